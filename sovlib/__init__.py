@@ -1,0 +1,33 @@
+"""The Stochastic Optimal Velocity traffic model of arXiv:0905.2793.
+
+Equation and figure numbers throughout are the paper's.
+"""
+
+from . import theory
+from .engine.state import State
+from .engine.stream import Stream
+from .jamline import JamLine, fit_jam_line, measure_jam_line
+from .model import Run, Trajectory, simulate
+from .ov import step_ov, tanh_ov
+from .scheme import simulate_scheme
+from .sweep import Diagram, fundamental_diagram, mean_and_error
+
+__version__ = "1.0.0"
+
+__all__ = [
+    "Diagram",
+    "JamLine",
+    "Run",
+    "State",
+    "Stream",
+    "Trajectory",
+    "fit_jam_line",
+    "fundamental_diagram",
+    "mean_and_error",
+    "measure_jam_line",
+    "simulate",
+    "simulate_scheme",
+    "step_ov",
+    "tanh_ov",
+    "theory",
+]

@@ -1,0 +1,1 @@
+"""What runs under ``simulate``: the random stream, the starts and the two backends."""

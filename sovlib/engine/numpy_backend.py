@@ -1,0 +1,40 @@
+"""The SOV model as the paper writes it. This is the definition; the other backend must agree."""
+
+from .._validate import Ints
+from ..ov import CheckedOV
+from .state import State
+from .stream import uniform
+
+# A decaying intention would end among the subnormal numbers, which many processors handle
+# slowly. It stopped causing hops long before, so every so often it is rounded to zero.
+NEGLIGIBLE = 1e-100
+ROUNDING_PERIOD = 64
+
+
+class NumpyBackend:
+    """Advances one ring with whole-array operations."""
+
+    chunk = 2**20  # vehicle-steps between two looks at Ctrl-C
+
+    def __init__(self, state: State, a: float, ov: CheckedOV) -> None:
+        self._state, self.a, self.ov = state, a, ov
+
+    def advance(self, hops: Ints) -> None:
+        """Take ``len(hops)`` steps, and store how many vehicles hopped in each."""
+        a, V = self.a, self.ov
+        for step in range(hops.size):
+            now = self._state
+            x, v, headway = now.positions, now.intentions, now.headways
+            chance = uniform(now.key, now.time * x.size, x.size)
+
+            v = (1 - a) * v + a * V(headway)  # Eq. 7
+            hop = (chance < v) & (headway > 0)  # Eq. 3: min(headway, M), with M = 0 or 1
+
+            if now.time % ROUNDING_PERIOD == 0:
+                v[v < NEGLIGIBLE] = 0
+            self._state = State(now.length, (x + hop) % now.length, v, now.time + 1, now.key)
+            hops[step] = hop.sum()
+
+    def state(self) -> State:
+        """The ring as it stands."""
+        return self._state

@@ -1,0 +1,126 @@
+"""Drives a backend: in chunks that Ctrl-C can interrupt, and no further than it has to."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+from importlib.util import find_spec
+from typing import Any
+
+import numpy as np
+
+from .. import _validate as check
+from .._validate import Floats, Ints
+from ..ov import CheckedOV
+from .numpy_backend import NEGLIGIBLE, NumpyBackend
+from .state import State
+from .stream import RESOLUTION
+
+
+def choose_backend(backend: str) -> str:
+    """Check the name, turn "auto" into "numba" or "numpy", and load that backend."""
+    if check.choice("backend", backend, ("auto", "numba", "numpy")) == "numpy":
+        return backend
+    if _compiled():
+        return "numba"
+    if backend == "numba":
+        raise ValueError("backend='numba' needs numba: install it, or use 'auto' or 'numpy'")
+    return "numpy"
+
+
+@cache
+def _compiled() -> Any:
+    """The compiled backend, imported on first use; None where numba is missing or broken."""
+    try:
+        from .numba_backend import NumbaBackend
+    except ImportError as error:
+        if find_spec("numba"):
+            warnings.warn(f"numba does not load, so sovlib will be slow: {error}", stacklevel=2)
+        return None
+    return NumbaBackend
+
+
+class Ring:
+    """A ring road in motion, whose ``held`` vehicles brake in its first step."""
+
+    def __init__(
+        self, state: State, a: float, ov: CheckedOV, backend: str, held: Ints | None = None
+    ) -> None:
+        self._held = held
+        self.a, self.ov, self.vehicles = a, ov, state.positions.size
+        compiled = self.vehicles and choose_backend(backend) == "numba"
+        self._backend_type = _compiled() if compiled else NumpyBackend
+        self._load(state)
+
+    def state(self) -> State:
+        """The ring as it stands."""
+        return self._backend.state()
+
+    def run(
+        self, steps: int, hops: Floats | None = None, stopped: Callable[[], bool] = lambda: False
+    ) -> int:
+        """Take ``steps`` steps and return the total of hops, storing each step's in ``hops``."""
+        longest = min(max(self._backend.chunk // max(self.vehicles, 256), 1), steps)
+        done = total = 0
+        if steps and self._held is not None:
+            done, total = 1, self._brake()
+            if hops is not None:
+                hops[0] = total
+        while done < steps and not stopped():
+            counts = np.empty(min(max(done, 256), longest, steps - done), dtype=np.int64)
+            self._backend.advance(counts)
+            if hops is not None:
+                hops[done : done + counts.size] = counts
+            done += counts.size
+            total += int(counts.sum())
+            each = int(counts[-1])
+            if done < steps and each in (0, self.vehicles) and self._skip(steps - done, each > 0):
+                if hops is not None:
+                    hops[done:] = each
+                return total + each * (steps - done)
+        return total
+
+    def frozen(self) -> bool:
+        """Whether no vehicle can ever move again."""
+        now = self.state()
+        idle = (now.intentions <= RESOLUTION) & (self.a * self.ov(now.headways) == 0)
+        return bool((idle | (now.headways == 0)).all())
+
+    def _brake(self) -> int:
+        """Take one step in which the held vehicles stand still and lose their intention.
+
+        Taking a hop back is always safe: a follower only ever moves to a site that was empty.
+        """
+        held, self._held = self._held, None
+        before = self.state()
+        self.run(1)
+        after = self.state()
+        after.positions[held] = before.positions[held]
+        after.intentions[held] = 0
+        self._load(after)
+        return int((after.positions != before.positions).sum())
+
+    def _skip(self, steps: int, moving: bool) -> bool:
+        """Jump ahead if every step to come is certain to repeat the last one.
+
+        When all vehicles surely hop, or all surely stay, the headways do not change. If Eq. 7
+        also returns the same intentions, the next step starts from the same headways and
+        intentions, and so does every later one. The stream is indexed by time, so no draw has
+        to be made to keep its place.
+        """
+        now = self.state()
+        v, headway = now.intentions, now.headways
+        if moving:
+            certain = (v > 1 - RESOLUTION) & (headway > 0)
+        else:
+            certain = (v <= RESOLUTION) | (headway == 0)
+        steady = (1 - self.a) * v + self.a * self.ov(headway) == v
+        steady &= (v == 0) | (v >= NEGLIGIBLE)
+        if not (certain & steady).all():
+            return False
+        positions = (now.positions + moving * steps) % now.length
+        self._load(replace(now, positions=positions, time=now.time + steps))
+        return True
+
+    def _load(self, state: State) -> None:
+        self._backend = self._backend_type(state, self.a, self.ov)

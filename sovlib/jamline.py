@@ -1,0 +1,136 @@
+"""Reads ρ_c and ρ_max off simulated data, as the ends of the jam line (Eq. 16).
+
+Nothing here knows the theory: the window of the fit comes from the data.
+"""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _validate as check
+from ._validate import Floats
+from .engine.stream import Seed, seed_parts
+from .sweep import Diagram, fundamental_diagram
+
+
+@dataclass(frozen=True, eq=False)
+class JamLine:
+    """A straight line through the jammed branch of a diagram. Errors are statistical only.
+
+    Attributes
+    ----------
+    critical_density, critical_stderr : float
+        Where the line meets Q = ρ.
+    max_density, max_stderr : float
+        Where it meets Q = 0.
+    slope, slope_stderr : float
+        dQ/dρ, the velocity of a jam.
+    diagram : Diagram
+    used : ndarray of bool
+        The points of ``diagram`` that were fitted.
+    """
+
+    critical_density: float
+    critical_stderr: float
+    max_density: float
+    max_stderr: float
+    slope: float
+    slope_stderr: float
+    diagram: Diagram = field(repr=False)
+    used: NDArray[np.bool_] = field(repr=False)
+
+    def flux(self, density: ArrayLike) -> Floats:
+        """The line's flux at any density."""
+        return self.slope * (check.numbers("density", density, 0, 1) - self.max_density)
+
+
+def fit_jam_line(diagram: Diagram, window: tuple[float, float] = (0.25, 0.85)) -> JamLine:
+    """Fit the jam line by least squares, and propagate the points' errors to its ends.
+
+    A point is jammed if none of its runs flowed freely or froze. Of these, the fit takes those
+    from the highest flux onward whose flux, as a fraction of that highest, is inside ``window``.
+    """
+    if not isinstance(diagram, Diagram):
+        raise TypeError(check.complaint("diagram", "a result of fundamental_diagram", diagram))
+    low, high = _window(window)
+    density, flux = diagram.density, diagram.flux
+    jammed = (diagram.samples < density[:, None]).all(axis=1) & ~diagram.frozen.any(axis=1)
+    peak = np.argmax(flux * jammed)
+    used = jammed & (density >= density[peak])
+    used &= (flux >= low * flux[peak]) & (flux <= high * flux[peak])
+    found = len(set(density[used]))
+    if found < 3:
+        raise ValueError(
+            f"diagram must have at least 3 jammed densities inside window={window}, got {found}: "
+            "add densities on the falling branch, or widen the window"
+        )
+
+    # Slope and intercept are weighted sums of the fluxes, and so are their small changes.
+    x, y = density[used], flux[used]
+    slope_weights = (x - x.mean()) / ((x - x.mean()) ** 2).sum()
+    intercept_weights = 1 / x.size - x.mean() * slope_weights
+    slope, intercept = float((slope_weights * y).sum()), float((intercept_weights * y).sum())
+    if slope >= 0:
+        raise ValueError(f"diagram must have a falling branch, got a slope of {slope:.3g}")
+    critical, maximum = intercept / (1 - slope), -intercept / slope
+
+    def error(weights: Floats) -> float:
+        return float(np.sqrt(((weights * diagram.stderr[used]) ** 2).sum()))
+
+    return JamLine(
+        critical, error(intercept_weights + critical * slope_weights) / (1 - slope),
+        maximum, error(intercept_weights + maximum * slope_weights) / -slope,
+        slope, error(slope_weights), diagram, used,
+    )  # fmt: skip
+
+
+def measure_jam_line(
+    a: float,
+    length: int = 1000,
+    steps: int = 20_000,
+    burn_in: int = 10_000,
+    replicas: int = 8,
+    seed: Seed = 0,
+    *,
+    points: int = 7,
+    window: tuple[float, float] = (0.25, 0.85),
+    **options: Any,
+) -> JamLine:
+    """Find the jammed branch with a quick scan, then measure it carefully and fit it.
+
+    The scan takes 99 densities on a ring of at most 1000 sites. The measurement spaces ``points``
+    densities evenly over the stretch where the scan's line falls through ``window``, given as
+    fractions of its flux at ρ_c. Other arguments go to `fundamental_diagram`.
+    """
+    if check.number("a", a, 0, 1) == 0:
+        raise ValueError("a must be above 0, got 0: intentions never change, so no jam line forms")
+    low, high = _window(window)
+    points, length = check.count("points", points, 3), check.count("length", length, 1)
+    steps, burn_in = check.count("steps", steps, 1), check.count("burn_in", burn_in)
+    replicas = check.count("replicas", replicas, 1)
+    scan = fundamental_diagram(
+        a, np.arange(1, 100) / 100, min(length, 1000), steps=2000, burn_in=2000, replicas=1,
+        seed=(*seed_parts(seed), 0), **options,
+    )  # fmt: skip
+    try:
+        rough = fit_jam_line(scan, (0.1, 0.9))
+    except ValueError as error:
+        raise ValueError(
+            f"no jam line found for a={a} and length={length}: the scan has too few densities "
+            "at which traffic neither flows freely nor freezes"
+        ) from error
+    span = rough.max_density - rough.critical_density
+    densities = np.clip(rough.max_density - np.linspace(high, low, points) * span, 0, 1)
+    diagram = fundamental_diagram(
+        a, densities, length, steps=steps, burn_in=burn_in, replicas=replicas, seed=seed, **options
+    )
+    return fit_jam_line(diagram, (0, 1))
+
+
+def _window(window: tuple[float, float]) -> tuple[float, float]:
+    ends = check.numbers("window", window, 0, 1)
+    if ends.shape != (2,) or ends[0] >= ends[1]:
+        raise ValueError(check.complaint("window", "two rising fractions of the top flux", window))
+    return ends[0], ends[1]

@@ -1,0 +1,189 @@
+"""The SOV model on a ring: Eqs. 3 and 7."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _validate as check
+from ._validate import Floats, Ints
+from .engine.ring import Ring, choose_backend
+from .engine.state import State, headways_of, initial_state
+from .engine.stream import Seed
+from .machine import require_memory
+from .ov import OV, PAPER_OV, tabulate
+
+
+@dataclass(frozen=True, eq=False)
+class Trajectory:
+    """What a simulation returns.
+
+    Attributes
+    ----------
+    length : int
+    flux : ndarray, shape (steps,)
+        Sites advanced by all vehicles together, over ``length``, at each step after the burn-in.
+    positions, headways, intentions : ndarray, shape (steps + 1, vehicles)
+        With ``record=True``. Row 0 is the end of the burn-in. Positions are sites from 0 to
+        ``length - 1``, and vehicle i follows vehicle i + 1.
+    """
+
+    length: int
+    flux: Floats = field(repr=False)
+    _tape: tuple[Ints, Floats] | None = field(repr=False)
+
+    @property
+    def positions(self) -> Ints:
+        return self._recorded("positions")[0]
+
+    @cached_property
+    def headways(self) -> Ints:
+        return headways_of(self._recorded("headways")[0], self.length)
+
+    @property
+    def intentions(self) -> Floats:
+        return self._recorded("intentions")[1]
+
+    def _recorded(self, name: str) -> tuple[Ints, Floats]:
+        if self._tape is None:
+            raise AttributeError(f"{name} were not recorded: run with record=True")
+        return self._tape
+
+
+@dataclass(frozen=True, eq=False)
+class Run(Trajectory):
+    """A `Trajectory` of the SOV model that can be continued from ``state``, its last `State`."""
+
+    state: State = field(repr=False)
+    a: float
+    ov: OV
+    backend: str
+
+    def resume(
+        self,
+        steps: int = 1000,
+        *,
+        brake: ArrayLike | None = None,
+        intention: ArrayLike | None = None,
+        a: float | None = None,
+        burn_in: int = 0,
+        record: bool = False,
+        backend: str | None = None,
+    ) -> "Run":
+        """Carry on from the last state, as a new `Run`; this one is left as it is.
+
+        Unperturbed, the two together equal one long run, bit for bit.
+
+        Parameters
+        ----------
+        brake : int or list of ints, optional
+            Vehicles that stand still for the first step and end it with intention 0.
+        intention : float or array of shape (vehicles,), optional
+            Replaces the intentions before the first step.
+        a, backend : optional
+            Replace this run's.
+        steps, burn_in, record
+            As in `simulate`.
+        """
+        state = self.state
+        vehicles = state.positions.size
+        if intention is not None:
+            state = replace(state, intentions=check.intentions(intention, vehicles))
+        held = None if brake is None else check.indices("brake", brake, vehicles, "vehicle numbers")
+        a = check.number("a", self.a if a is None else a, 0, 1)
+        backend = self.backend if backend is None else backend
+        return _run(state, a, self.ov, steps, burn_in, record, backend, held)
+
+
+def simulate(
+    length: int = 1000,
+    vehicles: int | None = None,
+    a: float = 0.8,
+    steps: int = 1000,
+    ov: OV = PAPER_OV,
+    start: ArrayLike = "random",
+    intention: ArrayLike = 1.0,
+    burn_in: int = 0,
+    seed: Seed = 0,
+    record: bool = False,
+    backend: str = "auto",
+) -> Run:
+    """Run the SOV model on a ring.
+
+    In one step all vehicles read their headways, relax their intentions (Eq. 7), and hop one
+    site with the new intention as the probability, if that site is empty (Eq. 3).
+
+    Parameters
+    ----------
+    length : int
+        Sites on the ring.
+    vehicles : int, optional
+        400 by default, or as many as ``start`` lists.
+    a : float
+        Sensitivity, from 0 to 1.
+    steps : int
+        Steps to measure, after ``burn_in`` steps that are discarded.
+    ov : callable
+        Maps headways to [0, 1]; written for arrays or for scalars. ``step_ov(2)`` by default.
+    start : {"random", "uniform", "jam"} or array of sites
+        Vehicles are numbered by ascending site.
+    intention : float or array of shape (vehicles,)
+        At time 0. An array goes with the sites of ``start`` in the order given.
+    seed : int or tuple of ints
+        Fixes the random start and every hop.
+    record : bool
+        Keep positions, headways and intentions at every measured step.
+    backend : {"auto", "numba", "numpy"}
+        They give identical results. "auto" is numba where it is installed.
+    """
+    a = check.number("a", a, 0, 1)
+    state = initial_state(length, vehicles, start, intention, seed)
+    return _run(state, a, ov, steps, burn_in, record, backend)
+
+
+def allocate(
+    steps: int, record: bool, intentions: Floats
+) -> tuple[Floats, tuple[Ints, Floats] | None]:
+    """Room for a trajectory's flux and, if recorded, its positions and intentions."""
+    require_memory(
+        8 * steps,
+        f"the flux of steps={steps:,}",
+        "move steps to burn_in, go in pieces with resume, or average with fundamental_diagram",
+    )
+    if not check.flag("record", record):
+        return np.empty(steps), None
+    vehicles = len(intentions)
+    require_memory(
+        (steps + 1) * (8 + 25 * vehicles + intentions.nbytes),  # with room to work out headways
+        f"record=True for steps={steps:,} and vehicles={vehicles:,}",
+        "record fewer steps after a burn_in, go in pieces with resume, or use record=False",
+    )
+    tape = np.empty((steps + 1, vehicles), np.int64), np.empty((steps + 1, *intentions.shape))
+    return np.empty(steps), tape
+
+
+def _run(
+    state: State, a: float, ov: OV, steps: int, burn_in: int, record: bool, backend: str,
+    held: Ints | None = None,
+) -> Run:  # fmt: skip
+    steps, burn_in = check.count("steps", steps), check.count("burn_in", burn_in)
+    if held is not None and steps + burn_in == 0:
+        raise ValueError("brake takes one step, so steps must be at least 1, got 0")
+    hops, tape = allocate(steps, record, state.intentions)
+    reach = int(state.headways.max(initial=0)) + burn_in + steps  # a headway grows by 1 at most
+    table = tabulate(ov, min(reach, state.length - state.positions.size))
+    backend = choose_backend(backend)
+    ring = Ring(state, a, table, backend, held)
+
+    ring.run(burn_in)
+    if tape is None:
+        ring.run(steps, hops)
+    else:
+        for step in range(steps + 1):
+            now = ring.state()
+            tape[0][step], tape[1][step] = now.positions, now.intentions
+            if step < steps:
+                hops[step] = ring.run(1)
+    hops /= state.length
+    return Run(state.length, hops, tape, ring.state(), a, ov, backend)

@@ -1,0 +1,113 @@
+"""Optimal velocity (OV) functions: the intention that a driver aims for at each headway."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _validate as check
+from ._validate import Floats
+from .machine import require_memory
+
+OV = Callable[[Any], Any]
+
+
+@dataclass(frozen=True)
+class StepOV:
+    """Eq. 10."""
+
+    d: float
+
+    def __call__(self, headway: ArrayLike) -> Floats:
+        return (np.asarray(headway) >= self.d).astype(np.float64)
+
+
+@dataclass(frozen=True)
+class TanhOV:
+    """A smooth rise from 0 to 1, steepest at ``centre``."""
+
+    centre: float
+    width: float
+
+    def __call__(self, headway: ArrayLike) -> Floats:
+        offset = np.tanh(self.centre / self.width)
+        return (np.tanh((np.asarray(headway) - self.centre) / self.width) + offset) / (1 + offset)
+
+
+@dataclass(frozen=True, eq=False)
+class TableOV:
+    """``values[h]`` at headway h; the last value holds for every longer headway."""
+
+    values: Floats
+
+    def __call__(self, headway: ArrayLike) -> Floats:
+        return self.values.take(np.asarray(headway), mode="clip")
+
+
+CheckedOV = StepOV | TableOV
+
+
+def step_ov(d: float = 2) -> StepOV:
+    """The step function of Eq. 10: 0 at headways below ``d``, and 1 from ``d`` on."""
+    return StepOV(check.number("d", d, 0))
+
+
+def tanh_ov(centre: float = 1.5, width: float = 1.0) -> TanhOV:
+    """A smooth OV function that is 0 at headway 0 and tends to 1.
+
+    V(h) = [tanh((h - centre) / width) + tanh(centre / width)] / [1 + tanh(centre / width)]
+    """
+    return TanhOV(check.number("centre", centre, 0), check.positive("width", width))
+
+
+PAPER_OV = step_ov(2)
+
+
+def tabulate(ov: OV, longest: int) -> CheckedOV:
+    """Evaluate and check ``ov`` once for the headways 0 to ``longest``.
+
+    Both backends read the result, so they see the same numbers, and it can be pickled
+    even when ``ov`` is a lambda.
+    """
+    if isinstance(ov, CheckedOV):
+        return ov
+    if not callable(ov):
+        raise TypeError(check.complaint("ov", "a function of headway, such as step_ov(2)", ov))
+    require_memory(
+        40 * longest,
+        f"a table of ov for headways up to {longest:,}",
+        "use a shorter ring, or step_ov, which needs no table",
+    )
+    values = _evaluate(ov, longest + 1)
+    bad = np.flatnonzero(~((values >= 0) & (values <= 1)))
+    if bad.size:
+        raise ValueError(f"ov must stay within [0, 1], got {values[bad[0]]} at headway {bad[0]}")
+    last_change = int(np.flatnonzero(values != values[-1]).max(initial=-1))
+    values = values[: last_change + 2].copy()
+    if values[-1] == 1 and not values[:-1].any():
+        return StepOV(values.size - 1)
+    return TableOV(values)
+
+
+def _evaluate(ov: OV, size: int) -> Floats:
+    """Call ``ov`` on an array, or on one headway at a time if it was written for scalars."""
+    with np.errstate(all="ignore"):
+        try:
+            values = np.asarray(ov(np.arange(size)))
+            if values.shape == (size,) and values.dtype.kind in "biuf":
+                return values.astype(np.float64)
+        except Exception:
+            pass  # a real fault shows again below, with its headway
+        values = np.empty(size)
+        for headway in range(size):
+            try:
+                value = np.asarray(ov(headway))
+            except Exception as error:
+                raise ValueError(f"ov failed at headway {headway}: {error!r}") from error
+            if value.shape or value.dtype.kind not in "biuf":
+                name = f"ov({headway})"
+                raise TypeError(check.complaint(name, "one number from 0 to 1", value.tolist()))
+            values[headway] = value
+    return values

@@ -1,0 +1,51 @@
+"""Runs independent jobs on threads, or on an executor of the caller's."""
+
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor, wait
+from typing import Any, TypeVar
+
+from . import _validate as check
+from .progress import progress_bar
+
+Result = TypeVar("Result")
+
+
+class Stop(threading.Event):
+    """Tells running jobs to give up. In another process it is a fresh event that never fires."""
+
+    def __reduce__(self) -> tuple[type["Stop"], tuple[()]]:
+        return Stop, ()
+
+
+def run_jobs(
+    function: Callable[..., Result],
+    jobs: Sequence[tuple[Any, ...]],
+    executor: Executor | None,
+    workers: int,
+    label: str,
+    progress: bool | None,
+) -> list[Result]:
+    """``function(*job, stop)`` for each job, in order. An error or Ctrl-C cancels the rest."""
+    if hasattr(executor, "get_executor"):  # a Dask client
+        executor = executor.get_executor()  # type: ignore[union-attr]
+    if not (executor is None or isinstance(executor, Executor)):
+        raise TypeError(check.complaint("executor", "a concurrent.futures.Executor", executor))
+    pool = executor or ThreadPoolExecutor(workers, thread_name_prefix="sovlib")
+    stop, futures, results = Stop(), [], []
+    try:
+        with progress_bar(len(jobs), label, progress) as bar:
+            for job in jobs:
+                futures.append(pool.submit(function, *job, stop))
+            for future in futures:
+                while not future.done():
+                    wait([future], timeout=0.2)  # an endless wait is deaf to Ctrl-C on Windows
+                results.append(future.result())
+                bar.update()
+        return results
+    finally:
+        stop.set()
+        for future in futures:
+            future.cancel()
+        if executor is None:
+            pool.shutdown()

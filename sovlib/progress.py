@@ -1,0 +1,47 @@
+"""A progress bar for terminals and notebooks that leaves nothing behind."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from typing import Any
+
+DELAY = 1.0  # seconds: quick work shows no bar
+
+
+@contextmanager
+def progress_bar(total: int, label: str, show: bool | None) -> Iterator[Any]:
+    """A tqdm bar. With ``show=None`` it appears in a terminal or a notebook, but not in a log."""
+    from tqdm import tqdm
+
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    in_notebook = show is not False and hasattr(shell, "kernel")
+    if show is None:
+        show = in_notebook or (sys.stderr is not None and sys.stderr.isatty())
+    options = {"total": total, "desc": label, "unit": "run", "leave": False, "delay": DELAY}
+    if in_notebook:
+        with closing(_NotebookLine()) as line, tqdm(file=line, ncols=80, **options) as bar:
+            yield bar
+    else:
+        with tqdm(disable=not show, **options) as bar:
+            yield bar
+
+
+class _NotebookLine:
+    """A file whose last line is shown in one output, which starts and ends empty.
+
+    nbval compares streams and new outputs, but not the updates of an existing output.
+    """
+
+    encoding = "utf-8"
+
+    def __init__(self) -> None:
+        from IPython.display import display
+
+        self._output = display({}, raw=True, display_id=True)
+
+    def write(self, text: str) -> None:
+        if text.strip():
+            self._output.update({"text/plain": text.strip()}, raw=True)
+
+    def close(self) -> None:
+        self._output.update({}, raw=True)

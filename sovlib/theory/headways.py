@@ -1,0 +1,93 @@
+"""Eqs. 17 to 29: the mean headways in a jam and in free flow, for the step at d = 2."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _validate as check
+from .._validate import Floats
+from ..machine import require_memory
+
+D = 2
+SMALLEST_A = 1e-6
+
+
+def sensitivity(a: ArrayLike, d: float = D) -> Floats:
+    """``a`` as an array, or the reason why Eqs. 16 to 29 do not apply."""
+    if check.number("d", d) != D:
+        raise ValueError(f"d must be 2, got {d}: Eqs. 18 to 29 are derived for that step only")
+    values = check.numbers("a", a, 0, 1)
+    if (values == 0).any():
+        raise ValueError("a must be above 0, got 0: intentions never change, so no jam line forms")
+    return check.numbers("a", values, SMALLEST_A, 1, " (below that the series grow too long)")
+
+
+def jam_headway(a: ArrayLike, d: float = D) -> Floats:
+    """Eq. 18: the chance that a braking vehicle never takes its last free site.
+
+    Below a = 0.0023 the true value is too small for a float, and 0 is returned.
+    """
+    return np.vectorize(_never_hops, otypes=[float])(sensitivity(a, d))[()]
+
+
+def max_density(a: ArrayLike, d: float = D) -> Floats:
+    """Eq. 20: ρ_max, where the jam line reaches zero flux."""
+    return 1 / (1 + jam_headway(a, d))
+
+
+def exit_time_distribution(a: ArrayLike, headway: int, steps: int) -> Floats:
+    """Eqs. 24 and 28: P(τ) for τ = 1 to ``steps``, along a new last axis.
+
+    τ is when a leader, starting from rest ``headway`` (1 or 0) sites ahead, has opened the
+    gap to d: the time of its first or its second hop.
+    """
+    a = sensitivity(a)
+    headway, steps = check.count("headway", headway, 0, 1), check.count("steps", steps, 1)
+    require_memory(8 * a.size * steps, f"steps={steps:,}", "use fewer steps")
+    chances = np.empty((*a.shape, steps))
+    no_hop, one_hop = np.ones_like(a), np.zeros_like(a)
+    for t in range(1, steps + 1):
+        miss = (1 - a) ** t  # 1 - v, by Eq. 13
+        chances[..., t - 1] = (1 - miss) * (no_hop if headway == 1 else one_hop)
+        no_hop, one_hop = no_hop * miss, one_hop * miss + no_hop * (1 - miss)
+    return chances
+
+
+def distance_gained(a: ArrayLike, tau: ArrayLike) -> Floats:
+    """Eq. 25: how much further a leader pulls away, having started ``tau`` steps earlier."""
+    a = sensitivity(a)
+    return (1 - a) / a * (1 - (1 - a) ** check.numbers("tau", tau, 0, math.inf))
+
+
+def free_headway_from(a: ArrayLike, headway: int) -> Floats:
+    """Eqs. 26 and 29: the mean free headway of a vehicle that stood at ``headway`` 1 or 0."""
+    a = sensitivity(a)
+    steps = 10 + int(math.sqrt(100 / a.min(initial=1)))  # P(τ) falls as exp(-a τ² / 2)
+    gained = distance_gained(a[..., None], np.arange(1, steps + 1))
+    return D + (gained * exit_time_distribution(a, headway, steps)).sum(axis=-1)
+
+
+def free_headway(a: ArrayLike, d: float = D) -> Floats:
+    """Eq. 23: the mean headway of vehicles that have left a jam."""
+    stood_at_one = jam_headway(a, d)
+    return free_headway_from(a, 1) * stood_at_one + free_headway_from(a, 0) * (1 - stood_at_one)
+
+
+def critical_density(a: ArrayLike, d: float = D) -> Floats:
+    """Eq. 22: ρ_c, where the jam line leaves the free line."""
+    return 1 / (1 + free_headway(a, d))
+
+
+def mean_headway(a: ArrayLike, velocity: ArrayLike) -> Floats:
+    """Eq. 17: the mean headway on a ring where the fraction ``velocity`` of vehicles is free."""
+    v = check.numbers("velocity", velocity, 0, 1)
+    return jam_headway(a) * (1 - v) + free_headway(a) * v
+
+
+def _never_hops(a: float) -> float:
+    if a == 1:
+        return 1.0
+    # Later factors round to 1; where the cap cuts in, the product has already underflowed.
+    t = np.arange(1, min(int(45 / a), 25_000) + 1)
+    return math.exp(np.log(-np.expm1(t * math.log1p(-a))).sum())

@@ -1,0 +1,48 @@
+"""Eqs. 19 and 27: two of the series in closed form, with Jacobi's theta functions.
+
+They are a check on the series, which are quicker. Both are 0/0 at a = 1, and take their limit.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _validate as check
+from .._validate import Floats
+from .headways import sensitivity
+
+
+def jam_headway_theta(a: ArrayLike) -> Floats:
+    """Eq. 19, which equals Eq. 18."""
+    return np.vectorize(_eq_19, otypes=[float])(_domain(a))[()]
+
+
+def free_headway_theta(a: ArrayLike) -> Floats:
+    """Eq. 27, which equals Eq. 26: the mean free headway of a vehicle that stood at headway 1."""
+    return np.vectorize(_eq_27, otypes=[float])(_domain(a))[()]
+
+
+def _domain(a: ArrayLike) -> Floats:
+    why = " (below that the theta forms need thousands of digits: use the series)"
+    return check.numbers("a", sensitivity(a), 0.001, 1, why)
+
+
+def _eq_19(a: float) -> float:
+    from mpmath import jtheta, mpf, workdps
+
+    if a == 1:
+        return 1.0
+    # θ4 is about exp(-π² / 4a), as a sum of terms near ±1: some 1.07 / a digits cancel.
+    with workdps(30 + int(1.1 / a)):
+        q = 1 - mpf(float(a))
+        thetas = jtheta(4, 0, q) ** 4 * jtheta(2, 0, q) * jtheta(3, 0, q)
+        return float((thetas / (2 * q**0.25)) ** (mpf(1) / 6))
+
+
+def _eq_27(a: float) -> float:
+    from mpmath import jtheta, mpf, sqrt, workdps
+
+    if a == 1:
+        return 2.0
+    with workdps(30):
+        q = 1 - mpf(float(a))
+        return float(1 + jtheta(2, 0, sqrt(q)) / (2 * q ** (1 / 8)))
