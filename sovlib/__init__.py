@@ -9,6 +9,7 @@ from .engine.stream import Stream
 from .jamline import JamLine, fit_jam_line, measure_jam_line
 from .model import Run, Trajectory, simulate
 from .ov import step_ov, tanh_ov
+from .phases import phase_headways
 from .scheme import simulate_scheme
 from .sweep import Diagram, fundamental_diagram, mean_and_error
 
@@ -25,6 +26,7 @@ __all__ = [
     "fundamental_diagram",
     "mean_and_error",
     "measure_jam_line",
+    "phase_headways",
     "simulate",
     "simulate_scheme",
     "step_ov",

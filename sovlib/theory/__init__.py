@@ -13,6 +13,7 @@ from .headways import (
     jam_headway,
     max_density,
     mean_headway,
+    why_not,
 )
 from .ov_model import SIGMA, ov_critical_density, ov_free_headway, ov_jam_headway, ov_max_density
 from .theta import free_headway_theta, jam_headway_theta
@@ -38,5 +39,6 @@ __all__ = [
     "ov_jam_headway",
     "ov_max_density",
     "relaxation",
+    "why_not",
     "zrp_flux",
 ]

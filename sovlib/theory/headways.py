@@ -23,6 +23,15 @@ def sensitivity(a: ArrayLike, d: float = D) -> Floats:
     return check.numbers("a", values, SMALLEST_A, 1, " (below that the series grow too long)")
 
 
+def why_not(a: ArrayLike, d: float = D) -> str:
+    """Why Eqs. 16 to 29 do not apply to these values, or "" if they do."""
+    try:
+        sensitivity(a, d)
+    except ValueError as error:
+        return str(error)
+    return ""
+
+
 def jam_headway(a: ArrayLike, d: float = D) -> Floats:
     """Eq. 18: the chance that a braking vehicle never takes its last free site.
 

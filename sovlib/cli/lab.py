@@ -1,0 +1,37 @@
+"""``sovlib lab``: JupyterLab, on notebooks that the user may edit."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from .. import files
+from .notebooks import every_notebook
+from .runner import own_kernel
+
+
+def copy_notebooks(folder: Path) -> None:
+    """Add the notebooks that ``folder`` lacks. One that is there is never touched."""
+    kept = []
+    for source in every_notebook().values():
+        target = folder / source.relative_to(files.shipped("notebooks"))
+        if not os.path.lexists(target):
+            files.write(target, source.read_bytes())
+        elif not target.is_file() or target.read_bytes() != source.read_bytes():
+            kept.append(target.name)
+    print(f"Your notebooks are in {folder}")
+    if kept:
+        print(f"Kept your versions of {', '.join(kept)}. Delete one to get the original back.")
+
+
+def launch(folder: Path | None, options: Sequence[str]) -> None:
+    """Serve the folder, starting at the first notebook, until the user stops the server."""
+    from jupyterlab.labapp import LabApp
+
+    if folder is None and files.is_checkout(Path.cwd()):
+        folder = Path("notebooks")
+    else:
+        folder = folder or Path("sovlib-notebooks")
+        copy_notebooks(folder)
+    os.chdir(folder)
+    with own_kernel():
+        LabApp.launch_instance([f"--LabApp.default_url=/lab/tree/{files.START}", *options])

@@ -1,0 +1,100 @@
+"""Finds the notebooks, and checks the parameters typed for them before anything runs."""
+
+import ast
+import json
+import math
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from .. import files
+
+Parameters = dict[str, Any]
+
+
+class UsageError(Exception):
+    """The command was refused before it did anything."""
+
+    status = 2
+
+
+def every_notebook() -> dict[str, Path]:
+    """All notebooks in reading order, by short name: "0" to "8", then "A1" and so on."""
+    paths = sorted(files.shipped("notebooks").glob("0[0-9]_*.ipynb"))
+    paths += sorted(files.shipped("notebooks").glob("appendix/A[0-9]_*.ipynb"))
+    return {path.name[:2].removeprefix("0"): path for path in paths}
+
+
+def figure_notebooks() -> dict[str, Path]:
+    """The notebooks that make Figs. 1 to 8."""
+    return {name: path for name, path in every_notebook().items() if "1" <= name <= "8"}
+
+
+def select(names: Sequence[str], available: dict[str, Path], kind: str) -> list[Path]:
+    """The named notebooks, each once, or all of them if none is named."""
+    short = [re.sub(r"^(FIG|0)(?=\d)", "", name.upper()) for name in names]
+    for name, key in zip(names, short, strict=True):
+        if key not in available:
+            valid = "".join(f"\n  {key:>2}  {path.stem[3:]}" for key, path in available.items())
+            raise UsageError(f"unknown {kind} {name!r}. Choose from:{valid}")
+    return [available[key] for key in dict.fromkeys(short or available)]
+
+
+def defaults(notebook: Path) -> Parameters:
+    """The values in a notebook's parameters cell, except ``out``, which --out replaces."""
+    values = {}
+    try:
+        for cell in json.loads(notebook.read_bytes())["cells"]:
+            if "parameters" in cell["metadata"].get("tags", []):
+                for line in ast.parse("".join(cell["source"])).body:
+                    if isinstance(line, ast.Assign):
+                        values[ast.unparse(line.targets[0])] = ast.literal_eval(line.value)
+    except (ValueError, SyntaxError) as error:
+        raise UsageError(
+            f"cannot read the parameters of {notebook.name}, which must be plain values: {error}"
+        ) from None
+    values.pop("out", None)
+    return values
+
+
+def plan(notebooks: Sequence[Path], typed: Sequence[Sequence[str]]) -> dict[Path, Parameters]:
+    """For each notebook, those of the typed parameters that it has."""
+    known = {path: defaults(path) for path in notebooks}
+    for name, _ in typed:
+        if not any(name in values for values in known.values()):
+            valid = "".join(f"\n  {path.stem}: {', '.join(known[path])}" for path in known)
+            hint = " Use --out for the folder." if name == "out" else ""
+            raise UsageError(f"unknown parameter {name!r}.{hint} The parameters are:{valid}")
+    return {
+        path: {
+            name: parse(text, values[name], f"{name} in {path.stem}")
+            for name, text in typed
+            if name in values
+        }
+        for path, values in known.items()
+    }
+
+
+def parse(text: str, default: Any, name: str) -> Any:
+    """Read ``text`` as a value of the same kind as ``default``."""
+    if isinstance(default, str):
+        return text
+    words = re.findall(r"[^\s,]+", text.strip().strip("[]()"))
+    numbers = [_number(word) for word in words]
+    is_list = isinstance(default, list | tuple)
+    if not numbers or None in numbers or (len(numbers) > 1 and not is_list):
+        kind = "numbers, such as 0.2,0.4" if is_list else f"one number, such as {default}"
+        raise UsageError(f"{name} must be {kind}, got {text!r}")
+    return numbers if is_list else numbers[0]
+
+
+def _number(word: str) -> float | None:
+    """An int where the value is whole, so that 1e4 can be a count; None for a non-number."""
+    try:
+        value = float(word)
+    except ValueError:
+        return None
+    if not math.isfinite(value):
+        return None
+    return int(word) if word.isdigit() else int(value) if value.is_integer() else value

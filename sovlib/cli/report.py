@@ -1,0 +1,142 @@
+"""``sovlib report``: run every notebook, and gather their claims and figures on one page."""
+
+import base64
+import hashlib
+import json
+import platform
+import subprocess
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from .. import __version__, files
+from ..claims import RULE, VERDICTS
+from . import notebooks
+from .figures import prepare, save_figure
+from .notebooks import Parameters, UsageError
+from .runner import run_all
+
+THOROUGH_EFFORT = 16
+PACKAGES = ("numpy", "numba", "mpmath", "matplotlib", "papermill", "ipykernel")
+
+
+def write(out: Path, seed: str | None, thorough: bool, typed: Sequence[Sequence[str]]) -> None:
+    """Write report.html, claims.json and figures/ in ``out``, once every notebook has run."""
+    if seed is not None and not seed.isdecimal():
+        raise UsageError(f"--seed must be a whole number, 0 or more, got {seed!r}")
+    if seed is not None:
+        typed = [*typed, ("seed", seed)]
+    if thorough:
+        typed = [*typed, ("effort", str(THOROUGH_EFFORT))]
+    chosen = [path for name, path in notebooks.every_notebook().items() if name != "0"]
+    plan = notebooks.plan(chosen, typed)
+    prepare(out / "figures", plan)
+    results = dict(run_all(plan))
+
+    claims, figures = [], []
+    for path, result in results.items():
+        save_figure(result, out / "figures")
+        for name, data in result.files.items():
+            if name.endswith(".claims.json"):
+                claims += [claim | {"notebook": path.stem} for claim in json.loads(data)]
+            elif name.endswith(".png"):
+                figures.append(_captioned(result.notebook, data))
+    files.write(out / "claims.json", json.dumps(claims, indent=1).encode() + b"\n")
+    files.write(out / "report.html", render(claims, figures, plan, out).encode(errors="replace"))
+    print(f"{_tally(claims)}. The report is {out / 'report.html'}")
+
+
+def render(claims: list[Any], figures: list[Any], plan: dict[Path, Parameters], out: Path) -> str:
+    """The page. Jinja escapes every value that goes into it."""
+    from jinja2 import Environment, StrictUndefined
+
+    source = Path(__file__).with_name("report.html.jinja").read_text(encoding="utf-8")
+    template = Environment(autoescape=True, undefined=StrictUndefined).from_string(source)
+    parameters = {path.stem: notebooks.defaults(path) | changes for path, changes in plan.items()}
+    seeds = sorted({values["seed"] for values in parameters.values() if "seed" in values})
+    changed = {name: value for changes in plan.values() for name, value in changes.items()}
+    provenance = {
+        "Date": date.today().isoformat(),
+        "Commit": _commit(),
+        "Source digest": _digest(),
+        "Versions": ", ".join(_versions()),
+        "System": f"{platform.system()} {platform.machine()}",
+        "Seed": ", ".join(map(str, seeds)),
+        "Output folder": str(out),
+    }
+    return template.render(
+        summary=summary(claims), rule=RULE, claims=claims, figures=figures, changed=changed,
+        provenance=provenance, parameters=parameters,
+    )  # fmt: skip
+
+
+def summary(claims: list[Any]) -> list[str]:
+    """Five lines, every one of them worked out from the claims."""
+    own = [claim for claim in claims if claim["origin"] == "paper"]
+    by_id = {claim["id"]: claim for claim in claims}
+
+    def sources(verdict: str) -> str:
+        found = dict.fromkeys(claim["source"] for claim in own if claim["verdict"] == verdict)
+        return "; ".join(found) or "nothing"
+
+    def gap(name: str) -> str:
+        if name not in by_id:
+            return "an unmeasured amount"
+        worst = max(by_id[name]["points"], key=lambda p: abs(p["measured"] - p["paper"]))
+        return f"{worst['measured'] - worst['paper']:+.4f} ({worst['at']})"
+
+    return [
+        f"Of the paper's claims, {_tally(own)}.",
+        f"Approximate: {sources('approximate')}. Not reproduced: {sources('not reproduced')}.",
+        f"At worst, simulation differs from the paper's maximum density by {gap('fig6')}, "
+        f"and from its critical density by {gap('fig8')}.",
+        "With the derivation's simplifying assumptions removed, and nothing fitted, the worst "
+        f"differences are {gap('platoon-max')} and {gap('platoon-critical')}.",
+        "Of the cited results and our own, "
+        f"{_tally([claim for claim in claims if claim['origin'] != 'paper'])}.",
+    ]
+
+
+def _captioned(notebook: Any, png: bytes) -> dict[str, str]:
+    """A figure with its notebook's heading, and the text of the cell tagged "caption"."""
+    cells = [cell for cell in notebook.cells if "caption" in cell.metadata.get("tags", [])]
+    return {
+        "title": notebook.cells[0].source.splitlines()[0].lstrip("# "),
+        "caption": " ".join(cell.source for cell in cells),
+        "png": base64.b64encode(png).decode(),
+    }
+
+
+def _tally(claims: list[Any]) -> str:
+    verdicts = [claim["verdict"] for claim in claims]
+    counts = ", ".join(f"{verdicts.count(verdict)} {verdict}" for verdict in VERDICTS)
+    return f"{len(claims)} were checked: {counts}"
+
+
+def _versions() -> list[str]:
+    versions = [f"sovlib {__version__}", f"Python {platform.python_version()}"]
+    for package in PACKAGES:
+        with suppress(metadata.PackageNotFoundError):
+            versions.append(f"{package} {metadata.version(package)}")
+    return versions
+
+
+def _commit() -> str:
+    """From git in a checkout, or from pip's record of an install from git."""
+    top = files.PACKAGE.parent
+    with suppress(OSError, subprocess.CalledProcessError, LookupError, ImportError):
+        if files.is_checkout(top) and (top / ".git").exists():
+            describe = ["describe", "--always", "--abbrev=40", "--exclude=*", "--dirty= (modified)"]
+            return subprocess.check_output(["git", *describe], cwd=top, text=True).strip()
+        origin = metadata.distribution("sovlib").read_text("direct_url.json") or "{}"
+        return str(json.loads(origin)["vcs_info"]["commit_id"])
+    return "not recorded in this install; see the source digest"
+
+
+def _digest() -> str:
+    """Identifies the code and notebooks that ran, with or without git."""
+    paths = [*sorted(files.PACKAGE.rglob("*.py")), *notebooks.every_notebook().values()]
+    return "SHA-256 " + hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()

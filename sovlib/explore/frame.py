@@ -1,0 +1,105 @@
+"""Controls above one picture that is redrawn in place."""
+
+from collections.abc import Callable, Sequence
+from html import escape
+from typing import Any
+
+import ipywidgets as widgets
+from IPython.display import display
+
+from .. import _validate as check
+from .. import show, theory
+from ..engine.state import STARTS
+
+_on_screen: dict[str, "Explorer"] = {}
+
+
+class Explorer:
+    """Calls ``draw(axes, **values)`` whenever a control changes, and shows the note it returns.
+
+    Attributes
+    ----------
+    controls : dict of widgets
+        Set a ``value`` to move a control from code.
+    image, note : widgets
+        The current PNG, and the text under it.
+    """
+
+    def __init__(
+        self,
+        draw: Callable[..., str],
+        controls: dict[str, Any],
+        panels: int = 1,
+        buttons: Sequence[Any] = (),
+    ) -> None:
+        self.draw, self.controls, self.buttons = draw, controls, buttons
+        # A fixed layout: solving for one would take longer than everything else together.
+        self.figure, self.axes = show.figure(1, panels, (8, 3.6), layout="none")
+        self.figure.set_dpi(100)
+        self.figure.subplots_adjust(0.09, 0.14, 0.98, 0.92, wspace=0.25)
+        self.image = widgets.Image(layout={"max_width": "100%", "width": "800px"})
+        self.note = widgets.HTML()
+        bar = widgets.HBox([*controls.values(), *buttons], layout={"flex_flow": "row wrap"})
+        self.widget = widgets.VBox([bar, self.image, self.note])
+        for control in controls.values():
+            control.observe(self.redraw, "value")
+        self.redraw()
+
+    def redraw(self, _change: object = None) -> None:
+        """Draw with the controls' present values."""
+        for ax in self.figure.axes:
+            ax.clear()
+        note = self.draw(self.axes, **{name: c.value for name, c in self.controls.items()})
+        self.image.value = show.png(self.figure)
+        self.note.value = f'<p style="line-height: 1.4; max-width: 800px">{escape(note)}</p>'
+
+    def close(self) -> None:
+        """Release the widgets, in the kernel and in the browser."""
+        for part in (*self.widget.children[0].children, *self.widget.children, self.widget):
+            for helper in part.layout, getattr(part, "style", None):
+                if helper is not None:
+                    helper.close()
+            part.close()
+
+    def _ipython_display_(self) -> None:
+        """Show the widget, with a still picture for readers who have no kernel."""
+        previous = _on_screen.get(self.draw.__qualname__)
+        if previous is not None and previous is not self:  # the cell is being run again
+            previous.close()
+        _on_screen[self.draw.__qualname__] = self
+        still = {"image/png": bytes(self.image.value), "text/plain": "Run this cell to explore."}
+        display(self.widget._repr_mimebundle_() | still, raw=True)
+
+
+def slider(name: str, value: float, low: float, high: float, step: float) -> Any:
+    """A slider that reports when released, so that a slow machine builds up no backlog."""
+    whole = isinstance(step, int)
+    kind, style = (widgets.IntSlider, "d") if whole else (widgets.FloatSlider, ".3f")
+    return kind(
+        value=check.number(name, value), min=low, max=high, step=step, description=name,
+        readout_format=style, continuous_update=False,
+    )  # fmt: skip
+
+
+def controls(**values: Any) -> dict[str, Any]:
+    """The usual controls, for those of a, density, d and start that are given."""
+    ranges = {"a": (0, 1, 0.01), "density": (0, 1, 0.005), "d": (1, 5, 1)}
+    return {
+        name: slider(name, value, *ranges[name])
+        if name != "start"
+        else widgets.Dropdown(
+            options=STARTS, value=check.choice(name, value, STARTS), description=name
+        )
+        for name, value in values.items()
+    }
+
+
+def theory_note(a: float, d: float) -> str:
+    """The paper's densities for these values, or why it has none."""
+    if theory.why_not(a, d):
+        reason = "needs a above 0" if a == 0 else "is derived for d = 2 only"
+        return f"The paper's jam theory {reason}, so this is the simulation alone."
+    return (
+        f"The paper predicts a critical density of {theory.critical_density(a):.3f} "
+        f"and a maximum density of {theory.max_density(a):.3f}."
+    )

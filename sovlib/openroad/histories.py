@@ -1,0 +1,89 @@
+"""The same experiments with no random numbers: a sum over every history of a few vehicles."""
+
+import itertools
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _validate as check
+from .._validate import Floats, Ints
+from ..machine import require_memory
+from .rules import D, finished, sensitivity
+
+UNLIKELY = 1e-11  # a history less probable than this is dropped
+MOST_HISTORIES = 20_000  # and so are the least probable beyond this many
+
+
+def leaving(
+    a: float, vehicles: int, headways: ArrayLike, resolution: float = 1 / 16
+) -> tuple[Floats, float]:
+    """Release a few vehicles from rest, and sum the chances of the last one's final headway.
+
+    Parameters
+    ----------
+    headways : array
+        The probabilities of headway 0, 1, ... at the start, for each follower independently.
+    resolution : float
+        Histories with equal headways, whose intentions round to the same multiples of this, are
+        pooled at their mean intentions. At 1e-9 nothing distinct is pooled: the sum is exact.
+
+    Returns
+    -------
+    chances : ndarray
+        The probabilities of final headway 0, 1, ..., among the histories that were kept.
+    dropped : float
+        The total probability of the others.
+    """
+    return _sum_histories(a, check.count("vehicles", vehicles, 2, 12), headways, resolution, True)
+
+
+def entering(
+    a: float, vehicles: int, headways: ArrayLike, resolution: float = 1 / 16
+) -> tuple[Floats, float]:
+    """As `leaving`, for vehicles that meet a wall at full speed. One vehicle gives Eq. 18."""
+    return _sum_histories(a, check.count("vehicles", vehicles, 1, 12), headways, resolution, False)
+
+
+def _sum_histories(
+    a: float, vehicles: int, headways: ArrayLike, resolution: float, released: bool
+) -> tuple[Floats, float]:
+    """Each column of ``h`` and ``v`` is one state of the vehicles, with probability ``weight``."""
+    a, resolution = sensitivity(a), check.number("resolution", resolution, 1e-12, 1)
+    start = check.numbers("headways", headways, 0, 1)
+    if start.ndim != 1 or abs(start.sum() - 1) > 1e-9:
+        raise ValueError(check.complaint("headways", "probabilities that sum to 1", headways))
+    possible = np.flatnonzero(start > UNLIKELY)
+    size = 100 * vehicles * possible.size ** (vehicles - 1)
+    require_memory(size, f"every start of vehicles={vehicles}", "use fewer vehicles")
+    h = np.array([(D, *rest) for rest in itertools.product(possible, repeat=vehicles - 1)]).T
+    v, weight = np.full(h.shape, 0.0 if released else 1.0), start[h[1:]].prod(axis=0)
+    final = np.zeros(2)
+    while weight.size:
+        h, v, weight = _pool(h, v, weight, resolution)
+        v = (1 - a) * v + a * (h >= D)
+        for i in reversed(range(vehicles)):  # from the back, so each sees its old headway
+            chance = v[i] * (h[i] > 0)
+            branches = np.concatenate([weight * chance, weight * (1 - chance)])
+            kept = np.flatnonzero(branches > UNLIKELY)
+            hop, parent = kept < weight.size, kept % max(weight.size, 1)
+            h, v, weight = h[:, parent], v[:, parent], branches[kept]
+            if i > 0 or not released:
+                h[i] -= hop
+            h[i + 1 : i + 2] += hop
+        done = finished(h, v, released)
+        ended = np.bincount(h[-1, done], weight[done], minlength=final.size)
+        final = np.pad(final, (0, ended.size - final.size)) + ended
+        h, v, weight = h[:, ~done], v[:, ~done], weight[~done]
+    return final / final.sum(), max(1 - float(final.sum()), 0.0)
+
+
+def _pool(h: Ints, v: Floats, weight: Floats, resolution: float) -> tuple[Ints, Floats, Floats]:
+    """Merge the columns that are alike, found by a 64-bit hash, and keep the most probable."""
+    key = np.zeros(weight.size, np.uint64)
+    for row in (*h, *np.rint(v / resolution)):
+        key = (key + row.astype(np.uint64)) * np.uint64(0x9E3779B97F4A7C15)
+    _, first, group = np.unique(key, return_index=True, return_inverse=True)
+    total = np.bincount(group, weight).astype(np.float64)
+    mean_v = np.array([np.bincount(group, weight * row) / total for row in v])
+    kept = total >= np.sort(total)[-MOST_HISTORIES:][0]
+    return h[:, first[kept]], mean_v[:, kept], total[kept]

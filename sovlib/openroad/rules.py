@@ -1,0 +1,22 @@
+"""What the sampled and the summed experiments share."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _validate as check
+from .._validate import Floats, Ints
+
+D = 2
+SETTLED = 1e-5  # how near 0 or 1 an intention must be for an experiment to end
+
+
+def sensitivity(a: float) -> float:
+    """A checked ``a``. An experiment lasts some 1 / a steps for each vehicle, hence the floor."""
+    return check.number("a", a, 0.01, 1)
+
+
+def finished(headway: Ints, v: Floats, released: bool) -> NDArray[np.bool_]:
+    """For each column: are all its vehicles up to speed, if released, or else at rest?"""
+    if released:
+        return np.logical_and.reduce((v > 1 - SETTLED) & (headway >= D))
+    return np.logical_and.reduce((headway == 0) | ((v < SETTLED) & (headway < D)))

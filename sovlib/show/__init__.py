@@ -1,0 +1,21 @@
+"""What the notebooks draw, print and save with. Nothing here depends on matplotlib's backend."""
+
+from .drawing import A_GRID, GREY, against_a, diagram_lines, figure, road, space_time, visits
+from .output import gallery, picture, png, publish, table, verdicts
+
+__all__ = [
+    "A_GRID",
+    "GREY",
+    "against_a",
+    "diagram_lines",
+    "figure",
+    "gallery",
+    "picture",
+    "png",
+    "publish",
+    "road",
+    "space_time",
+    "table",
+    "verdicts",
+    "visits",
+]

@@ -1,0 +1,109 @@
+"""The pieces that more than one figure or explorer is made of."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import matplotlib.style
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import FancyBboxPatch
+from numpy.typing import ArrayLike
+
+from .. import theory
+from .._validate import Floats
+from ..model import Trajectory
+
+GREY = "0.68"
+A_GRID = np.arange(1, 201) / 200  # where curves against a are drawn
+
+
+def figure(
+    rows: int = 1,
+    columns: int = 1,
+    size: tuple[float, float] = (6, 4),
+    layout: Any = "constrained",
+    **options: Any,
+) -> tuple[Figure, Any]:
+    """Switch matplotlib to the project's style, and return a figure and its axes.
+
+    Options go to ``Figure.subplots``. pyplot never hears of the figure, so it needs no closing.
+    """
+    matplotlib.style.use(["default", Path(__file__).with_name("sovlib.mplstyle")])
+    fig = Figure(figsize=size, layout=layout)
+    return fig, fig.subplots(rows, columns, **options)
+
+
+def diagram_lines(ax: Axes, a: float, d: float = 2) -> None:
+    """Label a fundamental diagram, and draw Eqs. 14 and 16 in thick grey where they apply."""
+    ax.set(xlim=(0, 1), xlabel="density ρ", ylabel="flux Q")
+    if theory.why_not(a, d):
+        return
+    top, critical = theory.highest_flux_density(d), theory.critical_density(a)
+    density: list[Any] = [0, top, np.nan, critical, theory.max_density(a), 1]
+    flux: list[Any] = [0, top, np.nan, critical, 0, 0]
+    ax.plot(density, flux, color=GREY, lw=3.5, zorder=1, label="Eqs. 14 and 16")
+
+
+def against_a(
+    symbol: str, crosses: tuple[Any, Any, Any], curve: Callable[[Any], Any], equation: str
+) -> tuple[Figure, Axes]:
+    """Crosses (a, value, error) on a thick theory curve, above a strip of their residuals.
+
+    Returns the figure and its upper axes.
+    """
+    fig, (top, strip) = figure(2, size=(6, 5), sharex=True, height_ratios=[3, 1])
+    a, value, error = crosses
+    top.plot(A_GRID, curve(A_GRID), color=GREY, lw=3.5, label=f"SOV theory, {equation}")
+    top.errorbar(a, value, error, fmt="x", ms=6, label="SOV simulation")
+    strip.axhline(0, color=GREY, lw=3.5)
+    strip.errorbar(a, value - curve(a), error, fmt="x", ms=5, capsize=2)
+    top.set_ylabel(symbol)
+    strip.set(xlim=(0, 1), xlabel="sensitivity a", ylabel="simulation\n− theory")
+    return fig, top
+
+
+def space_time(ax: Axes, run: Trajectory, first_step: int = 0) -> None:
+    """A recorded run as an image: a row for each step, and a black cell for each vehicle."""
+    rows = len(run.positions)
+    occupied = np.zeros((rows, run.length), dtype=np.uint8)
+    np.put_along_axis(occupied, run.positions, 1, axis=1)
+    extent = (-0.5, run.length - 0.5, first_step - 0.5, first_step + rows - 0.5)
+    ax.imshow(
+        occupied, "gray_r", vmin=0, vmax=1, origin="lower", extent=extent, aspect="auto",
+        interpolation="none",
+    )  # fmt: skip
+    ax.set(xlabel="site x", ylabel="time t")
+
+
+def visits(ax: Axes, run: Trajectory) -> Floats:
+    """Circles whose areas show how often a recorded run was at each (headway, intention).
+
+    Intentions are rounded to 0.02. Returns rows of headway, intention and share of all visits.
+    """
+    counts = np.bincount((run.headways * 51 + np.rint(run.intentions * 50).astype(int)).ravel())
+    cells = np.flatnonzero(counts)
+    headway, intention, share = cells // 51, cells % 51 / 50, counts[cells] / max(counts.sum(), 1)
+    ax.scatter(headway, intention, 1 + 1500 * share, "none", edgecolors="black", lw=0.6, zorder=3)
+    ax.set(xlabel="headway Δx", ylabel="intention v", ylim=(-0.12, 1.12))
+    ax.locator_params(axis="x", integer=True)
+    return np.array([headway, intention, share])
+
+
+def road(
+    ax: Axes, row: float, length: int, sites: ArrayLike, labels: Sequence[str], dark: int = 1
+) -> None:
+    """One row of a schematic: ``length`` cells, with a labelled vehicle on each of ``sites``.
+
+    The first ``dark`` vehicles are black and the others grey. Rows count downward.
+    """
+    edges = np.arange(length + 1) - 0.5
+    ax.vlines(edges, -row - 0.36, -row + 0.36, GREY, lw=0.7)
+    ax.hlines([-row - 0.36, -row + 0.36], edges[0], edges[-1], GREY, lw=0.7)
+    for i, (site, label) in enumerate(zip(np.asarray(sites), labels, strict=True)):
+        body, ink = ("black", "white") if i < dark else ("0.8", "black")
+        corner = (site - 0.32, -row - 0.16)
+        ax.add_patch(FancyBboxPatch(corner, 0.64, 0.32, "round,pad=0.1", fc=body, lw=0))
+        ax.text(site, -row, label, color=ink, ha="center", va="center_baseline", size=8)
+    ax.set_axis_off()

@@ -1,0 +1,128 @@
+"""Shows figures, tables and verdicts in a notebook, and saves them."""
+
+import csv
+import io
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from IPython.display import display
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+from PIL import Image
+
+from .. import files
+from ..claims import Claim
+
+
+def png(fig: Figure) -> bytes:
+    """The figure as a PNG file, at its own resolution and with no date or version inside."""
+    buffer = io.BytesIO()
+    fig.savefig(buffer, format="png", dpi=fig.dpi, metadata={"Software": None})
+    return buffer.getvalue()
+
+
+def picture(fig: Figure, description: str) -> None:
+    """Show a figure. The description stands in for it where images cannot be seen."""
+    _show_png(png(fig), description, round(fig.get_figwidth() * 100))
+
+
+def publish(fig: Figure, name: str, numbers: Sequence[Mapping[str, ArrayLike]], out: str) -> None:
+    """Show a figure, and save it in ``out`` as name.png and .pdf, with ``numbers`` as name.csv.
+
+    Each item of ``numbers`` gives named columns, and becomes a block of rows. The committed
+    figures/ folder is refused: only ``sovlib figures`` writes there, because only it knows that
+    the parameters are the captions'.
+    """
+    folder = _writable(out)
+    pdf, text, image = io.BytesIO(), io.StringIO(), png(fig)
+    fig.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+    header = list(dict.fromkeys(column for block in numbers for column in block))
+    writer = csv.DictWriter(text, header, lineterminator="\n")
+    writer.writeheader()
+    for block in numbers:
+        rows = _rows(block, ["z.10g"] * len(block), "")
+        writer.writerows(dict(zip(block, row, strict=True)) for row in rows)
+    for suffix, data in ("png", image), ("pdf", pdf.getvalue()), ("csv", text.getvalue().encode()):
+        files.write(folder / f"{name}.{suffix}", data)
+    _show_png(image, name, round(fig.get_figwidth() * 100))
+
+
+def table(columns: Mapping[str, ArrayLike], digits: int = 4) -> None:
+    """Show named columns as text, rounded. nbval ignores pictures, but it compares this."""
+    styles = [f"z.{_decimals(column, digits)}f" for column in columns.values()]
+    rows = [list(columns), *_rows(columns, styles, "–")]
+    lines = ["| " + " | ".join(row) + " |" for row in rows]
+    words = [np.asarray(column).dtype.kind == "U" for column in columns.values()]
+    lines.insert(1, "|" + "".join(":--|" if left else "--:|" for left in words))
+    display({"text/markdown": "\n".join(lines)}, raw=True)
+
+
+def verdicts(claims: Sequence[Claim], name: str, out: str) -> None:
+    """Show claims at their worst points, and save them in ``out`` for ``sovlib report``."""
+    data = json.dumps([asdict(claim) for claim in claims]).encode()
+    files.write(_writable(out) / f"{name}.claims.json", data)
+    table(
+        {
+            "claim": [f"**{claim.source}.** {claim.statement}" for claim in claims],
+            "worst point": [claim.at.replace(" = ", "\xa0=\xa0") for claim in claims],
+            "predicted": [claim.paper for claim in claims],
+            "measured": [claim.measured for claim in claims],
+            "±": [claim.uncertainty for claim in claims],
+            "verdict": [claim.verdict for claim in claims],
+        }
+    )
+
+
+def gallery() -> None:
+    """Show the eight committed figures as one sheet, in reading order."""
+    width, height = 640, 480
+    sheet = Image.new("L", (2 * width, 4 * height), "white")
+    for i, path in enumerate(sorted(files.shipped("figures").glob("fig?_*.png"))):
+        with Image.open(path) as original:
+            small = original.convert("L")
+        small.thumbnail((width - 30, height - 30), Image.Resampling.LANCZOS)
+        left, top = i % 2 * width, i // 2 * height
+        sheet.paste(small, (left + (width - small.width) // 2, top + (height - small.height) // 2))
+    buffer = io.BytesIO()
+    sheet.save(buffer, "png")
+    _show_png(buffer.getvalue(), "Figs. 1 to 8, two to a row", 800)
+
+
+def _show_png(data: bytes, description: str, width: int) -> None:
+    metadata = {"image/png": {"width": width, "alt": description}}
+    display({"image/png": data, "text/plain": description}, metadata=metadata, raw=True)
+
+
+def _writable(out: str) -> Path:
+    if files.holds_committed_figures(Path(out)):
+        raise ValueError(
+            f"out must not be the folder of committed figures, got {out!r}: "
+            "choose another, or run `sovlib figures` to regenerate those"
+        )
+    return Path(out)
+
+
+def _decimals(column: ArrayLike, most: int) -> int:
+    """The decimals that a column needs, so that 0.2 is not shown as 0.2000."""
+    values = np.asarray(column)
+    if values.dtype.kind != "f":
+        return 0
+    exact = (
+        n for n in range(most) if np.allclose(values, values.round(n), 0, 1e-9, equal_nan=True)
+    )
+    return next(exact, most)
+
+
+def _rows(columns: Mapping[str, ArrayLike], styles: list[str], missing: str) -> list[list[str]]:
+    def cell(value: Any, style: str) -> str:
+        if not isinstance(value, float):
+            return str(value)
+        return missing if np.isnan(value) else format(value, style)
+
+    arrays = np.broadcast_arrays(*map(np.asarray, columns.values()))
+    rows = zip(*(array.ravel().tolist() for array in arrays), strict=True)
+    return [list(map(cell, row, styles)) for row in rows]
