@@ -62,12 +62,20 @@ def test_backends_agree(ring):
 
 
 @pytest.mark.parametrize("vehicles", [2047, 2048, 2049, 10_001])
-@pytest.mark.parametrize("ov", [sovlib.step_ov(2), sovlib.tanh_ov()])
+@pytest.mark.parametrize("ov", [sovlib.step_ov(2), sovlib.tanh_ov(), lambda h: h / (h + 1)])
 def test_backends_agree_across_blocks_of_draws(vehicles, ov):
     pytest.importorskip("numba")
-    first = sovlib.simulate(3 * vehicles, vehicles, 0.4, 3, ov)
-    one, other = (first.resume(130, backend=b) for b in ("numpy", "numba"))
+    first = sovlib.simulate(3 * vehicles, vehicles, 0.4, 3, ov, burn_in=150)
+    one, other = (first.resume(300, backend=b) for b in ("numpy", "numba"))
     assert np.array_equal(one.flux, other.flux)
+    assert_same_state(one.state, other.state)
+
+
+@pytest.mark.parametrize("longest", [254, 255, 256, 257])
+def test_backends_agree_either_side_of_the_longest_paired_table(longest):
+    pytest.importorskip("numba")
+    ring = {"start": [0, 3, 260, 600, 850], "ov": lambda h: np.minimum(h / longest, 1) ** 50}
+    one, other = (sovlib.simulate(**ring, steps=300, backend=b) for b in ("numpy", "numba"))
     assert_same_state(one.state, other.state)
 
 
@@ -94,7 +102,7 @@ def test_a_continued_run_equals_a_long_one(ring, cut):
 @pytest.mark.parametrize(("vehicles", "a"), [(10, 0.6), (33, 0.2), (80, 0.9), (100, 0.5), (1, 0.3)])
 def test_stopping_early_changes_nothing(backend, vehicles, a, monkeypatch):
     def run():
-        first = sovlib.simulate(100, vehicles, a, 3000, start="uniform", backend=backend)
+        first = sovlib.simulate(100, vehicles, a, 5000, start="uniform", backend=backend)
         return first, first.resume(50, intention=0.5)
 
     skip, outcomes = Ring._skip, []

@@ -52,15 +52,34 @@ def _move(y: Any, w: Any, i: Any, keep: float, gain: float, draw: Any) -> Any:
     return hop
 
 
+@njit(inline="always")
+def _look_up(y: Any, first: Any, size: Any, gains: Any, pairs: Any, entry: Any, gain: Any) -> None:
+    """Fill ``gain`` from a table. This does not vectorise, so it is kept out of the main loop.
+
+    A short table is read for two vehicles at once: their headways, a byte each, together index
+    ``pairs``, whose complex numbers are just two gains side by side.
+    """
+    top = uint32(gains.size - 1)
+    if pairs.size:
+        for j in range(size):
+            entry[j] = min(uint32(_headway(y, first + j)), top)
+        two_entries, two_gains = entry.view(np.uint16), gain.view(np.complex128)
+        for j in range((size + uint64(1)) >> uint64(1)):
+            two_gains[j] = pairs[two_entries[j]]
+    else:
+        for j in range(size):
+            gain[j] = gains[min(uint32(_headway(y, first + j)), top)]
+
+
 def _advance(
-    y: Any, w: Any, room: int, keep: float, gains: Any, d: int, time: int, counter: Any,
-    used: Any, hops: Any,
+    y: Any, w: Any, room: int, keep: float, d: int, gains: Any, pairs: Any, time: int,
+    counter: Any, used: Any, hops: Any,
 ) -> None:  # fmt: skip
     """Take ``len(hops)`` steps. With d >= 0 the OV function is a step; otherwise a table."""
-    vehicles, top, full_gain = uint64(w.size), uint32(gains.size - 1), gains[-1]
+    vehicles, full_gain = uint64(w.size), gains[-1]
     words = np.empty(BLOCK // 2, np.uint64)
     draws = words.view(np.uint32)
-    entry, gain = np.empty(BLOCK, np.uint32), np.empty(BLOCK)
+    entry, gain = np.zeros(BLOCK, np.uint8), np.empty(BLOCK)
     counter = _draw(words, counter)
     for step in range(hops.size):
         y[vehicles] = y[0] + room  # the last vehicle's leader is vehicle 0, one lap on
@@ -73,11 +92,8 @@ def _advance(
                 for j in range(size):
                     step_gain = full_gain if _headway(y, done + j) >= d else 0.0
                     total = int32(total + _move(y, w, done + j, keep, step_gain, draws[used + j]))
-            else:  # the look-up does not vectorise, so it gets a loop of its own
-                for j in range(size):
-                    entry[j] = min(uint32(_headway(y, done + j)), top)
-                for j in range(size):
-                    gain[j] = gains[entry[j]]
+            else:
+                _look_up(y, done, size, gains, pairs, entry, gain)
                 for j in range(size):
                     total = int32(total + _move(y, w, done + j, keep, gain[j], draws[used + j]))
             done += size
@@ -88,7 +104,7 @@ def _advance(
                 w[i] = w[i] if w[i] >= NEGLIGIBLE / RESOLUTION else 0.0
 
 
-_SIGNATURE = "void(i4[::1], f8[::1], i4, f8, f8[::1], i4, i8, u8, u8, i8[::1])"
+_SIGNATURE = "void(i4[::1], f8[::1], i4, f8, i4, f8[::1], c16[::1], i8, u8, u8, i8[::1])"
 try:
     _kernel = njit(_SIGNATURE, nogil=True, cache=True)(_advance)
 except (RuntimeError, OSError):  # nowhere to write the cache: compile in every process
@@ -115,18 +131,21 @@ class NumbaBackend:
         self.y[0], self.y[1:] = 0, np.cumsum(state.headways)
         self.w = _aligned(state.positions.size, np.float64)
         np.divide(state.intentions, RESOLUTION, out=self.w)
-        self.keep = 1 - a
+        self.keep, self.pairs = 1 - a, np.empty(0, np.complex128)
         if isinstance(ov, StepOV):
             self.d, self.gains = min(math.ceil(ov.d), LONGEST_RING), np.array([a / RESOLUTION])
         else:
             self.d, self.gains = -1, a * ov.values / RESOLUTION
+            if self.gains.size <= 256:
+                self.pairs = np.add.outer(1j * self.gains, np.resize(self.gains, 256)).ravel()
 
     def advance(self, hops: Ints) -> None:
         """Take ``len(hops)`` steps, and store how many vehicles hopped in each."""
         word, half = divmod(self.time * self.w.size, 2)
         counter = np.uint64((self.key + word * GAMMA) % 2**64)
         room, before = self.length - self.w.size, int(self.y[0])
-        _kernel(self.y, self.w, room, self.keep, self.gains, self.d, self.time, counter, half, hops)
+        rule = self.keep, self.d, self.gains, self.pairs
+        _kernel(self.y, self.w, room, *rule, self.time, counter, half, hops)
         self.first_site = (self.first_site + (int(self.y[0]) - before) % 2**32) % self.length
         self.time += hops.size
 

@@ -60,24 +60,27 @@ class Ring:
         self, steps: int, hops: Floats | None = None, stopped: Callable[[], bool] = lambda: False
     ) -> int:
         """Take ``steps`` steps and return the total of hops, storing each step's in ``hops``."""
-        longest = min(max(self._backend.chunk // max(self.vehicles, 256), 1), steps)
+        longest = max(self._backend.chunk // max(self.vehicles, 256), 1)
         done = total = 0
+        look_at = 64  # a look for a certain outcome costs some 50 steps, so they get rarer
         if steps and self._held is not None:
             done, total = 1, self._brake()
             if hops is not None:
                 hops[0] = total
         while done < steps and not stopped():
-            counts = np.empty(min(max(done, 256), longest, steps - done), dtype=np.int64)
+            counts = np.empty(min(longest, look_at - done, steps - done), dtype=np.int64)
             self._backend.advance(counts)
             if hops is not None:
                 hops[done : done + counts.size] = counts
             done += counts.size
             total += int(counts.sum())
-            each = int(counts[-1])
-            if done < steps and each in (0, self.vehicles) and self._skip(steps - done, each > 0):
-                if hops is not None:
-                    hops[done:] = each
-                return total + each * (steps - done)
+            if done == look_at < steps:
+                look_at *= 8
+                each = int(counts[-1])
+                if each in (0, self.vehicles) and self._skip(steps - done, each > 0):
+                    if hops is not None:
+                        hops[done:] = each
+                    return total + each * (steps - done)
         return total
 
     def frozen(self) -> bool:

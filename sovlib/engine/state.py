@@ -99,11 +99,14 @@ def _given_sites(length: int, vehicles: int | None, start: ArrayLike) -> Ints:
 
 def _random_sites(length: int, wanted: int, key: int) -> Ints:
     """The first ``wanted`` distinct values of the stream's words modulo ``length``, sorted."""
-    sites = np.empty(0, dtype=np.int64)
-    drawn = 0
-    while missing := wanted - sites.size:
-        fresh = (stream.words(key, drawn, missing) % np.uint64(length)).astype(np.int64)
-        drawn += missing
-        sites = np.sort(np.concatenate([sites, np.sort(fresh)]), kind="stable")
-        sites = sites[np.diff(sites, prepend=-1) > 0]
-    return sites
+    draws = 3 * wanted // 2 + 8  # nearly always enough, as at most half the ring is wanted
+    while True:
+        # One sort of (site, draw number), packed into a word, finds each site's first draw.
+        sites = stream.words(key, 0, draws) % np.uint64(length)
+        packed = np.sort((sites << 33) | np.arange(draws, dtype=np.uint64))
+        sites, numbers = packed >> 33, packed & np.uint64(2**33 - 1)
+        first = np.concatenate([[True], sites[1:] != sites[:-1]])
+        sites, numbers = sites[first], numbers[first]
+        if sites.size > wanted:
+            return sites[numbers < np.partition(numbers, wanted)[wanted]].astype(np.int64)
+        draws *= 2
