@@ -35,7 +35,7 @@ def after_ctrl_c(length: int) -> float:
     threading.Timer(2, os.kill, [os.getpid(), signal.SIGINT]).start()
     started = time.perf_counter()
     with suppress(KeyboardInterrupt):
-        sovlib.fundamental_diagram(0.4, 0.4, length, steps=1e12, progress=False)
+        sovlib.fundamental_diagram(0.4, 0.4, length, steps=10**12, progress=False)
     return time.perf_counter() - started - 2
 
 

@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 
 ALL_CORES = sorted(os.sched_getaffinity(0))
@@ -27,7 +27,7 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - started
 
 
-def best(works: dict[str, Callable[[], object]], rounds: int = 5) -> dict[str, float]:
+def best(works: Mapping[str, Callable[[], object]], rounds: int = 5) -> dict[str, float]:
     """Each work's least time. They take turns, so that a busy spell falls on all alike."""
     times = [{name: seconds(work) for name, work in works.items()} for _ in range(rounds)]
     return {name: min(row[name] for row in times) for name in works}

@@ -102,8 +102,8 @@ def _random_sites(length: int, wanted: int, key: int) -> Ints:
     draws = 3 * wanted // 2 + 8  # nearly always enough, as at most half the ring is wanted
     while True:
         # One sort of (site, draw number), packed into a word, finds each site's first draw.
-        sites = stream.words(key, 0, draws) % np.uint64(length)
-        packed = np.sort((sites << 33) | np.arange(draws, dtype=np.uint64))
+        drawn = stream.words(key, 0, draws) % np.uint64(length)
+        packed = np.sort((drawn << 33) | np.arange(draws, dtype=np.uint64))
         sites, numbers = packed >> 33, packed & np.uint64(2**33 - 1)
         first = np.concatenate([[True], sites[1:] != sites[:-1]])
         sites, numbers = sites[first], numbers[first]

@@ -1,0 +1,84 @@
+"""Callbacks, called directly: in a notebook their errors would be swallowed."""
+
+import itertools
+
+import pytest
+from ipywidgets.widgets import widget
+
+from sovlib import explore
+
+NAMES = [name for name in explore.__all__ if name != "Explorer"]
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
+
+
+def extremes(control):
+    return control.options if hasattr(control, "options") else (control.min, control.max)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_every_corner_of_the_controls_draws(name):
+    explorer = getattr(explore, name)()
+    controls = explorer.controls
+    for control in controls.values():
+        control.unobserve(explorer.redraw, "value")
+    ranges = {key: list(extremes(control)) for key, control in controls.items()}
+    ranges["a"].append(controls["a"].step)
+    for corner in itertools.product(*ranges.values()):
+        values = dict(zip(controls, corner, strict=True))
+        for key, value in values.items():
+            controls[key].value = value
+        for ax in explorer.figure.axes:
+            ax.clear()
+        note = explorer.draw(explorer.axes, **values)
+        if name != "phase_loop":
+            no_theory = values["a"] == 0 or values.get("d", 2) != 2
+            assert ("simulation alone" in note) == no_theory, values
+        assert note and "nan" not in note
+        if name == "ring_road":
+            explorer.advance(1, brake=True)
+        else:
+            explorer.figure.draw_without_rendering()
+
+
+@pytest.mark.parametrize("name", [name for name in NAMES if name != "cluster"])
+def test_the_extremes_draw_where_the_theory_applies(name):
+    explorer = getattr(explore, name)(d=2)
+    for a, density in itertools.product([0, 0.01, 1], [0, 0.005, 1]):
+        explorer.controls["a"].value = a
+        if "density" in explorer.controls:
+            explorer.controls["density"].value = density
+        assert ("a above 0" in explorer.note.value or "no loop" in explorer.note.value) == (a == 0)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_slider_redraws_in_place_and_leaks_nothing(name):
+    def census():
+        return len(widget._instances), len(explorer.figure.findobj())
+
+    explorer = getattr(explore, name)()
+    slider = explorer.controls["a"]
+    first, before, home = bytes(explorer.image.value), census(), slider.value
+    slider.value = 0.95
+    assert bytes(explorer.image.value) != first
+    slider.value = home
+    assert bytes(explorer.image.value) == first
+    assert census() == before
+
+
+def test_running_the_cell_again_closes_the_old_explorer():
+    explore.ring_road()._ipython_display_()
+    before = len(widget._instances)
+    explore.ring_road()._ipython_display_()
+    assert len(widget._instances) == before
+
+
+def test_the_ring_road_plays_brakes_and_restarts():
+    road = explore.ring_road(a=0.3, density=0.335)  # 40 cars, with no site to spare
+    road.play.value = 1
+    road.advance(100)
+    assert road.flux.tolist() == [1 / 3] * 103
+    road.brake.click()
+    road.advance(300)
+    assert road.flux.max() < 1 / 3
+    road.restart.click()
+    assert road.flux.tolist() == [1 / 3]

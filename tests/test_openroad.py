@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+
+import sovlib
+from sovlib import openroad
+
+
+def mean(chances):
+    return (chances * np.arange(chances.size)).sum()
+
+
+@pytest.mark.parametrize("a", [0.2, 0.5, 0.9, 1])
+def test_one_vehicle_entering_is_equation_18(a, reference):
+    table = reference("theory")
+    chances, dropped = openroad.entering(a, 1, [1])
+    unsettled = 1e-5 / a  # the hops that an intention of 1e-5 could still make
+    assert chances[1] == pytest.approx(table[table["a"] == a]["jam_headway"][0], rel=unsettled)
+    assert dropped < 1e-9
+
+
+def test_three_vehicles_leaving_match_the_ring_simulator():
+    """On a ring far longer than the run, the front vehicle has an open road."""
+    runs = (
+        sovlib.simulate(10**6, start=[0, 1, 2], a=0.5, intention=0, steps=80, seed=s)
+        for s in range(6000)
+    )
+    found, error = sovlib.mean_and_error([run.state.headways[0] for run in runs])
+    chances, dropped = openroad.leaving(0.5, 3, [1])
+    assert abs(mean(chances) - found) < 5 * error
+    assert dropped < 1e-5
+
+
+def test_two_vehicles_entering_match_the_ring_simulator():
+    """The third vehicle is the wall: at its huge headway this OV function is 0."""
+    ring = {"start": [0, 3, 6], "intention": [1, 1, 0], "ov": lambda h: (h >= 2) & (h < 20)}
+    runs = (sovlib.simulate(40, a=0.4, steps=60, seed=s, **ring) for s in range(6000))
+    found, error = sovlib.mean_and_error([run.state.headways[0] for run in runs])
+    assert abs(mean(openroad.entering(0.4, 2, [0, 0, 1], resolution=1e-9)[0]) - found) < 5 * error
+
+
+@pytest.mark.parametrize("row", [1, 3, 6])
+def test_platoons_and_ring_headways_meet_the_targets_against_the_c_program(row, reference):
+    fit = reference("jam_line_fit")[row]
+    for stopped, free in openroad.platoon_headways(fit["a"]), sovlib.phase_headways(fit["a"]):
+        assert 1 / (1 + stopped.mean()) == pytest.approx(fit["max_density"], abs=0.005)
+        assert 1 / (1 + free.mean()) == pytest.approx(fit["critical_density"], abs=0.002)
+
+
+@pytest.mark.parametrize(
+    ("call", "name"),
+    [
+        (lambda: openroad.platoon_headways(0), "a"),
+        (lambda: openroad.platoon_headways(0.5, platoons=0.5), "platoons"),
+        (lambda: openroad.leaving(0.5, 1, [1]), "vehicles"),
+        (lambda: openroad.entering(0.5, 2, [0.5, 0.6]), "headways"),
+        (lambda: sovlib.phase_headways(0.5, density=0.1, length=100), "density"),
+    ],
+)
+def test_bad_values_are_named(call, name):
+    with pytest.raises(ValueError, match=f"^{name} must"):
+        call()

@@ -1,0 +1,133 @@
+"""What the committed files promise. nbval, not this file, checks the notebooks' numbers."""
+
+import ast
+import importlib
+import json
+import re
+import sys
+import tomllib
+
+import nbformat
+import pytest
+import yaml
+from helpers import NOTEBOOKS, TOP, cells, copy_project, run
+
+from sovlib.cli.notebooks import defaults
+
+each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+
+
+@each_notebook
+def test_a_notebook_is_stored_executed_small_and_clean(path):
+    notebook = nbformat.read(path, as_version=4)
+    nbformat.validate(notebook)
+    assert path.stat().st_size < 10**6
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
+    assert [cell.metadata.get("tags") for cell in code].count(["parameters"]) == 1
+    assert set(notebook.metadata) == {"kernelspec", "language_info"}
+    assert all(set(cell.metadata) <= {"tags"} for cell in notebook.cells)
+    for cell in code:
+        lax = any(tag.startswith("nbval") for tag in cell.metadata.get("tags", []))
+        assert not lax or "explorer" in cell.metadata.tags
+        for output in cell.outputs:
+            assert output.output_type != "error" and output.get("name") != "stderr"
+            assert set(output.get("data", {})) <= {"image/png", "text/plain", "text/markdown"}
+            output.get("data", {}).pop("image/png", None)
+            assert not re.search(r"(/\w+){2}|\d\d:\d\d|0x\w{6}", json.dumps(output))
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS[1:9], ids=lambda path: path.stem)
+def test_a_figure_notebook_ends_with_an_explorer_that_has_a_still_picture(path):
+    explorer, onward = cells(path)[-2:]
+    assert "explorer" in explorer["metadata"]["tags"]
+    assert "image/png" in explorer["outputs"][0]["data"]
+    assert onward["source"][0].startswith("**Next:**")
+    stem = f"fig{path.stem[1:]}"
+    assert all((TOP / "figures" / f"{stem}.{kind}").is_file() for kind in ("pdf", "png", "csv"))
+
+
+@pytest.mark.parametrize(
+    ("figure", "caption"),
+    [
+        (1, {"a": 0.8, "d": 2}),
+        (2, {"a": 0.8, "d": 2, "length": 1000, "vehicles": 400}),
+        (3, {"d": 2, "length": 1000, "intention": 1}),
+        (4, {"a": [0.2, 0.8], "length": 1000, "vehicles": 334}),
+    ],
+)
+def test_parameters_are_the_captions(figure, caption):
+    assert caption.items() <= defaults(NOTEBOOKS[figure]).items()
+
+
+@pytest.mark.parametrize(
+    "path", [*NOTEBOOKS, TOP / "README.md", *TOP.glob("docs/*.md")], ids=lambda p: p.stem
+)
+def test_links_lead_somewhere(path):
+    text = path.read_text(encoding="utf-8")
+    targets = re.findall(r"\]\((?!https:|#)([\w./-]+)[)#]", text)
+    assert [target for target in targets if not (path.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("name", ["", ".theory", ".openroad", ".show", ".explore"])
+def test_the_api_reference_has_every_public_name(name):
+    reference = (TOP / "docs" / "api.md").read_text(encoding="utf-8")
+    public = importlib.import_module(f"sovlib{name}").__all__
+    assert [word for word in public if not re.search(rf"[`.]{word}\b", reference)] == []
+
+
+def test_pins_environment_and_package_agree():
+    pins = [line for line in (TOP / "requirements.txt").read_text().splitlines() if line[0] != "#"]
+    assert all(re.fullmatch(r"[\w-]+==[\w.]+( ; .*)?", line) for line in pins)
+    python, pip, packages = yaml.safe_load((TOP / "environment.yml").read_text())["dependencies"]
+    assert (python, pip) == ("python=3.11", "pip")
+    assert set(packages["pip"]) <= set(pins)
+    needed = tomllib.loads((TOP / "pyproject.toml").read_text())["project"]["dependencies"]
+    assert {line.split(">=")[0] for line in needed} <= {
+        pin.split("==")[0] for pin in packages["pip"]
+    }
+    assert (TOP / "binder" / "environment.yml").resolve() == TOP / "environment.yml"
+
+
+def test_importing_sovlib_loads_nothing_heavy():
+    loaded = run([sys.executable, "-c", "import sys, sovlib; print(*sys.modules)"], TOP).split()
+    assert not {"matplotlib", "IPython", "ipywidgets", "numba", "mpmath"} & set(loaded)
+
+
+def test_theory_and_simulation_never_import_each_other():
+    def imported(path):
+        nodes = [n for n in ast.walk(ast.parse(path.read_bytes())) if isinstance(n, ast.ImportFrom)]
+        names = (f"{node.module}.{alias.name}" for node in nodes for alias in node.names)
+        return {part for name in names for part in name.split(".")}
+
+    package, simulation = (
+        TOP / "sovlib",
+        {"engine", "model", "sweep", "jamline", "phases", "scheme"},
+    )
+    for path in package.rglob("*.py"):
+        part = path.relative_to(package).parts[0].removesuffix(".py")
+        if part == "theory":
+            assert not imported(path) & simulation, path
+        elif part in simulation | {"openroad"}:
+            assert not imported(path) & {"theory", "show", "explore", "cli"}, path
+
+
+def test_binder_links_come_from_a_name_or_the_remote(tmp_path):
+    top = copy_project(tmp_path)
+    links, readme = [sys.executable, "binder/links.py"], top / "README.md"
+    original = readme.read_bytes()
+    run(["git", "init"], top)
+    assert "OWNER/REPO" in run(links, top, status=1)
+    assert "OWNER/REPO" in run([*links, "no spaces/allowed"], top, status=1)
+    assert readme.read_bytes() == original
+
+    run([*links, "first/one", "--ref", "v/1"], top)
+    assert (
+        b"/v2/gh/first/one/v%2F1?urlpath=lab/tree/notebooks/00_start_here.ipynb"
+        in readme.read_bytes()
+    )
+    run(["git", "remote", "add", "origin", "git@github.com:OWNER/REPO.git"], top)
+    run(links, top)
+    assert readme.read_bytes().count(b"/v2/gh/OWNER/REPO/HEAD?") == 9
+    assert b"first/one" not in readme.read_bytes()
+    assert readme.read_bytes().endswith(original.split(b"<!-- /binder -->")[1])
