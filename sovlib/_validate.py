@@ -29,7 +29,7 @@ def _scalar(name: str, allowed: str, value: Any) -> Any:
 
 def _span(low: float, high: float) -> str:
     if high == math.inf:
-        return "that is finite" if low == -math.inf else f"of at least {low}, and finite"
+        return "(finite)" if low == -math.inf else f"of at least {low}, and finite"
     return f"from {low} to {high}"
 
 
@@ -97,6 +97,15 @@ def intentions(value: Any, vehicles: int) -> Floats:
             f"got shape {array.shape}"
         )
     return np.full(vehicles, array)
+
+
+def together(**values: Any) -> list[Any]:
+    """Arrays broadcast against each other."""
+    try:
+        return list(np.broadcast_arrays(*values.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} {np.shape(value)}" for name, value in values.items())
+        raise ValueError(f"shapes must match or broadcast, got {shapes}") from None
 
 
 def choice(name: str, value: Any, options: Collection[str]) -> str:

@@ -83,11 +83,11 @@ def claim(
     """
     check.choice("origin", origin, ORIGINS)
     at = at or {}
-    columns = np.broadcast_arrays(
-        check.numbers("paper", paper, -math.inf, math.inf),
-        check.numbers("measured", measured, -math.inf, math.inf),
-        check.numbers("stderr", np.nan_to_num(stderr), 0, math.inf),
-        *map(np.asarray, at.values()),
+    columns = check.together(
+        paper=check.numbers("paper", paper, -math.inf, math.inf),
+        measured=check.numbers("measured", measured, -math.inf, math.inf),
+        stderr=check.numbers("stderr", np.nan_to_num(stderr), 0, math.inf),
+        **{f"at[{name!r}]": values for name, values in at.items()},
     )
     check.count("the number of measured points", columns[0].size, 1)
     scale = check.positive("scale", abs(columns[0]).max() if scale is None else scale)

@@ -3,6 +3,7 @@
 Nothing here knows the theory: the window of the fit comes from the data.
 """
 
+import warnings
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -51,6 +52,7 @@ def fit_jam_line(diagram: Diagram, window: tuple[float, float] = (0.25, 0.85)) -
 
     A point is jammed if none of its runs flowed freely or froze. Of these, the fit takes those
     from the highest flux onward whose flux, as a fraction of that highest, is inside ``window``.
+    It warns if a point misses the line by five errors and 1 % of that flux.
     """
     if not isinstance(diagram, Diagram):
         raise TypeError(check.complaint("diagram", "a result of fundamental_diagram", diagram))
@@ -74,6 +76,11 @@ def fit_jam_line(diagram: Diagram, window: tuple[float, float] = (0.25, 0.85)) -
     slope, intercept = float((slope_weights * y).sum()), float((intercept_weights * y).sum())
     if slope >= 0:
         raise ValueError(f"diagram must have a falling branch, got a slope of {slope:.3g}")
+    excess = abs(y - slope * x - intercept) - 5 * diagram.stderr[used]
+    if (excess > 0.01 * flux[peak]).any():
+        warnings.warn(
+            "the falling branch is not straight: the line's ends mean little", stacklevel=2
+        )
     critical, maximum = intercept / (1 - slope), -intercept / slope
 
     def error(weights: Floats) -> float:

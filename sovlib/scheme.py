@@ -83,8 +83,8 @@ def _sample(w: Floats, chance: Floats) -> Ints:
 
 def _distributions(name: str, value: ArrayLike) -> Floats:
     """Probabilities over 0 to m sites along the last axis, allowing for rounding errors."""
-    w = check.numbers(name, value, -1e-9, 1 + 1e-9, " (probabilities)")
-    if w.ndim == 0 or w.shape[-1] < 2:
+    w = check.numbers(name, value, -np.inf, np.inf, " (probabilities)")
+    if w.ndim == 0 or w.shape[-1] < 2 or (w < -1e-9).any():
         raise ValueError(check.complaint(name, "probabilities for 0, 1, ... m sites", value))
     totals = np.atleast_1d(w @ np.ones(w.shape[-1]))
     wrong = abs(totals - 1) > 1e-9

@@ -86,7 +86,7 @@ def test_bad_values_are_named(function, name, value):
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: sovlib.simulate(steps=1e10, record=False, burn_in=-1), "burn_in"),
+        (lambda: sovlib.simulate(100, 101), "vehicles must be .* from 0 to 100, got 101"),
         (lambda: sovlib.simulate(steps=1e13), r"steps=.* needs 80,000.00 GB.*burn_in"),
         (lambda: sovlib.simulate(1e6, 4e5, steps=1e6, record=True), r"record=True.* GB.*resume"),
         (lambda: diagram(replicas=1e12), "GB.*fewer replicas"),
@@ -95,6 +95,7 @@ def test_bad_values_are_named(function, name, value):
         (lambda: RUN.resume(0, brake=0), "steps must be at least 1"),
         (lambda: theory.critical_density(0.5, d=3), "d must be 2.*derived"),
         (lambda: theory.jam_flux(0, 0.5), "no jam line"),
+        (lambda: theory.jam_flux([0.2, 0.4], [0.3, 0.4, 0.5]), r"a \(2,\), density \(3,\)"),
         (lambda: jam_line(a=0), "no jam line"),
         (lambda: jam_line(length=3), "no jam line found.*length=3"),
     ],

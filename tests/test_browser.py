@@ -75,6 +75,7 @@ def finish(page, path):
         total = "cells => cells.reduce((sum, cell) => sum + cell.offsetHeight, 400)"
         height = page.locator(f"{PANEL} .jp-Cell").evaluate_all(total)
         page.set_viewport_size({"width": 1400, "height": height})
+        page.locator(f"{PANEL} .jp-Cell").first.scroll_into_view_if_needed()
         page.wait_for_timeout(1500)
         page.locator(PANEL).screenshot(path=Path(folder, f"{path.stem}.png"))
     page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")

@@ -52,6 +52,12 @@ def test_the_fit_finds_a_known_line_among_free_bent_and_frozen_points():
     assert line.flux(0.55) == pytest.approx(0.1)
 
 
+def test_the_fit_warns_of_a_curved_branch():
+    rho = np.arange(1, 20) / 20
+    with pytest.warns(UserWarning, match="not straight"):
+        sovlib.fit_jam_line(made_up(rho, rho * (1 - rho) / 2, 1e-4))
+
+
 def test_the_fits_errors_equal_its_scatter():
     rho, trials = np.linspace(0.35, 0.6, 7), 2000
     noise = 1e-3 * np.sqrt(12) * (sovlib.Stream(0).random(trials, 7) - 0.5)

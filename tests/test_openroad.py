@@ -52,7 +52,7 @@ def test_platoons_and_ring_headways_meet_the_targets_against_the_c_program(row, 
         (lambda: openroad.platoon_headways(0), "a"),
         (lambda: openroad.platoon_headways(0.5, platoons=0.5), "platoons"),
         (lambda: openroad.leaving(0.5, 1, [1]), "vehicles"),
-        (lambda: openroad.entering(0.5, 2, [0.5, 0.6]), "headways"),
+        (lambda: openroad.entering(0.5, 2, [0.5, 0.6]), "chances"),
         (lambda: sovlib.phase_headways(0.5, density=0.1, length=100), "density"),
     ],
 )

@@ -79,14 +79,17 @@ def summary(claims: list[Any]) -> list[str]:
     by_id = {claim["id"]: claim for claim in claims}
 
     def sources(verdict: str) -> str:
-        found = dict.fromkeys(claim["source"] for claim in own if claim["verdict"] == verdict)
-        return "; ".join(found) or "nothing"
+        chosen = [claim for claim in own if claim["verdict"] == verdict]
+        if verdict == "not reproduced" and 0 < len(chosen) <= 2:  # few enough to spell out
+            return "; ".join(f"{claim['source']}, “{claim['statement'][:-1]}”" for claim in chosen)
+        return "; ".join(dict.fromkeys(claim["source"] for claim in chosen)) or "nothing"
 
     def gap(name: str) -> str:
         if name not in by_id:
             return "an unmeasured amount"
         worst = max(by_id[name]["points"], key=lambda p: abs(p["measured"] - p["paper"]))
-        return f"{worst['measured'] - worst['paper']:+.4f} ({worst['at']})"
+        where = worst["at"].replace(" ", "\N{NO-BREAK SPACE}")
+        return f"{worst['measured'] - worst['paper']:+.4f} ({where})"
 
     return [
         f"Of the paper's claims, {_tally(own)}.",

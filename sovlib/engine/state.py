@@ -56,9 +56,7 @@ def place(length: int, vehicles: int | None, start: ArrayLike, key: int) -> Ints
         return _given_sites(length, vehicles, start)
     if start not in STARTS:
         raise ValueError(check.complaint("start", f"one of {STARTS} or a list of sites", start))
-    vehicles = check.count("vehicles", 400 if vehicles is None else vehicles)
-    if vehicles > length:
-        raise ValueError(check.complaint("vehicles", f"at most length ({length})", vehicles))
+    vehicles = check.count("vehicles", 400 if vehicles is None else vehicles, 0, length)
     require_memory(BYTES_PER_VEHICLE * vehicles, f"vehicles={vehicles:,}", "use fewer vehicles")
     if start == "uniform":
         return np.arange(vehicles) * length // max(vehicles, 1)

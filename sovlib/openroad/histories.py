@@ -15,13 +15,13 @@ MOST_HISTORIES = 20_000  # and so are the least probable beyond this many
 
 
 def leaving(
-    a: float, vehicles: int, headways: ArrayLike, resolution: float = 1 / 16
+    a: float, vehicles: int, chances: ArrayLike, resolution: float = 1 / 16
 ) -> tuple[Floats, float]:
     """Release a few vehicles from rest, and sum the chances of the last one's final headway.
 
     Parameters
     ----------
-    headways : array
+    chances : array
         The probabilities of headway 0, 1, ... at the start, for each follower independently.
     resolution : float
         Histories with equal headways, whose intentions round to the same multiples of this, are
@@ -29,29 +29,29 @@ def leaving(
 
     Returns
     -------
-    chances : ndarray
+    final : ndarray
         The probabilities of final headway 0, 1, ..., among the histories that were kept.
     dropped : float
         The total probability of the others.
     """
-    return _sum_histories(a, check.count("vehicles", vehicles, 2, 12), headways, resolution, True)
+    return _sum_histories(a, check.count("vehicles", vehicles, 2, 12), chances, resolution, True)
 
 
 def entering(
-    a: float, vehicles: int, headways: ArrayLike, resolution: float = 1 / 16
+    a: float, vehicles: int, chances: ArrayLike, resolution: float = 1 / 16
 ) -> tuple[Floats, float]:
     """As `leaving`, for vehicles that meet a wall at full speed. One vehicle gives Eq. 18."""
-    return _sum_histories(a, check.count("vehicles", vehicles, 1, 12), headways, resolution, False)
+    return _sum_histories(a, check.count("vehicles", vehicles, 1, 12), chances, resolution, False)
 
 
 def _sum_histories(
-    a: float, vehicles: int, headways: ArrayLike, resolution: float, released: bool
+    a: float, vehicles: int, chances: ArrayLike, resolution: float, released: bool
 ) -> tuple[Floats, float]:
     """Each column of ``h`` and ``v`` is one state of the vehicles, with probability ``weight``."""
     a, resolution = sensitivity(a), check.number("resolution", resolution, 1e-12, 1)
-    start = check.numbers("headways", headways, 0, 1)
+    start = check.numbers("chances", chances, 0, 1, " (the probabilities of headway 0, 1, ...)")
     if start.ndim != 1 or abs(start.sum() - 1) > 1e-9:
-        raise ValueError(check.complaint("headways", "probabilities that sum to 1", headways))
+        raise ValueError(check.complaint("chances", "probabilities that sum to 1", chances))
     possible = np.flatnonzero(start > UNLIKELY)
     size = 100 * vehicles * possible.size ** (vehicles - 1)
     require_memory(size, f"every start of vehicles={vehicles}", "use fewer vehicles")

@@ -12,7 +12,7 @@ import numpy as np
 from IPython.display import display
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
-from PIL import Image
+from PIL import Image, ImageDraw
 
 from .. import files
 from ..claims import Claim
@@ -84,9 +84,10 @@ def gallery() -> None:
     for i, path in enumerate(sorted(files.shipped("figures").glob("fig?_*.png"))):
         with Image.open(path) as original:
             small = original.convert("L")
-        small.thumbnail((width - 30, height - 30), Image.Resampling.LANCZOS)
+        small.thumbnail((width - 30, height - 70), Image.Resampling.LANCZOS)
         left, top = i % 2 * width, i // 2 * height
         sheet.paste(small, (left + (width - small.width) // 2, top + (height - small.height) // 2))
+        ImageDraw.Draw(sheet).text((left + 10, top + 5), f"Fig. {i + 1}", font_size=24)
     buffer = io.BytesIO()
     sheet.save(buffer, "png")
     _show_png(buffer.getvalue(), "Figs. 1 to 8, two to a row", 800)

@@ -18,8 +18,12 @@ def zrp_flux(density: ArrayLike, d: float = 2) -> Floats:
 
 def relaxation(a: ArrayLike, t: ArrayLike, intention: ArrayLike, free: bool) -> Floats:
     """Eq. 13: an intention after t steps at headways of at least d (``free``), or below d."""
-    left = (1 - check.numbers("a", a, 0, 1)) ** check.numbers("t", t, 0, math.inf)
-    v = check.numbers("intention", intention, 0, 1)
+    rate, time, v = check.together(
+        a=check.numbers("a", a, 0, 1),
+        t=check.numbers("t", t, 0, math.inf),
+        intention=check.numbers("intention", intention, 0, 1),
+    )
+    left = (1 - rate) ** time
     return 1 - (1 - v) * left if check.flag("free", free) else v * left
 
 
@@ -44,6 +48,7 @@ def jam_flux(a: ArrayLike, density: ArrayLike, d: float = 2) -> Floats:
     """Eq. 16: the jam line, from ρ_c on. Beyond ρ_max nothing moves, and the flux is 0."""
     rho = check.numbers("density", density, 0, 1)
     critical, maximum = critical_density(a, d), max_density(a, d)
+    check.together(a=critical, density=rho)
     line = critical * np.maximum(maximum - rho, 0) / (maximum - critical)
     return np.where(rho >= critical, line, np.nan)[()]
 

@@ -65,8 +65,8 @@ def exit_time_distribution(a: ArrayLike, headway: int, steps: int) -> Floats:
 
 def distance_gained(a: ArrayLike, tau: ArrayLike) -> Floats:
     """Eq. 25: how much further a leader pulls away, having started ``tau`` steps earlier."""
-    a = sensitivity(a)
-    return (1 - a) / a * (1 - (1 - a) ** check.numbers("tau", tau, 0, math.inf))
+    rate, lead = check.together(a=sensitivity(a), tau=check.numbers("tau", tau, 0, math.inf))
+    return (1 - rate) / rate * (1 - (1 - rate) ** lead)
 
 
 def free_headway_from(a: ArrayLike, headway: int) -> Floats:
@@ -91,6 +91,7 @@ def critical_density(a: ArrayLike, d: float = D) -> Floats:
 def mean_headway(a: ArrayLike, velocity: ArrayLike) -> Floats:
     """Eq. 17: the mean headway on a ring where the fraction ``velocity`` of vehicles is free."""
     v = check.numbers("velocity", velocity, 0, 1)
+    check.together(a=sensitivity(a), velocity=v)
     return jam_headway(a) * (1 - v) + free_headway(a) * v
 
 
