@@ -136,6 +136,10 @@ def scaling() -> None:
 
         return work
 
+    def two_long_runs(count: int) -> None:
+        with cores(count), ThreadPoolExecutor(count) as pool:
+            list(pool.map(lambda seed: sovlib.simulate(burn_in=10**6, seed=seed), [0, 1]))
+
     def peak_megabytes(steps: int) -> str:
         call = f"sovlib.fundamental_diagram(0.4, 0.4, steps={steps}, replicas=2)"
         peak = "open('/proc/self/status').read().split('VmHWM:')[1].split()[0]"
@@ -147,6 +151,8 @@ def scaling() -> None:
             "cores": sweep(2),
             "steps": sweep(steps=1e5, burn_in=1e5),
             "both": sweep(2, steps=1e5, burn_in=1e5),
+            "alone": partial(two_long_runs, 1),
+            "together": partial(two_long_runs, 2),
             "length": sweep(length=10_000),
         }
     )
@@ -154,6 +160,7 @@ def scaling() -> None:
     row("on one core", f"{times['usual']:.2f} s")
     row("speed-up on two cores", f"{times['usual'] / times['cores']:.2f}")
     row("the same, with 10 times the steps", f"{times['steps'] / times['both']:.2f}")
+    row("the machine's limit: two long runs at once", f"{times['alone'] / times['together']:.2f}")
     row("time ratio, with 10 times the steps", f"{times['steps'] / times['usual']:.1f}")
     row("time ratio, with 10 times the vehicles", f"{times['length'] / times['usual']:.1f}")
     row(

@@ -27,8 +27,7 @@ def test_every_corner_of_the_controls_draws(name):
         values = dict(zip(controls, corner, strict=True))
         for key, value in values.items():
             controls[key].value = value
-        for ax in explorer.figure.axes:
-            ax.clear()
+        explorer.clear()
         note = explorer.draw(explorer.axes, **values)
         if name != "phase_loop":
             no_theory = values["a"] == 0 or values.get("d", 2) != 2
@@ -53,7 +52,7 @@ def test_the_extremes_draw_where_the_theory_applies(name):
 @pytest.mark.parametrize("name", NAMES)
 def test_a_slider_redraws_in_place_and_leaks_nothing(name):
     def census():
-        return len(widget._instances), len(explorer.figure.findobj())
+        return len(widget._instances), [len(ax.get_children()) for ax in explorer.figure.axes]
 
     explorer = getattr(explore, name)()
     slider = explorer.controls["a"]

@@ -47,11 +47,19 @@ class Explorer:
 
     def redraw(self, _change: object = None) -> None:
         """Draw with the controls' present values."""
-        for ax in self.figure.axes:
-            ax.clear()
+        self.clear()
         note = self.draw(self.axes, **{name: c.value for name, c in self.controls.items()})
         self.image.value = show.png(self.figure)
         self.note.value = f'<p style="line-height: 1.4; max-width: 800px">{escape(note)}</p>'
+
+    def clear(self) -> None:
+        """Empty the axes but keep their ticks, which ``Axes.clear`` would slowly rebuild."""
+        for ax in self.figure.axes:
+            drawn = [*ax.lines, *ax.collections, *ax.patches, *ax.texts, *ax.images]
+            for artist in [*drawn, *filter(None, [ax.get_legend()])]:
+                artist.remove()
+            ax.containers.clear()
+            ax.set_title("")
 
     def close(self) -> None:
         """Release the widgets, in the kernel and in the browser."""
