@@ -75,8 +75,8 @@ def test_more_effort_buys_smaller_errors():
         result = runner.run(NOTEBOOKS[8], {"a": [0.5], "steps": 2000, "effort": effort})
         return json.loads(result.files["fig8.claims.json"])[0]["uncertainty"]
 
-    # The ratio should be 4. From 7 densities of 8 runs, the larger error is known to about 13 %.
-    assert errors(1) / errors(report.THOROUGH_EFFORT) == pytest.approx(4, rel=4 * 0.13)
+    # The ratio should be 5. From 7 densities of 8 runs, the larger error is known to about 13 %.
+    assert errors(1) / errors(report.THOROUGH_EFFORT) == pytest.approx(5, rel=3 * 0.13)
 
 
 @pytest.fixture(scope="module")

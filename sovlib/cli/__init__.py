@@ -63,7 +63,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     report.add_argument("--seed", metavar="N", help="repeat on other random numbers (default: 0)")
     report.add_argument(
-        "--thorough", action="store_true", help="16 times the runs, for a quarter of the errors"
+        "--thorough", action="store_true", help="25 times the runs, for a fifth of the errors"
     )
     for each in figures, report:
         each.add_argument(

@@ -19,7 +19,7 @@ from .figures import prepare, save_figure
 from .notebooks import Parameters, UsageError
 from .runner import run_all
 
-THOROUGH_EFFORT = 16
+THOROUGH_EFFORT = 25
 PACKAGES = ("numpy", "numba", "mpmath", "matplotlib", "papermill", "ipykernel")
 
 
