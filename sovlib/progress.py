@@ -17,7 +17,8 @@ def progress_bar(total: int, label: str, show: bool | None) -> Iterator[Any]:
     in_notebook = show is not False and hasattr(shell, "kernel")
     if show is None:
         show = in_notebook or (sys.stderr is not None and sys.stderr.isatty())
-    options = {"total": total, "desc": label, "unit": "", "leave": False, "delay": DELAY}
+    options = {"total": total, "desc": label, "leave": False, "delay": DELAY}
+    options["bar_format"] = "{l_bar}{bar}| {n}/{total} [{elapsed}]"
     if in_notebook:
         with closing(_NotebookLine()) as line, tqdm(file=line, ncols=80, **options) as bar:
             yield bar
