@@ -81,7 +81,7 @@ def summary(claims: list[Any]) -> list[str]:
     def sources(verdict: str) -> str:
         chosen = [claim for claim in own if claim["verdict"] == verdict]
         if verdict == "not reproduced" and 0 < len(chosen) <= 2:  # few enough to spell out
-            return "; ".join(f"{claim['source']}, “{claim['statement'][:-1]}”" for claim in chosen)
+            return "; ".join(f"{claim['source']} ({claim['statement'][:-1]})" for claim in chosen)
         return "; ".join(dict.fromkeys(claim["source"] for claim in chosen)) or "nothing"
 
     def gap(name: str) -> str:
