@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from .. import __version__
+from . import figures, lab, report
 from .notebooks import UsageError
 from .runner import RunError
 
@@ -18,7 +19,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     options, extra = parser.parse_known_args(_rejoin_lists(sys.argv[1:] if argv is None else argv))
     if extra and options.command != "lab":
         parser.error(f"unrecognized arguments: {' '.join(extra)}")
-    from . import figures, lab, report
 
     on_terminate = signal.signal(signal.SIGTERM, signal.default_int_handler)  # as for Ctrl-C
     try:

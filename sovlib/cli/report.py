@@ -25,9 +25,9 @@ PACKAGES = ("numpy", "numba", "mpmath", "matplotlib", "papermill", "ipykernel")
 
 def write(out: Path, seed: str | None, thorough: bool, typed: Sequence[Sequence[str]]) -> None:
     """Write report.html, claims.json and figures/ in ``out``, once every notebook has run."""
-    if seed is not None and not seed.isdecimal():
-        raise UsageError(f"--seed must be a whole number, 0 or more, got {seed!r}")
     if seed is not None:
+        if not seed.isdecimal():
+            raise UsageError(f"--seed must be a whole number, 0 or more, got {seed!r}")
         typed = [*typed, ("seed", seed)]
     if thorough:
         typed = [*typed, ("effort", str(THOROUGH_EFFORT))]

@@ -32,7 +32,7 @@ class Explorer:
         panels: int = 1,
         buttons: Sequence[Any] = (),
     ) -> None:
-        self.draw, self.controls, self.buttons = draw, controls, buttons
+        self.draw, self.controls = draw, controls
         # A fixed layout: solving for one would take longer than everything else together.
         self.figure, self.axes = show.figure(1, panels, (8, 3.6), layout="none")
         self.figure.set_dpi(100)

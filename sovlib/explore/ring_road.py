@@ -55,7 +55,7 @@ class RingRoad(Explorer):
         now = self.run.state
         angle, circle = 2 * np.pi * now.positions / LENGTH, np.linspace(0, 2 * np.pi, 100)
         ring.plot(np.sin(circle), np.cos(circle), color="0.9", lw=12, zorder=0)
-        shade = np.outer(now.intentions, np.ones(3)).reshape(-1, 3)
+        shade = np.outer(now.intentions, np.ones(3))
         ring.scatter(np.sin(angle), np.cos(angle), 28, c=shade, edgecolors="black", lw=0.7)
         ring.text(
             0,

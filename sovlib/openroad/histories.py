@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from .. import _validate as check
 from .._validate import Floats, Ints
+from ..engine.stream import GAMMA
 from ..machine import require_memory
 from .rules import D, finished, sensitivity
 
@@ -81,7 +82,7 @@ def _pool(h: Ints, v: Floats, weight: Floats, resolution: float) -> tuple[Ints, 
     """Merge the columns that are alike, found by a 64-bit hash, and keep the most probable."""
     key = np.zeros(weight.size, np.uint64)
     for row in (*h, *np.rint(v / resolution)):
-        key = (key + row.astype(np.uint64)) * np.uint64(0x9E3779B97F4A7C15)
+        key = (key + row.astype(np.uint64)) * np.uint64(GAMMA)
     _, first, group = np.unique(key, return_index=True, return_inverse=True)
     total = np.bincount(group, weight).astype(np.float64)
     mean_v = np.array([np.bincount(group, weight * row) / total for row in v])
