@@ -24,13 +24,18 @@ def usable_cores() -> int:
 
 
 def usable_memory() -> int:
-    """Bytes of free memory, or the cgroup's limit if that is lower."""
+    """Bytes of free memory, on the machine or under a cgroup's limit, whichever is less."""
     import psutil
 
-    limits = [psutil.virtual_memory().available]
+    free = [psutil.virtual_memory().available]
     for folder in _cgroups("memory"):
-        limits += _read(folder, "memory.max", "memory.limit_in_bytes")
-    return min(limits)
+        for limit in _read(folder, "memory.max", "memory.limit_in_bytes"):
+            used = sum(_read(folder, "memory.current", "memory.usage_in_bytes"))
+            words = _text(folder / "memory.stat").split()
+            stat = dict(zip(words[::2], words[1::2], strict=False))
+            spare_cache = int(stat.get("total_inactive_file", stat.get("inactive_file", 0)))
+            free.append(max(limit - max(used - spare_cache, 0), 0))
+    return min(free)
 
 
 def require_memory(size: int, what: str, instead: str) -> None:

@@ -12,10 +12,12 @@ this one file, because numba's cache does not notice a change in another.
 """
 
 import math
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
-from numba import int32, njit, uint32, uint64
+from numba import int32, njit, uint32, uint64, void
+from numba.extending import intrinsic
 
 from .._validate import Ints
 from ..ov import CheckedOV, StepOV
@@ -24,6 +26,22 @@ from .state import LONGEST_RING, State
 from .stream import GAMMA, MIX_1, MIX_2, RESOLUTION
 
 BLOCK = 2048  # draws made at a time: few enough to stay in the L1 cache
+
+
+@intrinsic
+def _use_widest_vectors(_context: Any) -> Any:
+    """Let the calling function use all of AVX-512, where LLVM would keep Intel chips to half.
+
+    llvmlite's own ``add`` knows only LLVM's fixed attributes. Should its attributes stop being a
+    set, the hint is dropped, and the results are the same.
+    """
+
+    def generate(context: Any, builder: Any, *_: Any) -> Any:
+        with suppress(TypeError, AttributeError):
+            set.add(builder.function.attributes, '"prefer-vector-width"="512"')
+        return context.get_dummy_value()
+
+    return void(), generate
 
 
 @njit(inline="always")
@@ -73,9 +91,10 @@ def _look_up(y: Any, first: Any, size: Any, gains: Any, pairs: Any, entry: Any, 
 
 def _advance(
     y: Any, w: Any, room: int, keep: float, d: int, gains: Any, pairs: Any, time: int,
-    counter: Any, used: Any, hops: Any,
-) -> None:  # fmt: skip
-    """Take ``len(hops)`` steps. With d >= 0 the OV function is a step; otherwise a table."""
+    counter: Any, used: Any, hops: Any, least: int,
+) -> int:  # fmt: skip
+    """`NumpyBackend.advance`. With d >= 0 the OV function is a step; otherwise a table."""
+    _use_widest_vectors()
     vehicles, full_gain = uint64(w.size), gains[-1]
     words = np.empty(BLOCK // 2, np.uint64)
     draws = words.view(np.uint32)
@@ -102,9 +121,12 @@ def _advance(
         if (time + step) % ROUNDING_PERIOD == 0:
             for i in range(vehicles):
                 w[i] = w[i] if w[i] >= NEGLIGIBLE / RESOLUTION else 0.0
+        if step + 1 >= least and (total == 0 or total == w.size):
+            return step + 1
+    return hops.size
 
 
-_SIGNATURE = "void(i4[::1], f8[::1], i4, f8, i4, f8[::1], c16[::1], i8, u8, u8, i8[::1])"
+_SIGNATURE = "i8(i4[::1], f8[::1], i4, f8, i4, f8[::1], c16[::1], i8, u8, u8, i8[::1], i8)"
 try:
     _kernel = njit(_SIGNATURE, nogil=True, cache=True)(_advance)
 except (RuntimeError, OSError):  # nowhere to write the cache: compile in every process
@@ -139,15 +161,16 @@ class NumbaBackend:
             if self.gains.size <= 256:
                 self.pairs = np.add.outer(1j * self.gains, np.resize(self.gains, 256)).ravel()
 
-    def advance(self, hops: Ints) -> None:
-        """Take ``len(hops)`` steps, and store how many vehicles hopped in each."""
+    def advance(self, hops: Ints, least: int) -> int:
+        """As `NumpyBackend.advance`."""
         word, half = divmod(self.time * self.w.size, 2)
         counter = np.uint64((self.key + word * GAMMA) % 2**64)
         room, before = self.length - self.w.size, int(self.y[0])
         rule = self.keep, self.d, self.gains, self.pairs
-        _kernel(self.y, self.w, room, *rule, self.time, counter, half, hops)
+        steps = _kernel(self.y, self.w, room, *rule, self.time, counter, half, hops, least)
         self.first_site = (self.first_site + (int(self.y[0]) - before) % 2**32) % self.length
-        self.time += hops.size
+        self.time += steps
+        return steps
 
     def state(self) -> State:
         """The ring as it stands."""

@@ -19,8 +19,11 @@ class NumpyBackend:
     def __init__(self, state: State, a: float, ov: CheckedOV) -> None:
         self._state, self.a, self.ov = state, a, ov
 
-    def advance(self, hops: Ints) -> None:
-        """Take ``len(hops)`` steps, and store how many vehicles hopped in each."""
+    def advance(self, hops: Ints, least: int) -> int:
+        """Take up to ``len(hops)`` steps, store the hops of each, and return how many it took.
+
+        After ``least`` steps it stops at one in which all vehicles hop, or none does.
+        """
         a, V = self.a, self.ov
         for step in range(hops.size):
             now = self._state
@@ -34,6 +37,9 @@ class NumpyBackend:
                 v[v < NEGLIGIBLE] = 0
             self._state = State(now.length, (x + hop) % now.length, v, now.time + 1, now.key)
             hops[step] = hop.sum()
+            if step + 1 >= least and hops[step] in (0, x.size):
+                return step + 1
+        return hops.size
 
     def state(self) -> State:
         """The ring as it stands."""

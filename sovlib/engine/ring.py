@@ -62,32 +62,31 @@ class Ring:
         """Take ``steps`` steps and return the total of hops, storing each step's in ``hops``."""
         longest = max(self._backend.chunk // max(self.vehicles, 256), 1)
         done = total = 0
-        look_at = 64  # a look for a certain outcome costs some 50 steps, so they get rarer
+        look_at = 64  # a look for a certain outcome costs some 300 steps, so they get rarer
         if steps and self._held is not None:
             done, total = 1, self._brake()
             if hops is not None:
                 hops[0] = total
         while done < steps and not stopped():
-            counts = np.empty(min(longest, look_at - done, steps - done), dtype=np.int64)
-            self._backend.advance(counts)
+            counts = np.empty(min(longest, steps - done), dtype=np.int64)
+            counts = counts[: self._backend.advance(counts, look_at - done)]
             if hops is not None:
                 hops[done : done + counts.size] = counts
             done += counts.size
             total += int(counts.sum())
-            if done == look_at < steps:
-                look_at *= 8
-                each = int(counts[-1])
-                if each in (0, self.vehicles) and self._skip(steps - done, each > 0):
+            if look_at <= done < steps and (each := int(counts[-1])) in (0, self.vehicles):
+                look_at = 4 * done + 256
+                if self._skip(steps - done, each > 0):
                     if hops is not None:
                         hops[done:] = each
                     return total + each * (steps - done)
         return total
 
     def frozen(self) -> bool:
-        """Whether no vehicle can ever move again."""
+        """Whether there are vehicles, and none can ever move again."""
         now = self.state()
         idle = (now.intentions <= RESOLUTION) & (self.a * self.ov(now.headways) == 0)
-        return bool((idle | (now.headways == 0)).all())
+        return bool(self.vehicles and (idle | (now.headways == 0)).all())
 
     def _brake(self) -> int:
         """Take one step in which the held vehicles stand still and lose their intention.
