@@ -1,38 +1,34 @@
-# Every target first builds .venv from the pins. Choose its interpreter with PYTHON=python3.12.
+# Every target first puts what it needs into .venv. Choose its interpreter with PYTHON=python3.12.
 PYTHON ?= python3
-BIN := .venv/bin
-READY := .venv/installed
+RUN := .venv/bin/python
 
 .PHONY: figures test lint notebooks report lab bench animation
 
-figures: $(READY)
-	$(BIN)/sovlib figures
+figures: for-figures
+	$(RUN) -m sovlib figures $(ARGS)
 
-test: $(READY)
-	$(BIN)/python -m pytest $(ARGS)
+test: for-test
+	$(RUN) -m pytest --numprocesses auto --dist loadfile --no-loadscope-reorder $(ARGS)
 
-lint: $(READY)
-	$(BIN)/ruff check
-	$(BIN)/ruff format --check
-	$(BIN)/mypy
+lint: for-test
+	$(RUN) -m ruff check
+	$(RUN) -m ruff format --check
+	$(RUN) -m mypy
 
-notebooks: $(READY)
-	$(BIN)/sovlib refresh
+notebooks: for-figures
+	$(RUN) -m sovlib refresh $(ARGS)
 
-report: $(READY)
-	$(BIN)/sovlib report $(ARGS)
+report: for-figures
+	$(RUN) -m sovlib report $(ARGS)
 
-lab: $(READY)
-	$(BIN)/sovlib lab $(ARGS)
+lab: for-lab
+	$(RUN) -m sovlib lab $(ARGS)
 
-bench: $(READY)
-	$(BIN)/python benchmarks/run.py $(ARGS)
+bench: for-test
+	$(RUN) benchmarks/run.py $(ARGS)
 
-animation: $(READY)
-	$(BIN)/python docs/animation.py
+animation: for-test
+	$(RUN) docs/animation.py
 
-$(READY): requirements.txt pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("sovlib needs Python 3.11 or later: name one with PYTHON=python3.11")'
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet -r requirements.txt -e .
-	touch $@
+for-%:
+	@$(PYTHON) tools/bootstrap.py $*
