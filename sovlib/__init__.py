@@ -6,7 +6,7 @@ Equation and figure numbers throughout are the paper's.
 from . import theory
 from .engine.state import State
 from .engine.stream import Stream
-from .jamline import JamLine, fit_jam_line, measure_jam_line
+from .jamline import JamLine, fit_jam_line, measure_jam_line, measure_jam_lines
 from .model import Run, Trajectory, simulate
 from .ov import step_ov, tanh_ov
 from .phases import phase_headways
@@ -26,6 +26,7 @@ __all__ = [
     "fundamental_diagram",
     "mean_and_error",
     "measure_jam_line",
+    "measure_jam_lines",
     "phase_headways",
     "simulate",
     "simulate_scheme",

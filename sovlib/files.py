@@ -1,6 +1,7 @@
 """Where the notebooks and figures are, and how to write a file without risking the old one."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 from uuid import uuid4
 
@@ -16,6 +17,12 @@ def shipped(name: str) -> Path:
 def is_checkout(folder: Path) -> bool:
     """Whether ``folder`` is the top of a copy of the repository."""
     return (folder / "pyproject.toml").is_file() and (folder / "notebooks" / START).is_file()
+
+
+def own_checkout() -> Path | None:
+    """The checkout that this code and its notebooks belong to; None for an installed wheel."""
+    top = shipped("notebooks").parent
+    return top if is_checkout(top) else None
 
 
 def holds_committed_figures(folder: Path) -> bool:
@@ -34,3 +41,18 @@ def write(path: Path, data: bytes) -> None:
         os.replace(draft, path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def write_all(contents: Iterable[tuple[Path, bytes]]) -> None:
+    """Write every file that can be written, and only then raise an OSError naming the others."""
+    failures = []
+    for path, data in contents:
+        try:
+            write(path, data)
+        except OSError as error:
+            failures.append(f"\n  {path}: {error.strerror}")
+    if failures:
+        raise OSError(
+            f"everything was written except:{''.join(failures)}\n"
+            "If another program has the file open, close it and run this again."
+        )

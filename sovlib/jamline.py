@@ -4,7 +4,7 @@ Nothing here knows the theory: the window of the fit comes from the data.
 """
 
 import warnings
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,10 @@ from . import _validate as check
 from ._validate import Floats
 from .engine.stream import Seed, seed_parts
 from .sweep import Diagram, fundamental_diagram
+
+
+class NoJamLine(ValueError):
+    """The arguments were sound, but the traffic has no falling branch to fit."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +68,7 @@ def fit_jam_line(diagram: Diagram, window: tuple[float, float] = (0.25, 0.85)) -
     used &= (flux >= low * flux[peak]) & (flux <= high * flux[peak])
     found = len(set(density[used]))
     if found < 3:
-        raise ValueError(
+        raise NoJamLine(
             f"diagram must have at least 3 jammed densities inside window={window}, got {found}: "
             "add densities on the falling branch, or widen the window"
         )
@@ -75,7 +79,7 @@ def fit_jam_line(diagram: Diagram, window: tuple[float, float] = (0.25, 0.85)) -
     intercept_weights = 1 / x.size - x.mean() * slope_weights
     slope, intercept = float((slope_weights * y).sum()), float((intercept_weights * y).sum())
     if slope >= 0:
-        raise ValueError(f"diagram must have a falling branch, got a slope of {slope:.3g}")
+        raise NoJamLine(f"diagram must have a falling branch, got a slope of {slope:.3g}")
     excess = abs(y - slope * x - intercept) - 5 * diagram.stderr[used]
     if (excess > 0.01 * flux[peak]).any():
         warnings.warn(
@@ -112,7 +116,7 @@ def measure_jam_line(
     fractions of its flux at ρ_c. Other arguments go to `fundamental_diagram`.
     """
     if check.number("a", a, 0, 1) == 0:
-        raise ValueError("a must be above 0, got 0: intentions never change, so no jam line forms")
+        raise NoJamLine("a must be above 0, got 0: intentions never change, so no jam line forms")
     low, high = _window(window)
     points, length = check.count("points", points, 3), check.count("length", length, 1)
     steps, burn_in = check.count("steps", steps, 1), check.count("burn_in", burn_in)
@@ -123,8 +127,8 @@ def measure_jam_line(
     )  # fmt: skip
     try:
         rough = fit_jam_line(scan, (0.1, 0.9))
-    except ValueError as error:
-        raise ValueError(
+    except NoJamLine as error:
+        raise NoJamLine(
             f"no jam line found for a={a} and length={length}: the scan has too few densities "
             "at which traffic neither flows freely nor freezes"
         ) from error
@@ -134,6 +138,22 @@ def measure_jam_line(
         a, densities, length, steps=steps, burn_in=burn_in, replicas=replicas, seed=seed, **options
     )
     return fit_jam_line(diagram, (0, 1))
+
+
+def measure_jam_lines(a: ArrayLike, *others: Any, **options: Any) -> dict[str, Floats]:
+    """`measure_jam_line` at each value of ``a``, as an array for each of a line's six numbers.
+
+    Where a ring has no jam line to find, it warns, and the entries are NaN.
+    """
+    lines: list[JamLine | None] = []
+    for each in check.numbers("a", a, 0, 1).ravel().tolist():
+        try:
+            lines.append(measure_jam_line(each, *others, **options))
+        except NoJamLine as error:
+            warnings.warn(f"a = {each} is left out: {error}", stacklevel=2)
+            lines.append(None)
+    names = [attribute.name for attribute in fields(JamLine) if attribute.repr]
+    return {name: np.array([getattr(line, name, np.nan) for line in lines]) for name in names}
 
 
 def _window(window: tuple[float, float]) -> tuple[float, float]:

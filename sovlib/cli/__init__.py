@@ -1,6 +1,7 @@
 """The ``sovlib`` command."""
 
 import argparse
+import io
 import re
 import signal
 import sys
@@ -8,13 +9,16 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from .. import __version__
-from . import figures, lab, report
+from . import check, figures, lab, report
 from .notebooks import UsageError
 from .runner import RunError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. The status is 0, or 1 if it failed, 2 if refused and 130 if interrupted."""
+    for stream in sys.stdout, sys.stderr:  # a console that lacks a letter must not stop the command
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
     parser = _parser()
     options, extra = parser.parse_known_args(_rejoin_lists(sys.argv[1:] if argv is None else argv))
     if extra and options.command != "lab":
@@ -23,6 +27,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     on_terminate = signal.signal(signal.SIGTERM, signal.default_int_handler)  # as for Ctrl-C
     try:
         match options.command:
+            case "figures" if options.check:
+                check.figures(options.figure, options.out, options.parameter)
             case "figures":
                 figures.regenerate(options.figure, options.out, options.parameter)
             case "refresh":
@@ -57,6 +63,10 @@ def _parser() -> argparse.ArgumentParser:
     figures.add_argument(
         "--out", type=Path, metavar="DIR", help="default: figures, or figures-custom with -p"
     )
+    figures.add_argument(
+        "--check", action="store_true",
+        help="only compare fresh figures with the committed ones; exit 1 if any differs",
+    )  # fmt: skip
     report = command("report", "check the paper's claims; write report.html and claims.json")
     report.add_argument(
         "--out", type=Path, metavar="DIR", default=Path("report"), help="default: report"

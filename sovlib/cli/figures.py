@@ -1,7 +1,9 @@
 """``sovlib figures`` and ``sovlib refresh``: regenerate what the repository commits."""
 
+import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +20,15 @@ def regenerate(names: Sequence[str], out: Path | None, typed: Sequence[Sequence[
     plan = notebooks.plan(notebooks.select(names, notebooks.figure_notebooks(), "figure"), typed)
     out = out or Path("figures-custom" if typed else "figures")
     prepare(out, plan)
-    for _, result in run_all(plan):
-        save_figure(result, out)
+    for path, changes in plan.items():
+        if idle := [name for name in changes if notebooks.figure_ignores(path, name)]:
+            print(
+                f"sovlib: note: Fig. {path.name[1]} does not depend on {' or '.join(idle)}, "
+                "which only the checks in its notebook and in `sovlib report` use",
+                file=sys.stderr,
+            )
+    results = run_all(plan, "figure")
+    files.write_all(file for _, result in results for file in figure_files(result, out))
     print(f"Figures are in {out}")
 
 
@@ -30,6 +39,12 @@ def prepare(out: Path, plan: dict[Path, Parameters]) -> None:
             f"{out} holds the committed figures, which use the captions' parameters: "
             "choose another --out for a run with changed ones"
         )
+    require_writable(out)
+    notebooks.confirm_checkout(rewriting=files.holds_committed_figures(out))
+
+
+def require_writable(out: Path) -> None:
+    """Make the folder, or refuse the command."""
     try:
         out.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=out).close()
@@ -37,33 +52,35 @@ def prepare(out: Path, plan: dict[Path, Parameters]) -> None:
         raise UsageError(f"cannot write in the folder {out}: {error.strerror}") from None
 
 
-def save_figure(result: Result, out: Path) -> None:
-    """Write a notebook's figure files, and say which earlier ones they replace."""
+def figure_files(result: Result, out: Path) -> Iterator[tuple[Path, bytes]]:
+    """A notebook's figure files and where they go. Says which earlier ones they will replace."""
     for name, data in result.files.items():
         if not name.endswith(".claims.json"):
-            path = out / name
-            if path.exists() and path.read_bytes() != data:
-                print(f"      replacing {name}, which differs")
-            files.write(path, data)
+            with suppress(OSError):
+                if (out / name).read_bytes() != data:
+                    print(f"      replacing {name}, which differs")
+            yield out / name, data
 
 
 def refresh(names: Sequence[str]) -> None:
     """Store fresh outputs in the notebooks, less everything that differs from run to run."""
-    import nbformat
-
-    if not files.is_checkout(files.shipped("notebooks").parent):
+    if not files.own_checkout():
         raise UsageError("refresh rewrites the repository's notebooks: it needs `pip install -e .`")
     chosen = notebooks.select(names, notebooks.every_notebook(), "notebook")
-    for path, result in run_all({path: {} for path in chosen}):
-        notebook = nbformat.read(path, as_version=4)
-        for cell, executed in zip(notebook.cells, result.notebook.cells, strict=True):
-            if cell.cell_type == "code":
-                cell.execution_count, cell.outputs = (
-                    executed.execution_count,
-                    _stable(executed.outputs),
-                )
-        notebook.metadata.pop("widgets", None)
-        files.write(path, (nbformat.writes(notebook) + "\n").encode())
+    notebooks.confirm_checkout(rewriting=True)
+    results = run_all({path: {} for path in chosen})
+    files.write_all((path, _with_outputs(path, result)) for path, result in results)
+
+
+def _with_outputs(path: Path, result: Result) -> bytes:
+    import nbformat
+
+    notebook = notebooks.load(path)
+    for cell, executed in zip(notebook.cells, result.notebook.cells, strict=True):
+        if cell.cell_type == "code":
+            cell.execution_count, cell.outputs = executed.execution_count, _stable(executed.outputs)
+    notebook.metadata.pop("widgets", None)
+    return (nbformat.writes(notebook) + "\n").encode()
 
 
 def _stable(outputs: list[Any]) -> list[Any]:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from .. import files
-from .notebooks import every_notebook
-from .runner import own_kernel
+from .kernel import own_kernel
+from .notebooks import UsageError, confirm_checkout, every_notebook
 
 
 def copy_notebooks(folder: Path) -> None:
@@ -25,8 +25,14 @@ def copy_notebooks(folder: Path) -> None:
 
 def launch(folder: Path | None, options: Sequence[str]) -> None:
     """Serve the folder, starting at the first notebook, until the user stops the server."""
-    from jupyterlab.labapp import LabApp
+    try:
+        from jupyterlab.labapp import LabApp
+    except ImportError:
+        raise UsageError(
+            "JupyterLab is not installed: run `make lab`, or `pip install jupyterlab`"
+        ) from None
 
+    confirm_checkout(rewriting=False)
     if folder is None and files.is_checkout(Path.cwd()):
         folder = Path("notebooks")
     else:

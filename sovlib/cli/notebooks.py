@@ -4,11 +4,12 @@ import ast
 import json
 import math
 import re
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from .. import files
+from .. import files, parameters
 
 Parameters = dict[str, Any]
 
@@ -41,12 +42,64 @@ def select(names: Sequence[str], available: dict[str, Path], kind: str) -> list[
     return [available[key] for key in dict.fromkeys(short or available)]
 
 
+def confirm_checkout(rewriting: bool) -> None:
+    """Never let one checkout's notebooks stand in for another's unnoticed.
+
+    That happens when a checkout is copied with its .venv, whose scripts still name the original.
+    """
+    script = Path(sys.argv[0]).absolute()
+    script = script.parent if script.stem == "sovlib" else Path.cwd()
+    for place in Path.cwd(), script:
+        here = next(filter(files.is_checkout, [place, *place.parents]), None)
+        if here is None or (here / "notebooks").samefile(files.shipped("notebooks")):
+            continue
+        mixed = (
+            f"this sovlib runs the notebooks in {files.shipped('notebooks')}, not those in {here}"
+        )
+        advice = "To use those, run make there, or `python -m sovlib` at the top of that checkout."
+        if rewriting and files.own_checkout():
+            raise UsageError(f"{mixed}. {advice}")
+        print(f"sovlib: note: {mixed}. {advice}", file=sys.stderr)
+        return
+
+
+def load(path: Path, part: str = "all") -> Any:
+    """A notebook for papermill: "all" of it, its "claims" (no explorers), or only its "figure"."""
+    import nbformat
+
+    notebook = nbformat.read(path, as_version=4)
+    for cell in _unneeded(notebook.cells, part):
+        cell.source, cell.outputs = "", []
+    return notebook
+
+
+def _unneeded(cells: list[Any], part: str) -> list[Any]:
+    code = [cell for cell in cells if cell["cell_type"] == "code"]
+    figures = [i for i, cell in enumerate(code) if "figure" in _tags(cell) and part == "figure"]
+    last = max(figures, default=len(code))
+    explorer = [part != "all" and "explorer" in _tags(cell) for cell in code]
+    return [cell for i, cell in enumerate(code) if i > last or explorer[i]]
+
+
+def _tags(cell: Any) -> list[str]:
+    return cell["metadata"].get("tags", [])
+
+
+def figure_ignores(path: Path, name: str) -> bool:
+    """Whether no code on the way to a notebook's figure mentions a parameter."""
+    cells = json.loads(path.read_bytes())["cells"]
+    unneeded = _unneeded(cells, "figure")
+    code = (cell for cell in cells if cell["cell_type"] == "code" and cell not in unneeded)
+    lines = (line for cell in code if "parameters" not in _tags(cell) for line in cell["source"])
+    return not any(re.search(rf"\b{name}\b", line) for line in lines if not line.startswith("#"))
+
+
 def defaults(notebook: Path) -> Parameters:
     """The values in a notebook's parameters cell, except ``out``, which --out replaces."""
     values = {}
     try:
         for cell in json.loads(notebook.read_bytes())["cells"]:
-            if "parameters" in cell["metadata"].get("tags", []):
+            if "parameters" in _tags(cell):
                 for line in ast.parse("".join(cell["source"])).body:
                     if isinstance(line, ast.Assign):
                         values[ast.unparse(line.targets[0])] = ast.literal_eval(line.value)
@@ -59,21 +112,32 @@ def defaults(notebook: Path) -> Parameters:
 
 
 def plan(notebooks: Sequence[Path], typed: Sequence[Sequence[str]]) -> dict[Path, Parameters]:
-    """For each notebook, those of the typed parameters that it has."""
+    """For each notebook, those of the typed parameters that it has, read and checked."""
     known = {path: defaults(path) for path in notebooks}
-    for name, _ in typed:
+    for name, text in typed:
         if not any(name in values for values in known.values()):
             valid = "".join(f"\n  {path.stem}: {', '.join(known[path])}" for path in known)
             hint = " Use --out for the folder." if name == "out" else ""
             raise UsageError(f"unknown parameter {name!r}.{hint} The parameters are:{valid}")
-    return {
-        path: {
-            name: parse(text, values[name], f"{name} in {path.stem}")
+        if re.fullmatch(r"(.*[\s;\[])?0,\d+(?![.\d]).*", text):
+            print(
+                f"sovlib: note: in {name} {text}, the comma separates two values. "
+                f"If it is a decimal comma, write {text.replace('0,', '0.')}",
+                file=sys.stderr,
+            )
+    changes: dict[Path, Parameters] = {}
+    for path, values in known.items():
+        kinds = values | parameters.COMMITTED.get(path.name[:2], {})
+        changes[path] = {
+            name: parse(text, kinds[name], f"{name} in {path.stem}")
             for name, text in typed
             if name in values
         }
-        for path, values in known.items()
-    }
+        try:
+            parameters.checked(path.name[:2], values | changes[path])
+        except (ValueError, TypeError) as error:
+            raise UsageError(f"in {path.stem}, {error}") from None
+    return changes
 
 
 def parse(text: str, default: Any, name: str) -> Any:
@@ -85,7 +149,8 @@ def parse(text: str, default: Any, name: str) -> Any:
     is_list = isinstance(default, list | tuple)
     if not numbers or None in numbers or (len(numbers) > 1 and not is_list):
         kind = "numbers, such as 0.2,0.4" if is_list else f"one number, such as {default}"
-        raise UsageError(f"{name} must be {kind}, got {text!r}")
+        hint = " (a comma separates values; decimals take a point)" * ("," in text)
+        raise UsageError(f"{name} must be {kind}, got {text!r}{hint}")
     return numbers if is_list else numbers[0]
 
 

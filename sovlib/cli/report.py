@@ -12,10 +12,10 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from .. import __version__, files
+from .. import __version__, files, wording
 from ..claims import RULE, VERDICTS
 from . import notebooks
-from .figures import prepare, save_figure
+from .figures import figure_files, prepare
 from .notebooks import Parameters, UsageError
 from .runner import run_all
 
@@ -34,19 +34,22 @@ def write(out: Path, seed: str | None, thorough: bool, typed: Sequence[Sequence[
     chosen = [path for name, path in notebooks.every_notebook().items() if name != "0"]
     plan = notebooks.plan(chosen, typed)
     prepare(out / "figures", plan)
-    results = dict(run_all(plan))
+    results = dict(run_all(plan, "claims"))
 
     claims, figures = [], []
-    for path, result in results.items():
-        save_figure(result, out / "figures")
+    contents: dict[Path, bytes] = {}
+    for path in plan:
+        result = results[path]
+        contents |= dict(figure_files(result, out / "figures"))
         for name, data in result.files.items():
             if name.endswith(".claims.json"):
                 claims += [claim | {"notebook": path.stem} for claim in json.loads(data)]
             elif name.endswith(".png"):
                 figures.append(_captioned(result.notebook, data))
-    files.write(out / "claims.json", json.dumps(claims, indent=1).encode() + b"\n")
-    files.write(out / "report.html", render(claims, figures, plan, out).encode(errors="replace"))
-    print(f"{_tally(claims)}. The report is {out / 'report.html'}")
+    contents[out / "claims.json"] = json.dumps(claims, indent=1, allow_nan=False).encode() + b"\n"
+    contents[out / "report.html"] = render(claims, figures, plan, out).encode(errors="replace")
+    files.write_all(contents.items())
+    print(f"{summary(claims)[0]} The report is {out / 'report.html'}")
 
 
 def render(claims: list[Any], figures: list[Any], plan: dict[Path, Parameters], out: Path) -> str:
@@ -69,20 +72,16 @@ def render(claims: list[Any], figures: list[Any], plan: dict[Path, Parameters], 
     }
     return template.render(
         summary=summary(claims), rule=RULE, claims=claims, figures=figures, changed=changed,
-        provenance=provenance, parameters=parameters,
+        provenance=provenance, parameters=parameters, slips=_slips(), words=wording,
+        headlines=_headlines(claims),
     )  # fmt: skip
 
 
 def summary(claims: list[Any]) -> list[str]:
-    """Five lines, every one of them worked out from the claims."""
-    own = [claim for claim in claims if claim["origin"] == "paper"]
-    by_id = {claim["id"]: claim for claim in claims}
-
-    def sources(verdict: str) -> str:
-        chosen = [claim for claim in own if claim["verdict"] == verdict]
-        if verdict == "not reproduced" and 0 < len(chosen) <= 2:  # few enough to spell out
-            return "; ".join(f"{claim['source']} ({claim['statement'][:-1]})" for claim in chosen)
-        return "; ".join(dict.fromkeys(claim["source"] for claim in chosen)) or "nothing"
+    """A few lines, every one of them worked out from the claims."""
+    by_id = {claim["id"]: claim for claim in claims if claim["points"]}
+    headlines = _headlines(claims)
+    controls = [claim["control"]["verdict"] for claim in headlines if claim["control"]]
 
     def gap(name: str) -> str:
         if name not in by_id:
@@ -91,32 +90,38 @@ def summary(claims: list[Any]) -> list[str]:
         where = worst["at"].replace(" ", "\N{NO-BREAK SPACE}")
         return f"{worst['measured'] - worst['paper']:+.4f} ({where})"
 
+    verdicts = [claim["verdict"] for claim in headlines]
+    tally = ", ".join(f"{verdicts.count(each)} {each}" for each in VERDICTS if each in verdicts)
     return [
-        f"Of the paper's claims, {_tally(own)}.",
-        f"Approximate: {sources('approximate')}. Not reproduced: {sources('not reproduced')}.",
+        f"Of the paper's {len(headlines)} main assertions: {tally}.",
+        f"Of {len(controls)} controls, which put something false to the same test, "
+        f"{controls.count('not reproduced')} failed it, as they should.",
         f"At worst, simulation differs from the paper's maximum density by {gap('fig6')}, "
         f"and from its critical density by {gap('fig8')}.",
-        "With the derivation's simplifying assumptions removed, and nothing fitted, the worst "
-        f"differences are {gap('platoon-max')} and {gap('platoon-critical')}.",
-        "Of the cited results and our own, "
-        f"{_tally([claim for claim in claims if claim['origin'] != 'paper'])}.",
+        "From our own two-vehicle theory, which drops the paper's simplifying assumptions and fits "
+        f"nothing, it differs by at most {gap('pair-max')} and {gap('pair-critical')}.",
     ]
 
 
+def _headlines(claims: list[Any]) -> list[Any]:
+    return [claim for claim in claims if claim["headline"]]
+
+
+def _slips() -> list[str]:
+    """The start notebook's list of the paper's slips and open choices."""
+    cells = notebooks.load(files.shipped("notebooks") / files.START).cells
+    text = "".join(cell.source for cell in cells if "slips" in cell.metadata.get("tags", []))
+    return [" ".join(item.replace("**", "").split()) for item in text.split("\n- ")[1:]]
+
+
 def _captioned(notebook: Any, png: bytes) -> dict[str, str]:
-    """A figure with its notebook's heading, and the text of the cell tagged "caption"."""
-    cells = [cell for cell in notebook.cells if "caption" in cell.metadata.get("tags", [])]
+    """A figure with its notebook's heading, and the caption that it was shown with."""
+    cells = [cell for cell in notebook.cells if "figure" in cell.metadata.get("tags", [])]
     return {
         "title": notebook.cells[0].source.splitlines()[0].lstrip("# "),
-        "caption": " ".join(cell.source for cell in cells),
+        "caption": "".join(o.get("data", {}).get("text/markdown", "") for o in cells[0].outputs),
         "png": base64.b64encode(png).decode(),
     }
-
-
-def _tally(claims: list[Any]) -> str:
-    verdicts = [claim["verdict"] for claim in claims]
-    counts = ", ".join(f"{verdicts.count(verdict)} {verdict}" for verdict in VERDICTS)
-    return f"{len(claims)} were checked: {counts}"
 
 
 def _versions() -> list[str]:

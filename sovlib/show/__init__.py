@@ -1,6 +1,7 @@
 """What the notebooks draw, print and save with. Nothing here depends on matplotlib's backend."""
 
-from .drawing import A_GRID, GREY, against_a, diagram_lines, figure, road, space_time, visits
+from . import _quiet  # noqa: F401 (it must come before matplotlib)
+from .drawing import A_GRID, GREY, against_a, diagram_lines, figure, loop, road, space_time, visits
 from .output import gallery, picture, png, publish, table, verdicts
 
 __all__ = [
@@ -10,6 +11,7 @@ __all__ = [
     "diagram_lines",
     "figure",
     "gallery",
+    "loop",
     "picture",
     "png",
     "publish",

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyBboxPatch
 from numpy.typing import ArrayLike
+from PIL import Image
 
 from .. import theory
 from .._validate import Floats
@@ -17,6 +18,7 @@ from ..model import Trajectory
 
 GREY = "0.68"
 A_GRID = np.arange(1, 201) / 200  # where curves against a are drawn
+LARGEST_IMAGE = 2000  # cells along a side; more are averaged
 
 
 def figure(
@@ -35,15 +37,29 @@ def figure(
     return fig, fig.subplots(rows, columns, **options)
 
 
-def diagram_lines(ax: Axes, a: float, d: float = 2) -> None:
-    """Label a fundamental diagram, and draw Eqs. 14 and 16 in thick grey where they apply."""
+def diagram_lines(ax: Axes, a: float, d: float = 2, marks: bool = False) -> None:
+    """Label a fundamental diagram, and draw Eq. 14 in thick grey, and Eq. 16 where it applies.
+
+    With ``marks``, name the densities at which those lines end.
+    """
     ax.set(xlim=(0, 1), xlabel="density ρ", ylabel="flux Q")
-    if theory.why_not(a, d):
-        return
-    top, critical = theory.highest_flux_density(d), theory.critical_density(a)
-    density: list[Any] = [0, top, np.nan, critical, theory.max_density(a), 1]
-    flux: list[Any] = [0, top, np.nan, critical, 0, 0]
-    ax.plot(density, flux, color=GREY, lw=3.5, zorder=1, label="Eqs. 14 and 16")
+    top = theory.highest_flux_density(d)
+    density: list[Any] = [0, top]
+    flux: list[Any] = [0, top]
+    ends: list[Any] = [(r"$\rho_h$", top, top, "left")]
+    if jams := not theory.why_not(a, d):
+        critical, maximum = theory.critical_density(a), theory.max_density(a)
+        density += [np.nan, critical, maximum, 1]
+        flux += [np.nan, critical, 0, 0]
+        ends += [(r"$\rho_c$", critical, critical, "right")]
+        ends += [(r"$\rho_\mathrm{max}$", maximum, 0, "right" if maximum > 0.9 else "left")]
+    ax.plot(
+        density, flux, color=GREY, lw=3.5, zorder=1, label="Eqs. 14 and 16" if jams else "Eq. 14"
+    )
+    for name, x, y, side in ends if marks else []:
+        ax.plot([x, x], [0, max(y, 0.06)], ":", color="0.4", lw=0.8, zorder=0)
+        shift = 3 if side == "left" else -3
+        ax.annotate(name, (x, 0.03 if y else 0.05), (shift, 0), textcoords="offset points", ha=side)
 
 
 def against_a(
@@ -65,16 +81,30 @@ def against_a(
 
 
 def space_time(ax: Axes, run: Trajectory, first_step: int = 0) -> None:
-    """A recorded run as an image: a row for each step, and a black cell for each vehicle."""
-    rows = len(run.positions)
-    occupied = np.zeros((rows, run.length), dtype=np.uint8)
-    np.put_along_axis(occupied, run.positions, 1, axis=1)
+    """A recorded run as an image, a row for each step. A vehicle is darker the slower it is."""
+    rows, intention = len(run.positions), run.intentions
+    if intention.ndim == 3:  # the general scheme: the chance of any hop at all
+        intention = 1 - intention[..., 0]
+    grey = np.full((rows, run.length), 255, dtype=np.uint8)
+    np.put_along_axis(grey, run.positions, np.rint(190 * intention), axis=1)
+    if max(grey.shape) > LARGEST_IMAGE:
+        factors = [-(-side // LARGEST_IMAGE) for side in grey.shape]
+        grey = np.asarray(Image.fromarray(grey).reduce((factors[1], factors[0])))
     extent = (-0.5, run.length - 0.5, first_step - 0.5, first_step + rows - 0.5)
     ax.imshow(
-        occupied, "gray_r", vmin=0, vmax=1, origin="lower", extent=extent, aspect="auto",
+        grey, "gray", vmin=0, vmax=255, origin="lower", extent=extent, aspect="auto",
         interpolation="none",
     )  # fmt: skip
     ax.set(xlabel="site x", ylabel="time t")
+
+
+def loop(ax: Axes, trip: Floats, label: str) -> None:
+    """A path of (headway, intention) in thick grey, with an arrow on each long move."""
+    ax.plot(*trip.T, color=GREY, lw=6, solid_joinstyle="round", zorder=1, label=label)
+    arrow = {"arrowstyle": "-|>", "color": "0.25", "mutation_scale": 22, "lw": 0}
+    for tail, move in zip(trip, np.diff(trip, axis=0), strict=False):
+        if abs(move).max() > 0.5:
+            ax.annotate("", tail + 0.6 * move, tail + 0.4 * move, arrowprops=arrow)
 
 
 def visits(ax: Axes, run: Trajectory) -> Floats:

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
@@ -14,14 +15,16 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 from PIL import Image, ImageDraw
 
-from .. import files
+from .. import files, wording
 from ..claims import Claim
 
+LONGEST_SIDE = 5000  # pixels
 
-def png(fig: Figure) -> bytes:
+
+def png(fig: Figure, **notes: str) -> bytes:
     """The figure as a PNG file, at its own resolution and with no date or version inside."""
     buffer = io.BytesIO()
-    fig.savefig(buffer, format="png", dpi=fig.dpi, metadata={"Software": None})
+    fig.savefig(buffer, format="png", dpi=fig.dpi, metadata={"Software": None, **notes})
     return buffer.getvalue()
 
 
@@ -30,15 +33,24 @@ def picture(fig: Figure, description: str) -> None:
     _show_png(png(fig), description, round(fig.get_figwidth() * 100))
 
 
-def publish(fig: Figure, name: str, numbers: Sequence[Mapping[str, ArrayLike]], out: str) -> None:
+def publish(
+    fig: Figure, name: str, numbers: Sequence[Mapping[str, ArrayLike]], out: str,
+    caption: str = "", changed: str = "",
+) -> None:  # fmt: skip
     """Show a figure, and save it in ``out`` as name.png and .pdf, with ``numbers`` as name.csv.
 
     Each item of ``numbers`` gives named columns, and becomes a block of rows. The committed
     figures/ folder is refused: only ``sovlib figures`` writes there, because only it knows that
-    the parameters are the captions'.
+    the parameters are the captions'. Parameters that were ``changed`` are named in the figure's
+    heading and in its caption.
     """
     folder = _writable(out)
-    pdf, text, image = io.BytesIO(), io.StringIO(), png(fig)
+    if changed:
+        heading = textwrap.fill(f"Changed: {changed}", round(13 * fig.get_figwidth()), max_lines=2)
+        fig.suptitle(heading, size=9, parse_math=False)
+        caption += f" Changed from the committed figure: {changed}."
+    fig.set_dpi(min(fig.dpi, LONGEST_SIDE / max(fig.get_size_inches())))
+    pdf, text, image = io.BytesIO(), io.StringIO(), png(fig, Lines=_lines(fig))
     fig.savefig(pdf, format="pdf", metadata={"CreationDate": None})
     header = list(dict.fromkeys(column for block in numbers for column in block))
     writer = csv.DictWriter(text, header, lineterminator="\n")
@@ -46,33 +58,47 @@ def publish(fig: Figure, name: str, numbers: Sequence[Mapping[str, ArrayLike]], 
     for block in numbers:
         rows = _rows(block, ["z.10g"] * len(block), "")
         writer.writerows(dict(zip(block, row, strict=True)) for row in rows)
-    for suffix, data in ("png", image), ("pdf", pdf.getvalue()), ("csv", text.getvalue().encode()):
-        files.write(folder / f"{name}.{suffix}", data)
     _show_png(image, name, round(fig.get_figwidth() * 100))
+    if caption:
+        display({"text/markdown": caption}, raw=True)
+    saved = {"png": image, "pdf": pdf.getvalue(), "csv": text.getvalue().encode()}
+    files.write_all((folder / f"{name}.{suffix}", data) for suffix, data in saved.items())
 
 
-def table(columns: Mapping[str, ArrayLike], digits: int = 4) -> None:
-    """Show named columns as text, rounded. nbval ignores pictures, but it compares this."""
+def table(columns: Mapping[str, ArrayLike], digits: int = 4, folded: str = "") -> None:
+    """Show named columns as text, rounded. nbval ignores pictures, but it compares this.
+
+    With ``folded``, only those words show until they are clicked.
+    """
     styles = [f"z.{_decimals(column, digits)}f" for column in columns.values()]
     rows = [list(columns), *_rows(columns, styles, "–")]
     lines = ["| " + " | ".join(row) + " |" for row in rows]
     words = [np.asarray(column).dtype.kind == "U" for column in columns.values()]
     lines.insert(1, "|" + "".join(":--|" if left else "--:|" for left in words))
+    if folded:
+        lines = [f"<details><summary>{folded}</summary>", "", *lines, "", "</details>"]
     display({"text/markdown": "\n".join(lines)}, raw=True)
 
 
 def verdicts(claims: Sequence[Claim], name: str, out: str) -> None:
     """Show claims at their worst points, and save them in ``out`` for ``sovlib report``."""
-    data = json.dumps([asdict(claim) for claim in claims]).encode()
-    files.write(_writable(out) / f"{name}.claims.json", data)
+    found = [asdict(claim) for claim in claims]
+    files.write(_writable(out) / f"{name}.claims.json", json.dumps(found).encode())
+
+    def described(claim: dict[str, Any]) -> str:
+        control = claim["control"] and f"*Control.* {wording.control(claim)}."
+        parts = f"**{claim['source']}.** {claim['statement']}", wording.remarks(claim), control
+        return "<br>".join(filter(None, parts))
+
     table(
         {
-            "claim": [f"**{claim.source}.** {claim.statement}" for claim in claims],
-            "worst point": [claim.at.replace(" = ", "\xa0=\xa0") for claim in claims],
-            "predicted": [claim.paper for claim in claims],
-            "measured": [claim.measured for claim in claims],
-            "±": [claim.uncertainty for claim in claims],
-            "verdict": [claim.verdict for claim in claims],
+            "claim": [described(claim) for claim in found],
+            "whose": [wording.WHOSE[claim["origin"]] for claim in found],
+            "worst point": [claim["at"].replace(" = ", "\xa0=\xa0") for claim in found],
+            "predicted": [wording.number(claim["paper"]) for claim in found],
+            "measured": [wording.measured(claim) for claim in found],
+            "off by": [wording.off_by(claim) for claim in found],
+            "verdict": [claim["verdict"] for claim in found],
         }
     )
 
@@ -91,6 +117,19 @@ def gallery() -> None:
     buffer = io.BytesIO()
     sheet.save(buffer, "png")
     _show_png(buffer.getvalue(), "Figs. 1 to 8, two to a row", 800)
+
+
+def _lines(fig: Figure) -> str:
+    """Each line's centre and spread in data units, which ``sovlib figures --check`` compares."""
+    lines = {}
+    for panel, ax in enumerate(fig.axes, 1):
+        for number, line in enumerate(ax.lines, 1):
+            points = np.asarray(line.get_xydata())
+            points = points[np.isfinite(points).all(axis=1)]
+            label = "" if str(line.get_label()).startswith("_") else f" ({line.get_label()})"
+            moments = [*points.mean(axis=0), *points.std(axis=0)] if points.size else [0] * 4
+            lines[f"line {number}{label} of panel {panel}"] = [round(x, 7) + 0 for x in moments]
+    return json.dumps(lines)
 
 
 def _show_png(data: bytes, description: str, width: int) -> None:

@@ -1,0 +1,44 @@
+"""Confidence intervals, as (low, high), that hold for ``points`` measurements at once."""
+
+import math
+from functools import cache
+from statistics import NormalDist
+
+import numpy as np
+
+from ._validate import Floats
+
+SIGMAS = 3
+RISK = 2 * NormalDist().cdf(-SIGMAS)  # the chance that an interval misses: 0.27 %
+
+
+def of_a_mean(mean: Floats, stderr: Floats, runs: Floats, points: int) -> tuple[Floats, Floats]:
+    """Student's interval. It is NaN where the error is unknown."""
+    reach = stderr * np.array([_student(RISK / points, max(n - 1, 1)) for n in runs.tolist()])
+    return mean - reach, mean + reach
+
+
+def of_a_share(share: Floats, _stderr: Floats, runs: Floats, points: int) -> tuple[Floats, Floats]:
+    """Wilson's interval, which keeps a width even when every trial came out the same."""
+    z2 = _student(RISK / points, math.inf) ** 2
+    middle = (share * runs + z2 / 2) / (runs + z2)
+    reach = np.sqrt(z2 * (share * (1 - share) * runs + z2 / 4)) / (runs + z2)
+    return middle - reach, middle + reach
+
+
+@cache
+def _student(risk: float, freedom: float) -> float:
+    """The t whose two tails together hold ``risk``, found by bisection."""
+    low = -NormalDist().inv_cdf(risk / 2)
+    if freedom > 2000:
+        return low
+    from mpmath import betainc
+
+    high = 2 / risk  # beyond the widest case, of one degree of freedom
+    for _ in range(24):
+        t = math.sqrt(low * high)
+        ratio = freedom / (freedom + t * t)
+        far = freedom * math.log(ratio) < -200  # the tails are nothing, and mpmath would struggle
+        tails = 0 if far else betainc(freedom / 2, 0.5, 0, ratio, regularized=True)
+        low, high = (t, high) if tails > risk else (low, t)
+    return high

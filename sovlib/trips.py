@@ -1,0 +1,48 @@
+"""Cuts a recorded run into trips through a jam, and picks the one that Fig. 1 draws."""
+
+from collections import Counter
+
+import numpy as np
+
+from ._validate import Floats
+from .model import Trajectory
+
+SETTLED = 0.01  # how near 0 or 1 an intention is at rest, or at full speed
+COMMON = 0.05  # the share of trips that makes a route common
+
+
+def cut(run: Trajectory) -> list[list[Floats]]:
+    """For each vehicle, its trips from steady cruising to rest and back to steady cruising.
+
+    A trip has a row of (headway, intention) for each step.
+    """
+    h, v = run.headways[1:], run.intentions[1:]
+    cruising = (v > 1 - SETTLED) & (v >= run.intentions[:-1]) & (h == run.headways[:-1])
+    rests = (v < SETTLED).cumsum(axis=0)
+    trips = []
+    for i in range(h.shape[1]):
+        steady, path = np.flatnonzero(cruising[:, i]), np.column_stack([h[:, i], v[:, i]])
+        gaps = np.flatnonzero(np.diff(rests[steady, i]))
+        trips.append([path[steady[k] : steady[k + 1] + 1] for k in gaps])
+    return trips
+
+
+def widest_common(trips: list[Floats]) -> tuple[Floats, float]:
+    """A typical trip on the widest common route, and the share of all trips that take that route.
+
+    A route is a trip's first, least and last headway. Only closed ones count, if there are any;
+    it is common if one in twenty of those trips takes it. Of the trips on the route with the
+    fewest changes of headway, the typical one has the median area.
+    """
+    if not trips:
+        return np.empty((0, 2)), 0
+    routes = [(trip[0, 0], trip[:, 0].min(), trip[-1, 0]) for trip in trips]
+    counts = Counter([route for route in routes if route[0] == route[2]] or routes)
+    enough = min(COMMON * counts.total(), max(counts.values()))
+    common = (route for route, count in counts.items() if count >= enough)
+    widest = max(common, key=lambda route: (route[0] - route[1], counts[route]))
+    on_it = [trip for trip, route in zip(trips, routes, strict=True) if route == widest]
+    changes = np.array([np.count_nonzero(np.diff(trip[:, 0])) for trip in on_it])
+    direct = [on_it[i] for i in np.flatnonzero(changes == changes.min())]
+    direct.sort(key=lambda trip: round(float(np.trapezoid(1 - trip[:, 1], trip[:, 0])), 9))
+    return direct[len(direct) // 2], len(on_it) / len(trips)
