@@ -19,6 +19,7 @@ import numpy as np
 from numba import int32, njit, uint32, uint64, void
 from numba.extending import intrinsic
 
+from .._jit import compiled
 from .._validate import Ints
 from ..ov import CheckedOV, StepOV
 from .numpy_backend import NEGLIGIBLE, ROUNDING_PERIOD
@@ -127,10 +128,7 @@ def _advance(
 
 
 _SIGNATURE = "i8(i4[::1], f8[::1], i4, f8, i4, f8[::1], c16[::1], i8, u8, u8, i8[::1], i8)"
-try:
-    _kernel = njit(_SIGNATURE, nogil=True, cache=True)(_advance)
-except (RuntimeError, OSError):  # nowhere to write the cache: compile in every process
-    _kernel = njit(_SIGNATURE, nogil=True)(_advance)
+_kernel = compiled(_advance, _SIGNATURE)
 
 
 def _aligned(size: int, dtype: Any) -> Any:

@@ -1,11 +1,19 @@
 """Ours, not the paper's: its two headways, recomputed without its simplifying assumptions.
 
-The experiments are the paper's, stopping at a wall and starting from rest, but with several
-vehicles that all obey Eqs. 3 and 7, with the step at d = 2. No ring is simulated and nothing is
-fitted. In both modules vehicle 0 is the front one.
+The experiments are the paper's, stopping and starting from rest, but with vehicles that all obey
+Eqs. 3 and 7. No ring is simulated and nothing is fitted. `pair` is the theory. `histories` sums
+over a few vehicles and `platoon` samples many, both at d = 2 and with vehicle 0 in front.
 """
 
 from .histories import entering, leaving
+from .pair import behind_a_parked_leader, pair_headways, pair_rounds
 from .platoon import platoon_headways
 
-__all__ = ["entering", "leaving", "platoon_headways"]
+__all__ = [
+    "behind_a_parked_leader",
+    "entering",
+    "leaving",
+    "pair_headways",
+    "pair_rounds",
+    "platoon_headways",
+]

@@ -1,0 +1,136 @@
+"""A self-consistent theory of two vehicles, with no random numbers and for any step d.
+
+A follower sees its leader's real hops. The leader sees a vehicle ahead that hops with a chance
+r(headway, intention), and r must equal what the follower sees when it is in that state itself.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from .. import _validate as check
+from .._validate import Floats
+from ..machine import require_memory
+from .rules import SETTLED
+
+SMALLEST_A = 0.05
+MOST_ROUNDS = 3000
+
+
+def pair_headways(a: float, d: int = 2, **accuracy: float) -> tuple[float, float]:
+    """Predict ⟨Δx_J⟩ and ⟨Δx_F⟩, the mean headways of stopped and of free vehicles.
+
+    The jam line's ends follow as 1 / (1 + headway). Nothing is fitted, and no ring is simulated.
+    ``a`` is from 0.05 to 1, ``d`` is whole, and the other options are those of `pair_rounds`.
+    """
+    return list(pair_rounds(a, d, **accuracy))[-1]
+
+
+def pair_rounds(
+    a: float, d: int = 2, *, grid: float = 1, settled: float = SETTLED
+) -> Iterator[tuple[float, float]]:
+    """The two headways after each round, until ten rounds move their densities by under 0.00003.
+
+    Vehicles are released and stopped in turn, each time from the headways that the other
+    experiment leaves.
+
+    Parameters
+    ----------
+    grid : float
+        Multiplies the number of intentions on the grid.
+    settled : float
+        A history ends when the follower's intention is this near to 0 or 1.
+    """
+    release, stop = (_Experiment(a, d, grid, settled, released) for released in (True, False))
+    found: list[tuple[float, float]] = []
+    for _ in range(MOST_ROUNDS):
+        release.feed(stop.final)
+        stop.feed(release.final)
+        found.append((stop.mean(), release.mean()))
+        yield found[-1]
+        moved = np.ptp(1 / (1 + np.array(found[-11:])), axis=0).max()
+        if len(found) > 10 and release.steady and stop.steady and moved < 3e-5:
+            return
+    raise ValueError(f"the two-vehicle theory does not settle for a={a} and d={d}")
+
+
+def behind_a_parked_leader(a: float, d: int = 2, *, grid: float = 1) -> float:
+    """The stopping experiment on the paper's assumption. At d = 2 it should give Eq. 18."""
+    stop = _Experiment(a, d, grid, SETTLED, released=False)
+    for _ in range(200):  # nearly all the probability settles in its first round
+        stop.mass[0, 0, -1, stop.d, 0] += 1  # cruising at headway d, behind intention 0 and no room
+        stop.sweep()
+    return stop.mean()
+
+
+def intentions(a: float, grid: float, settled: float) -> Floats:
+    """A rising grid of the values that Eq. 13 takes from 0 and from 1, and some in between.
+
+    An unhindered vehicle moves from one point exactly to another. Only when a is small are points
+    left out, near 0 and 1, where they crowd.
+    """
+    step = -math.log(max(1 - a, settled))
+    parts, stride = math.ceil(2 * step * grid), max(round(0.45 / (step * grid)), 1)
+    powers = np.arange(0, math.ceil(parts * -math.log(settled) / step) + 1)
+    values = np.exp(-step * powers / parts)
+    values = values[(values > 0.1 / grid) | (powers[::-1] % stride == 0)]
+    return np.unique(np.concatenate([values, 1 - values]).round(12))
+
+
+class _Experiment:
+    """Pairs that start from rest, or meet a jam at full speed, fed in at the rate of one a round.
+
+    Once as much probability settles in a round as is fed in, the amount that passes through each
+    state in a round is the sum over all time for a single pair.
+    """
+
+    def __init__(self, a: float, d: int, grid: float, settled: float, released: bool) -> None:
+        a, self.d = check.number("a", a, SMALLEST_A, 1), check.count("d", d, 1)
+        grid, settled = (
+            check.number("grid", grid, 0.25, 8),
+            check.number("settled", settled, 1e-9, 0.01),
+        )
+        rising, self.released = intentions(a, grid, settled), released
+        points, sites = rising.size, self.d + 3 + math.ceil(6 * math.sqrt((1 - a) / a))
+        require_memory(16 * (points * sites) ** 2, f"d={d} with grid={grid}", "lower one of them")
+        self.v = rising if released else rising[::-1].copy()  # in the order that they are met
+
+        # Where Eq. 7 lands between two points, they share the probability so as to keep the mean.
+        after = (1 - a) * self.v + a * np.c_[[0, 1]]
+        place = np.interp(after if released else 1 - after, rising, np.arange(points))
+        place = np.where(abs(place - place.round()) < 1e-4, place.round(), place)
+        self.lower = np.minimum(place.astype(np.int64), points - 2)
+        self.upper_share = place - self.lower
+
+        self.mass = np.zeros((2, points, points, sites, sites))
+        self.busy = np.zeros(self.mass.shape[:-1], bool)
+        self.r = np.full(
+            (points, sites), float(released)
+        )  # at first, the paper's unhindered leader
+        self.final = np.eye(1, sites, self.d if released else 0)[0]
+        self.steady = False
+
+    def feed(self, start: Floats) -> None:
+        """Add a pair with independent headways, just after the vehicle ahead has hopped or missed."""
+        ahead = np.roll(start, 1 if self.released else -1)
+        for headway in np.flatnonzero(ahead):
+            side = int(headway >= self.d)
+            lower, share = self.lower[side, 0], self.upper_share[side, 0]
+            pair = np.outer([1 - share, share], start * ahead[headway])
+            self.mass[0, 0, lower : lower + 2, :, headway] += pair
+        self.sweep()
+
+    def sweep(self) -> None:
+        """Move all the probability on, and let the leader see what the follower has just seen."""
+        from .pair_kernel import sweep
+
+        rule = self.v, self.lower, self.upper_share, self.r, self.d, self.released
+        final, visits, hops = sweep(self.mass, self.busy, *rule)
+        np.divide(hops, visits, out=self.r, where=visits > 0)
+        self.steady = abs(final.sum() - 1) < 1e-3
+        if final.any():
+            self.final = final / final.sum()
+
+    def mean(self) -> float:
+        return float((self.final * np.arange(self.final.size)).sum())

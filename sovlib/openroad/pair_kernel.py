@@ -1,0 +1,59 @@
+"""One sweep of the master equation of `pair`: every state passes its probability on."""
+
+from typing import Any
+
+import numpy as np
+
+from .._jit import compiled
+
+NEGLIGIBLE = 5e-7  # less probability than this waits where it is, until more has gathered
+
+
+def _sweep(
+    mass: Any, busy: Any, v: Any, lower: Any, upper_share: Any, r: Any, d: int, released: bool
+) -> Any:
+    """Advance ``mass[touched, follower's v, leader's v, follower's headway, leader's headway]``.
+
+    A follower is touched once its leader has hopped (if released) or missed (if stopping). Returns
+    the probability that settled at each headway; and for each state of a touched follower, the
+    probability that passed through, and how much of it saw the leader hop.
+    """
+    points, sites = r.shape
+    busy[0, 0] = True  # where new pairs arrive; elsewhere it marks the rows with something to move
+    final, visits, hops = np.zeros(sites), np.zeros(r.shape), np.zeros(r.shape)
+    for touched, i, j, h in np.ndindex(busy.shape):
+        if not busy[touched, i, j, h]:
+            continue
+        busy[touched, i, j, h] = False
+        for g in range(sites):
+            weight = mass[touched, i, j, h, g]
+            if weight < NEGLIGIBLE:
+                continue
+            mass[touched, i, j, h, g] = 0
+            if i == points - 1 and (h >= d) == released:
+                final[h] += weight
+                continue
+            p_own, p_leader, p_ahead = v[i] * (h > 0), v[j] * (g > 0), r[j, g]  # Eq. 3
+            visits[i, h] += touched * weight
+            hops[i, h] += touched * weight * p_leader
+            for moves in range(8):
+                own, leader, ahead = moves & 1, moves >> 1 & 1, moves >> 2
+                w = weight * (p_own if own else 1 - p_own)
+                w *= (p_leader if leader else 1 - p_leader) * (p_ahead if ahead else 1 - p_ahead)
+                if w <= 0:
+                    continue
+                h2, g2 = min(h + leader - own, sites - 1), min(g + ahead - leader, sites - 1)
+                now = int(touched or leader == released)
+                i2, up_i = lower[int(h2 >= d), i], upper_share[int(h2 >= d), i]  # Eq. 7
+                j2, up_j = lower[int(g2 >= d), j], upper_share[int(g2 >= d), j]
+                for corner in range(4):
+                    di, dj = corner & 1, corner >> 1
+                    part = (up_i if di else 1 - up_i) * (up_j if dj else 1 - up_j)
+                    if part > 0:
+                        total = mass[now, i2 + di, j2 + dj, h2, g2] + w * part
+                        mass[now, i2 + di, j2 + dj, h2, g2] = total
+                        busy[now, i2 + di, j2 + dj, h2] |= total >= NEGLIGIBLE
+    return final, visits, hops
+
+
+sweep = compiled(_sweep)
