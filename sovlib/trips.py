@@ -8,7 +8,7 @@ from ._validate import Floats
 from .model import Trajectory
 
 SETTLED = 0.01  # how near 0 or 1 an intention is at rest, or at full speed
-COMMON = 0.05  # the share of trips that makes a route common
+COMMON = 0.02  # the share of trips that makes a route common
 
 
 def cut(run: Trajectory) -> list[list[Floats]]:
@@ -30,19 +30,20 @@ def cut(run: Trajectory) -> list[list[Floats]]:
 def widest_common(trips: list[Floats]) -> tuple[Floats, float]:
     """A typical trip on the widest common route, and the share of all trips that take that route.
 
-    A route is a trip's first, least and last headway. Only closed ones count, if there are any;
-    it is common if one in twenty of those trips takes it. Of the trips on the route with the
-    fewest changes of headway, the typical one has the median area.
+    A route is a trip's least and last headway, and it is common if one trip in fifty takes it.
+    Of the trips on it that come nearest to closing, and then change their headway least often,
+    the typical one has the median area.
     """
     if not trips:
         return np.empty((0, 2)), 0
-    routes = [(trip[0, 0], trip[:, 0].min(), trip[-1, 0]) for trip in trips]
-    counts = Counter([route for route in routes if route[0] == route[2]] or routes)
-    enough = min(COMMON * counts.total(), max(counts.values()))
+    routes = [(trip[:, 0].min(), trip[-1, 0]) for trip in trips]
+    counts = Counter(routes)
+    enough = min(COMMON * len(trips), max(counts.values()))
     common = (route for route, count in counts.items() if count >= enough)
-    widest = max(common, key=lambda route: (route[0] - route[1], counts[route]))
+    widest = max(common, key=lambda route: (route[1] - route[0], counts[route]))
     on_it = [trip for trip, route in zip(trips, routes, strict=True) if route == widest]
-    changes = np.array([np.count_nonzero(np.diff(trip[:, 0])) for trip in on_it])
-    direct = [on_it[i] for i in np.flatnonzero(changes == changes.min())]
+    detours = [(abs(h[-1] - h[0]), np.count_nonzero(np.diff(h))) for h, _ in (t.T for t in on_it)]
+    fewest = min(detours)
+    direct = [trip for trip, detour in zip(on_it, detours, strict=True) if detour == fewest]
     direct.sort(key=lambda trip: round(float(np.trapezoid(1 - trip[:, 1], trip[:, 0])), 9))
     return direct[len(direct) // 2], len(on_it) / len(trips)

@@ -65,8 +65,13 @@ def confirm_checkout(rewriting: bool) -> None:
 
 def load(path: Path, part: str = "all") -> Any:
     """A notebook for papermill: "all" of it, its "claims" (no explorers), or only its "figure"."""
+    # JupyterLab brings a checker of web addresses that takes seconds to load. nbformat would load
+    # it if it could, and never use it.
+    unused = sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     import nbformat
 
+    if unused is None:
+        sys.modules.pop("rfc3987_syntax", None)
     notebook = nbformat.read(path, as_version=4)
     for cell in _unneeded(notebook.cells, part):
         cell.source, cell.outputs = "", []

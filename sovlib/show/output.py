@@ -51,6 +51,7 @@ def publish(
         caption += f" Changed from the committed figure: {changed}."
     fig.set_dpi(min(fig.dpi, LONGEST_SIDE / max(fig.get_size_inches())))
     pdf, text, image = io.BytesIO(), io.StringIO(), png(fig, Lines=_lines(fig))
+    fig.set_layout_engine("none")  # the layout has been solved, and that is the slow part
     fig.savefig(pdf, format="pdf", metadata={"CreationDate": None})
     header = list(dict.fromkeys(column for block in numbers for column in block))
     writer = csv.DictWriter(text, header, lineterminator="\n")
