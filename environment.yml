@@ -1,4 +1,4 @@
-# For conda and for Binder. The versions are those of requirements.txt, and a test keeps them so.
+# For conda, and copied to binder/. The versions are those of requirements.txt; a test keeps all so.
 # After creating the environment, add the project: pip install -c requirements.txt -e .
 name: sovlib
 channels:
@@ -7,14 +7,17 @@ dependencies:
   - python=3.11
   - pip
   - pip:
+      - anywidget==0.11.0
       - ipykernel==7.4.0
       - ipywidgets==8.1.9
       - jinja2==3.1.6
       - jupyter-client==8.10.0
+      - jupyter-core==5.9.1
       - jupyterlab==4.7.0
       - matplotlib==3.11.2
       - mpmath==1.4.1
       - nbval==0.11.0
+      - notebook==7.7.0  # Binder's own is too old for this JupyterLab
       - numba==0.68.1
       - numpy==2.4.6
       - papermill==2.7.0

@@ -20,6 +20,7 @@ SECTIONS = {
 }
 
 if __name__ == "__main__":
+    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     chosen = sys.argv[1:] or list(SECTIONS)
     if not set(chosen) <= set(SECTIONS):
         sys.exit(f"choose sections from: {', '.join(SECTIONS)}")

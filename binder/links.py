@@ -50,7 +50,7 @@ def main() -> None:
         sys.exit(f"README.md must have the lines {BEGIN} and {END}, to put the links between")
     text = f"{before}{BEGIN}\n{links(name, options.ref)}\n{END}{after}"
     readme.write_text(text, encoding="utf-8", newline="\n")
-    print(f"README.md now launches {name} at {options.ref}")
+    print(f"README.md now launches {name!a} at {options.ref!a}")
 
 
 if __name__ == "__main__":

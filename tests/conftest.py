@@ -1,14 +1,43 @@
 import os
 import shutil
+import signal
+from contextlib import suppress
 from pathlib import Path
+from uuid import uuid4
 
 import numpy as np
+import psutil
 import pytest
 from hypothesis import settings
 
 pytest.register_assert_rewrite("helpers")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+# A shell ignores SIGINT in a background job, and every command started here would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
+
+SLOWEST = ["test_report", "test_browser", "test_cli", "A1_the_gap", "test_parameters", "test_site"]
+
+
+def pytest_collection_modifyitems(items):
+    """Start the slowest files first, so that parallel workers finish together."""
+    rank = {name: place for place, name in enumerate(SLOWEST)}
+    items.sort(key=lambda item: rank.get(item.path.stem, len(rank)))
+
+
+@pytest.fixture(scope="module", autouse=True)
+def no_process_outlives_its_tests():
+    """Kernels leave their parent's process group, so they are found by a mark that they inherit."""
+    os.environ["SOVLIB_TEST_MARK"] = mark = uuid4().hex
+    yield
+    del os.environ["SOVLIB_TEST_MARK"]
+    for process in psutil.process_iter():
+        with suppress(psutil.Error):
+            marked = process.environ().get("SOVLIB_TEST_MARK") == mark
+            helper = "resource_tracker" in " ".join(process.cmdline())  # it ends with this process
+            if marked and not helper and process.pid != os.getpid():
+                process.kill()
 
 
 @pytest.fixture(params=["numpy", "numba"])
@@ -24,9 +53,9 @@ def reference():
     return lambda name: np.genfromtxt(folder / f"{name}.csv", delimiter=",", names=True)
 
 
-@pytest.fixture
-def page():
-    """A page in the system's Chromium, headless."""
+@pytest.fixture(scope="module")
+def browser():
+    """The system's Chromium, headless."""
     names = os.environ.get("SOVLIB_BROWSER"), "chromium", "google-chrome", "chromium-browser"
     path = next(filter(None, (shutil.which(name) for name in names if name)), None)
     if path is None:
@@ -36,7 +65,13 @@ def page():
 
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=path, args=["--disable-quic"])
-        page = browser.new_page(viewport={"width": 1400, "height": 1000})
-        page.set_default_timeout(120_000)
-        yield page
+        yield browser
         browser.close()
+
+
+@pytest.fixture
+def page(browser):
+    page = browser.new_page(viewport={"width": 1400, "height": 1000})
+    page.set_default_timeout(120_000)
+    yield page
+    page.close()

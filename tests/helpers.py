@@ -1,6 +1,5 @@
 """What the tests of notebooks, commands and installs share."""
 
-import csv
 import json
 import os
 import secrets
@@ -8,12 +7,12 @@ import shutil
 import socket
 import subprocess
 import sys
+import sysconfig
 import time
 import urllib.request
+import venv
 from contextlib import contextmanager
 from pathlib import Path
-
-import pytest
 
 TOP = Path(__file__).resolve().parent.parent
 NOTEBOOKS = sorted(TOP.glob("notebooks/0*.ipynb")) + sorted(TOP.glob("notebooks/appendix/*.ipynb"))
@@ -29,6 +28,7 @@ def run(command, cwd, env=None, status=0):
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         encoding="utf-8",
+        errors="replace",
         timeout=1800,
     )
     assert done.returncode == status, done.stdout
@@ -41,7 +41,7 @@ def cells(path):
 
 def copy_project(target):
     """The working tree's sources, as a second checkout that a test may spoil."""
-    litter = shutil.ignore_patterns("__pycache__", "output", ".ipynb_checkpoints")
+    litter = shutil.ignore_patterns("output", ".ipynb_checkpoints")
     for folder in "sovlib", "notebooks", "figures", "binder":
         shutil.copytree(TOP / folder, target / folder, ignore=litter)
     for name in "pyproject.toml", "README.md", "LICENSE":
@@ -55,21 +55,37 @@ def contents(folder):
     }
 
 
-def assert_committed_figures(folder, pattern="fig*"):
-    """The same files as in figures/, with the same numbers to within the last printed digit."""
-    committed = sorted(TOP.glob(f"figures/{pattern}"))
-    assert committed
-    assert sorted(path.name for path in folder.iterdir()) == [path.name for path in committed]
-    for path in committed:
-        old, new = path.read_bytes(), (folder / path.name).read_bytes()
-        if path.suffix != ".csv":
-            assert new[:4] == old[:4]
-            assert len(new) == pytest.approx(len(old), rel=0.2)
-            continue
-        rows = (csv.reader(data.decode().splitlines()) for data in (old, new))
-        for old_row, new_row in zip(*rows, strict=True):
-            for was, now in zip(old_row, new_row, strict=True):
-                assert was == now or float(now) == pytest.approx(float(was), rel=2e-9), path.name
+@contextmanager
+def installed(kind, top):
+    """A new environment with a read-only sovlib from a "wheel" or from "git". Yields its prefix.
+
+    Dependencies are borrowed from this environment, so there is no need of a network.
+    """
+    pip, offline = ["-m", "pip", "--no-input"], ["--no-deps", "--no-build-isolation", "--no-index"]
+    source, prefix = copy_project(top / "source"), top / "environnement à moi"
+    if kind == "wheel":
+        run([sys.executable, *pip, "wheel", *offline, "-w", top, source], top)
+        (target,) = top.glob("*.whl")
+    else:
+        identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+        for command in ["init"], ["add", "."], [*identity, "commit", "--no-gpg-sign", "-m", "test"]:
+            run(["git", *command], source)
+        target = f"git+{source.as_uri()}"
+    venv.create(prefix, symlinks=True)
+    (site,) = prefix.glob("lib/python*/site-packages")
+    (site / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    run([prefix / "bin/python", *pip, "install", "--ignore-installed", *offline, target], top)
+    source.rename(top / "gone")
+
+    # Permissions do not stop root, but a file where numba wants its cache folder does.
+    for cache in site.glob("sovlib/*/__pycache__"):
+        shutil.rmtree(cache)
+        cache.touch()
+    run(["chmod", "-R", "a-w", site / "sovlib"], top)
+    before = contents(site / "sovlib")
+    yield prefix
+    run(["chmod", "-R", "u+w", site / "sovlib"], top)
+    assert contents(site / "sovlib") == before
 
 
 def misleading_jupyter(folder):
@@ -125,3 +141,18 @@ def fetch(url):
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     with direct.open(url, timeout=30) as response:
         return json.load(response)
+
+
+def execute(path, changes, folder):
+    """Run a notebook's code here, without its explorers. Returns its claims and its variables."""
+    variables = {}
+    for cell in cells(path):
+        tags = cell["metadata"].get("tags", [])
+        if cell["cell_type"] == "code" and "explorer" not in tags:
+            exec("".join(cell["source"]), variables)
+            if "parameters" in tags:
+                variables |= changes | {"out": str(folder)}
+            if "figure" in tags:
+                variables["figure"] = variables["fig"]
+    saved = folder.glob("*.claims.json")
+    return {c["id"]: c for file in saved for c in json.loads(file.read_bytes())}, variables

@@ -1,4 +1,5 @@
 import os
+import re
 import signal
 import subprocess
 import time
@@ -9,15 +10,14 @@ import pytest
 from helpers import (
     NOTEBOOKS,
     SOVLIB,
-    assert_committed_figures,
     contents,
     copy_project,
-    misleading_jupyter,
     run,
 )
 
+import sovlib
 from sovlib import show
-from sovlib.cli import main, notebooks
+from sovlib.cli import main, notebooks, runner
 from sovlib.cli.lab import copy_notebooks
 
 
@@ -62,6 +62,14 @@ def test_values_are_read_as_people_type_them(text, default, value):
         ("figures 5 --out README.md", "cannot write"),
         ("report --seed 1 --out .", "committed figures"),
         ("report --seed x", "--seed must be"),
+        ("figures 5 -p check_a 7", "check_a must be a number from 0.001 to 1, got 7"),
+        ("figures 3 -p a 0,4", "If it is a decimal comma, write 0.4"),
+        ("figures 5 -p a 0,4", "decimals take a point"),
+        ("figures 2 -p length 200", "vehicles must be at most length (200)"),
+        ("report -p small_a 2", "in A2_solvable_limits, small_a must"),
+        ("figures --check -p seed 1", "no --out or -p"),
+        ("figures 5", "not those in"),  # the notebooks of the checkout that is being tested
+        ("refresh 5", "not those in"),
         ("refresh B7", "unknown notebook"),
     ],
 )
@@ -90,49 +98,91 @@ def test_lab_adds_missing_notebooks_and_keeps_edited_ones(tmp_path, capsys):
     assert f"Kept your versions of {edited.name}." in capsys.readouterr().out
 
 
-@pytest.mark.slow
-def test_figures_come_out_as_committed_and_the_same_twice(checkout):
-    run([*SOVLIB, "figures", "--out", "fresh"], checkout, misleading_jupyter(checkout))
-    assert_committed_figures(checkout / "fresh")
-    first = contents(checkout / "fresh")
-    run([*SOVLIB, "figures", "2", "5", "--out", "fresh"], checkout)
-    assert contents(checkout / "fresh") == first
+def test_a_decimal_comma_is_still_read_as_a_list(capsys):
+    assert notebooks.plan([NOTEBOOKS[3]], [("a", "0,1")]) == {NOTEBOOKS[3]: {"a": [0, 1]}}
+    assert "write 0.1" in capsys.readouterr().err
+    notebooks.plan([NOTEBOOKS[3]], [("a", "0,0.5,1.0,0.2")])
+    assert not capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("figure", "name", "ignored"),
+    [
+        (5, "seed", True),
+        (4, "effort", True),
+        (2, "speed_a", True),
+        (5, "a", False),
+        (6, "seed", False),
+    ],
+)
+def test_it_knows_which_parameters_a_figure_uses(figure, name, ignored):
+    assert notebooks.figure_ignores(NOTEBOOKS[figure], name) == ignored
+
+
+def spoil(checkout, figure, code):
+    """Add code to the end of the cell that draws a figure."""
+    path = checkout / "notebooks" / NOTEBOOKS[figure].name
+    notebook = nbformat.read(path, as_version=4)
+    (cell,) = (cell for cell in notebook.cells if "figure" in cell.metadata.get("tags", []))
+    cell.source += "\n" + code
+    nbformat.write(notebook, path)
 
 
 @pytest.mark.slow
-def test_changed_parameters_go_elsewhere_and_need_no_theory(checkout):
+def test_changed_parameters_go_elsewhere_and_warnings_get_through(checkout):
     before = contents(checkout / "figures")
-    changes = ["-p", "a", "[0,", "0.5,", "1]", "-p", "d", "3", "-p", "length", "2e2"]
-    assert "figures-custom" in run([*SOVLIB, "figures", "3", *changes], checkout)
+    changes = "-p a [0, 0.4] -p length 5e1 -p steps 500 -p burn_in 500 -p effort 0.25"
+    output = run([*SOVLIB, "figures", "3", *changes.split()], checkout)
+    assert "figures-custom" in output and "the falling branch is not straight" in output
     assert contents(checkout / "figures") == before
     rows = (checkout / "figures-custom" / "fig3_fundamental_diagram.csv").read_text().splitlines()
-    assert {row.split(",")[0] for row in rows[1:]} == {"0", "0.5", "1"}
-    assert "0.5,uniform,0.25,0.25,0," in rows
+    assert {row.split(",")[0] for row in rows[1:]} == {"0", "0.4"}
+    assert "0.4,uniform,0.2,0.2,0,0.2" in rows
+
+
+@pytest.mark.slow
+def test_a_figure_is_the_same_twice_and_says_what_it_ignores(checkout):
+    words = [*SOVLIB, "figures", "5", "--out", "ρ", "-p", "seed"]
+    run([*words, "0"], checkout, {"PYTHONIOENCODING": "cp1252"})
+    first = contents(checkout / "ρ")
+    assert "Fig. 5 does not depend on seed" in run([*words, "7"], checkout)
+    assert contents(checkout / "ρ") == first
+
+
+@pytest.mark.slow
+def test_a_shared_kernel_reuses_runs_only_when_they_are_the_same():
+    """Figs. 6 and 8 follow each other in one kernel. Each must get what a fresh one would."""
+    quick = {"a": [0.5], "steps": 500, "burn_in": 500}
+    results = dict(
+        runner.run_all({NOTEBOOKS[6]: quick, NOTEBOOKS[8]: quick | {"seed": 1}}, "figure")
+    )
+    row = results[NOTEBOOKS[8]].files["fig8_critical_density.csv"].splitlines()[1].split(b",")
+    fresh = sovlib.measure_jam_line(0.5, 1000, 500, 500, seed=1)
+    assert float(row[2]) == pytest.approx(fresh.critical_density, rel=1e-9)
 
 
 @pytest.mark.slow
 def test_a_late_failure_is_named_and_replaces_nothing(checkout):
-    (checkout / "mine").mkdir()
-    (checkout / "mine" / "fig5_entering_a_jam.png").write_text("earlier")
-    before = contents(checkout / "mine")
-    output = run(
-        [*SOVLIB, "figures", "5", "--out", "mine", "-p", "check_a", "7"], checkout, status=1
-    )
-    assert "05_entering_a_jam.ipynb failed in code cell 4" in output
-    assert "got 7" in output and "Traceback" not in output
-    assert contents(checkout / "mine") == before
+    """It also shows that the copy's own library runs, and that Fig. 6's variables are gone."""
+    (checkout / "sovlib" / "mine.py").write_text("NAME = 'only_in_six'")
+    spoil(checkout, 6, "only_in_six = 1")
+    spoil(checkout, 8, "from sovlib import mine; eval(mine.NAME)")
+    (checkout / "out").mkdir()
+    earlier = checkout / "out" / "fig8_critical_density.png"
+    earlier.write_text("earlier")
+    words = ["figures", "6", "8", "--out", "out", "-p", "a", "0.5", "-p", "steps", "100"]
+    output = run([*SOVLIB, *words], checkout, status=1)
+    assert "08_critical_density.ipynb failed in code cell 4" in output
+    assert "'only_in_six' is not defined" in output and "Traceback" not in output
+    assert earlier.read_text() == "earlier"
 
 
 @pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupted_run_is_named_and_replaces_nothing(checkout, stop):
-    path, started = checkout / "notebooks" / NOTEBOOKS[5].name, checkout / "started"
-    notebook = nbformat.read(path, as_version=4)
-    notebook.cells[
-        -2
-    ].source = f"open({str(started)!r}, 'w').close()\nsovlib.simulate(burn_in=1e14)"
-    nbformat.write(notebook, path)
+    started = checkout / "started"
+    spoil(checkout, 5, f"open({str(started)!r}, 'w').close()\nsovlib.simulate(burn_in=1e14)")
     (checkout / "figures" / "fig5_entering_a_jam.csv").write_text("earlier")
     before = contents(checkout / "figures")
     process = psutil.Popen([*SOVLIB, "figures", "5"], stderr=subprocess.PIPE, encoding="utf-8")
@@ -143,7 +193,7 @@ def test_an_interrupted_run_is_named_and_replaces_nothing(checkout, stop):
     process.send_signal(stop)
     errors = process.communicate(timeout=120)[1]
     assert process.returncode == 130
-    assert "05_entering_a_jam.ipynb was interrupted in code cell 6" in errors
+    assert "05_entering_a_jam.ipynb was interrupted in code cell 4" in errors
     assert "Traceback" not in errors
     assert contents(checkout / "figures") == before
     assert not psutil.wait_procs(kernels, timeout=30)[1]
@@ -152,10 +202,10 @@ def test_an_interrupted_run_is_named_and_replaces_nothing(checkout, stop):
 @pytest.mark.slow
 def test_refresh_restores_outputs_and_is_repeatable(checkout):
     path = checkout / "notebooks" / NOTEBOOKS[5].name
-    run([*SOVLIB, "refresh", "5"], checkout)
     first = path.read_bytes()
     path.write_bytes(first.replace(b"confirmed", b"doubted"))
     assert path.read_bytes() != first
     run([*SOVLIB, "refresh", "5"], checkout)
-    assert path.read_bytes() == first
+    pictures = re.compile(rb'"image/png": "[^"]*"')  # another system may compress them otherwise
+    assert pictures.sub(b"", path.read_bytes()) == pictures.sub(b"", first)
     assert b"widget-view" not in first

@@ -1,55 +1,20 @@
-"""Installs outside any checkout. Dependencies are borrowed from this environment, so no network."""
+"""Installs outside any checkout. The report's tests run every notebook from a wheel."""
 
 import os
 import sys
-import sysconfig
-import venv
 from pathlib import Path
 
+import helpers
 import pytest
-from helpers import (
-    NOTEBOOKS,
-    assert_committed_figures,
-    contents,
-    copy_project,
-    fetch,
-    misleading_jupyter,
-    run,
-    serving,
-)
+from helpers import NOTEBOOKS, TOP, contents, fetch, misleading_jupyter, run, serving
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name != "posix", reason="assumes bin/")]
-PIP = ["-m", "pip", "--no-input"]
-OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]
 
 
-@pytest.fixture(scope="module", params=["wheel", "git"])
-def installed(request, tmp_path_factory):
-    """The prefix of a new environment, whose sovlib is read-only."""
-    top = tmp_path_factory.mktemp(request.param)
-    source, prefix = copy_project(top / "source"), top / "environnement à moi"
-    if request.param == "wheel":
-        run([sys.executable, *PIP, "wheel", *OFFLINE, "-w", top, source], top)
-        (target,) = top.glob("*.whl")
-    else:
-        identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
-        for command in ["init"], ["add", "."], [*identity, "commit", "--no-gpg-sign", "-m", "test"]:
-            run(["git", *command], source)
-        target = f"git+{source.as_uri()}"
-    venv.create(prefix, symlinks=True)
-    (site,) = prefix.glob("lib/python*/site-packages")
-    (site / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
-    run([prefix / "bin/python", *PIP, "install", "--ignore-installed", *OFFLINE, target], top)
-    source.rename(top / "gone")
-
-    # Permissions do not stop root, but a file where numba wants its cache folder does.
-    run(["rm", "-r", site / "sovlib/engine/__pycache__"], top)
-    (site / "sovlib/engine/__pycache__").touch()
-    run(["chmod", "-R", "a-w", site / "sovlib"], top)
-    before = contents(site / "sovlib")
-    yield prefix
-    run(["chmod", "-R", "u+w", site / "sovlib"], top)
-    assert contents(site / "sovlib") == before
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    with helpers.installed("git", tmp_path_factory.mktemp("git")) as prefix:
+        yield prefix
 
 
 @pytest.fixture
@@ -60,22 +25,35 @@ def user(tmp_path):
     return folder, misleading_jupyter(tmp_path) | {"XDG_CACHE_HOME": str(tmp_path / "cache")}
 
 
-def test_all_eight_figures(installed, user):
-    run([installed / "bin/sovlib", "figures", "--out", "les figures"], *user)
-    assert_committed_figures(user[0] / "les figures")
+def test_it_holds_the_checkouts_own_files(installed):
+    (package,) = installed.glob("lib/python*/site-packages/sovlib")
+    kept = {
+        name: data for name, data in contents(package).items() if "__pycache__" not in name.parts
+    }
+    expected = {Path("notebooks", path.relative_to(TOP / "notebooks")): path for path in NOTEBOOKS}
+    expected |= {path.relative_to(TOP): path for path in TOP.glob("figures/**/*.*")}
+    expected |= {
+        path.relative_to(TOP / "sovlib"): path
+        for path in TOP.glob("sovlib/**/*.*")
+        if "__pycache__" not in path.parts
+    }
+    assert kept == {name: path.read_bytes() for name, path in expected.items()}
 
 
-def test_it_runs_with_no_folder_for_numbas_cache(installed, user):
+def test_a_figure_checks_out_for_a_user_with_no_home(installed, user):
+    """Neither numba nor matplotlib has anywhere for its cache, and neither may complain."""
     folder, env = user
     (folder / "file").touch()
-    env |= {"XDG_CACHE_HOME": str(folder / "file" / "cache"), "HOME": str(folder / "file")}
-    code = "import sovlib; print(sovlib.simulate().backend, sovlib.__file__)"
+    env |= dict.fromkeys(["HOME", "XDG_CACHE_HOME", "XDG_CONFIG_HOME"], str(folder / "file" / "x"))
+    assert "Fig. 4 matches" in run(
+        [installed / "bin/sovlib", "figures", "4", "--check"], folder, env
+    )
+    code = "import sovlib.show; print(sovlib.simulate(backend='numba').backend, sovlib.__file__)"
+    env["XDG_CACHE_HOME"] = ""
     assert run([installed / "bin/python", "-c", code], folder, env).startswith(f"numba {installed}")
 
 
-def test_the_gallery_is_shipped_and_refresh_is_refused(installed, user):
-    code = "from sovlib import files; print(len(list(files.shipped('figures').glob('*.png'))))"
-    assert run([installed / "bin/python", "-c", code], *user).strip() == "8"
+def test_refresh_is_refused(installed, user):
     assert "pip install -e" in run([installed / "bin/sovlib", "refresh"], *user, status=2)
 
 

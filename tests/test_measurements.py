@@ -25,6 +25,15 @@ def test_a_point_does_not_depend_on_the_rest_of_the_sweep():
 def test_frozen_rings_are_marked():
     diagram = sovlib.fundamental_diagram(0.8, [0.1, 0.45, 0.8, 1], 200, steps=100, burn_in=2000)
     assert diagram.frozen.mean(axis=1).tolist() == [0, 0, 1, 1]
+    assert not sovlib.fundamental_diagram(0.4, [0.02], 20).frozen.any()  # it has no vehicles
+
+
+def test_a_missing_line_is_left_out_with_a_warning_but_a_bad_argument_is_an_error():
+    with pytest.warns(UserWarning, match="a = 0.0 is left out"):
+        lines = sovlib.measure_jam_lines([0, 1], 240, 240, 1000, 2)
+    assert lines["max_density"] == pytest.approx([np.nan, 0.5], nan_ok=True)
+    with pytest.raises(ValueError, match="^steps must"):
+        sovlib.measure_jam_lines([0.5], steps=0)
 
 
 def test_a_sweep_keeps_no_history():

@@ -46,11 +46,51 @@ def test_platoons_and_ring_headways_meet_the_targets_against_the_c_program(row, 
         assert 1 / (1 + free.mean()) == pytest.approx(fit["critical_density"], abs=0.002)
 
 
+@pytest.mark.parametrize("row", [1, 3, 5, 8])
+def test_the_pair_theory_meets_its_targets_against_the_c_program(row, reference, monkeypatch):
+    for name in "engine.stream.words", "engine.ring.Ring.run":  # no random number, and no ring
+        monkeypatch.delattr(f"sovlib.{name}")
+    fit = reference("jam_line_fit")[row]
+    stopped, free = openroad.pair_headways(fit["a"])
+    assert 1 / (1 + stopped) == pytest.approx(fit["max_density"], abs=0.004)
+    assert 1 / (1 + free) == pytest.approx(fit["critical_density"], abs=0.002)
+
+
+@pytest.mark.parametrize(("a", "d"), [(0.5, 3), (0.7, 4)])
+def test_the_pair_theory_meets_its_targets_at_other_steps(a, d):
+    line = sovlib.measure_jam_line(a, ov=sovlib.step_ov(d))
+    stopped, free = openroad.pair_headways(a, d)
+    assert 1 / (1 + stopped) == pytest.approx(line.max_density, abs=0.006)
+    assert 1 / (1 + free) == pytest.approx(line.critical_density, abs=0.002)
+
+
+@pytest.mark.parametrize("d", [1, 2, 5])
+def test_the_pair_theory_is_equation_12_at_a_of_one(d):
+    assert openroad.pair_headways(1, d) == pytest.approx((d - 1, d))
+
+
+@pytest.mark.parametrize("a", [0.4, 0.6, 0.9])
+def test_behind_a_parked_leader_it_is_equation_18(a, reference):
+    table = reference("theory")
+    exact = table[table["a"] == a]["jam_headway"][0]
+    assert openroad.behind_a_parked_leader(a) == pytest.approx(exact, abs=1e-5 / a)
+
+
+def test_the_pair_theory_is_repeatable_and_settles_in_its_grid():
+    usual = openroad.pair_headways(0.7)
+    assert openroad.pair_headways(0.7) == usual == list(openroad.pair_rounds(0.7))[-1]
+    finer = 1 / (1 + np.array(openroad.pair_headways(0.7, grid=4)))
+    assert finer == pytest.approx(1 / (1 + np.array(usual)), abs=0.0002)  # a tenth of the target
+
+
 @pytest.mark.parametrize(
     ("call", "name"),
     [
         (lambda: openroad.platoon_headways(0), "a"),
         (lambda: openroad.platoon_headways(0.5, platoons=0.5), "platoons"),
+        (lambda: openroad.pair_headways(0.01), "a"),
+        (lambda: openroad.pair_headways(0.5, 2.5), "d"),
+        (lambda: openroad.pair_headways(0.5, grid=0), "grid"),
         (lambda: openroad.leaving(0.5, 1, [1]), "vehicles"),
         (lambda: openroad.entering(0.5, 2, [0.5, 0.6]), "chances"),
         (lambda: sovlib.phase_headways(0.5, density=0.1, length=100), "density"),

@@ -2,16 +2,19 @@
 
 import multiprocessing
 import os
+import platform
 import signal
+import sys
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from helpers import TOP, run
 
 import sovlib
-from sovlib import machine
+from sovlib import machine, parallel
 
 
 def sweep(**options):
@@ -56,6 +59,16 @@ def test_dask_gives_the_same_numbers_even_when_a_worker_dies():
         os.kill(pid, signal.SIGKILL)
         assert np.array_equal(running.result(), sweep(steps=2e6))
         assert pid not in client.run(os.getpid).values()
+
+        # A failure, like Ctrl-C, cancels a long sweep in one message, and nothing of the caller's.
+        executor, messages, cancel = client.get_executor(), [], client.cancel
+        theirs = executor.submit(time.sleep, 1)
+        client.cancel = lambda futures, **options: messages.append(cancel(futures, **options))
+        with pytest.raises(ZeroDivisionError):
+            parallel.run_jobs(
+                lambda k, _: 1 / k, [(k,) for k in range(300)], executor, 1, "", False
+            )
+        assert len(messages) == 1 and theirs.result() is None
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends itself SIGINT")
@@ -106,3 +119,46 @@ def test_default_workers_respect_affinity_and_quota(
     (tmp_path / "membership").write_text("0::/")
     (tmp_path / "memory.max").write_text("1000\n")
     assert machine.usable_memory() == 1000
+
+
+@pytest.mark.parametrize(
+    ("membership", "limit", "used", "cache"),
+    [
+        ("0::/", "memory.max", "memory.current", "inactive_file"),
+        (
+            "4:memory:/",
+            "memory/memory.limit_in_bytes",
+            "memory/memory.usage_in_bytes",
+            "total_inactive_file",
+        ),
+    ],
+)
+def test_memory_in_use_counts_against_the_limit(
+    tmp_path, monkeypatch, membership, limit, used, cache
+):
+    (tmp_path / "memory").mkdir()
+    stat = (tmp_path / limit).with_name("memory.stat")
+    stat.write_text(f"anon 5\n{cache} 100000000\n")
+    for name, text in {"membership": membership, limit: "2150000000", used: "1600000000"}.items():
+        (tmp_path / name).write_text(text)
+    monkeypatch.setattr(machine, "CGROUP_ROOT", tmp_path)
+    monkeypatch.setattr(machine, "CGROUP_MEMBERSHIP", tmp_path / "membership")
+    with pytest.raises(ValueError, match=r"needs 2.0\d GB of memory, but 0.65 GB"):
+        sovlib.simulate(steps=152_000, record=True)
+
+
+@pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="compiles for Intel")
+@pytest.mark.slow
+def test_the_kernel_asks_for_wide_vectors_on_a_skylake(tmp_path):
+    """It is only compiled, so any processor will do."""
+    code = """if True:
+        import numba
+        from sovlib.engine import numba_backend as kernel
+        fresh = numba.njit(kernel._SIGNATURE)(kernel._advance)
+        print("zmm" in fresh.inspect_asm(fresh.signatures[0]))"""
+    env = {
+        "NUMBA_CPU_NAME": "skylake-avx512",
+        "NUMBA_CPU_FEATURES": "",
+        "NUMBA_CACHE_DIR": str(tmp_path),
+    }
+    assert run([sys.executable, "-c", code], TOP, env).strip() == "True"

@@ -1,41 +1,15 @@
 import json
+import os
 import re
 from pathlib import Path
 
 import pytest
-from helpers import NOTEBOOKS, SOVLIB, cells, copy_project, run
+from helpers import NOTEBOOKS, SOVLIB, TOP, cells, copy_project, execute, installed, run
 
-from sovlib.claims import VERDICTS, claim
-from sovlib.cli import report, runner
+from sovlib.claims import VERDICTS
+from sovlib.cli import main, report, runner
 
-
-@pytest.mark.parametrize(
-    ("measured", "stderr", "exact", "verdict"),
-    [
-        (2.009, 0, False, "confirmed"),
-        (2.011, 0, False, "approximate"),
-        (2.011, 0.001, False, "confirmed"),
-        (1.81, 0.001, False, "approximate"),
-        (1.79, 0.001, False, "not reproduced"),
-        (3, 10, False, "not reproduced"),  # a huge error bar confirms nothing
-        (2 + 1e-12, 0, True, "confirmed"),
-        (2 + 1e-6, 0, True, "approximate"),
-        (2.001, float("nan"), True, "approximate"),
-    ],
-)
-def test_the_rule(measured, stderr, exact, verdict):
-    found = claim(
-        "id", "Eq. 1", "", [1, 2], [1, measured], [0, stderr], at={"a": [0.1, 0.2]}, exact=exact
-    )
-    assert (found.verdict, found.at, found.measured) == (verdict, "a = 0.2", measured)
-    assert found.points[0].verdict == "confirmed"
-
-
-def test_a_claim_needs_a_measurement_and_a_scale():
-    with pytest.raises(ValueError, match="measured must"):
-        claim("id", "Eq. 1", "", 1, float("nan"))
-    with pytest.raises(ValueError, match="scale must"):
-        claim("id", "Eq. 1", "", 0, 0)
+RELEASED = json.loads((TOP / "tests/reference/format_1.json").read_bytes())
 
 
 def test_text_from_parameters_and_paths_is_escaped():
@@ -63,17 +37,31 @@ def test_a_wrong_model_changes_verdicts(tmp_path, monkeypatch):
         right.replace("(state, self.a, self.ov)", "(state, self.a / 2, self.ov)"), encoding="utf-8"
     )
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
-    for figure, name in (1, "eq13"), (4, "fig4-final"):
-        claims = json.loads(runner.run(NOTEBOOKS[figure], {}).files[f"fig{figure}.claims.json"])
-        assert "not reproduced" not in stored_verdicts(NOTEBOOKS[figure])
-        assert {claim["id"]: claim["verdict"] for claim in claims}[name] == "not reproduced"
+    plan = {NOTEBOOKS[1]: {"steps": 200}, NOTEBOOKS[8]: {"a": [0.4, 0.8], "steps": 4000}}
+    for path, result in runner.run_all(plan, "claims"):
+        figure = path.name[1]
+        verdicts = {
+            c["id"]: c["verdict"] for c in json.loads(result.files[f"fig{figure}.claims.json"])
+        }
+        assert "not reproduced" not in stored_verdicts(path)
+        assert verdicts[{"1": "eq13", "8": "fig8"}[figure]] == "not reproduced"
 
 
 @pytest.mark.slow
-def test_more_effort_buys_smaller_errors():
+def test_a_file_that_cannot_be_replaced_costs_nothing_else(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(report.notebooks, "every_notebook", lambda: {"5": NOTEBOOKS[5]})
+    stuck = tmp_path / "figures" / "fig5_entering_a_jam.csv"
+    (stuck / "a folder in its place").mkdir(parents=True)
+    assert main(["report", "--out", str(tmp_path), "-p", "effort", "0.1"]) == 1
+    assert str(stuck) in capsys.readouterr().err
+    for name in "report.html", "claims.json", "figures/fig5_entering_a_jam.png":
+        assert (tmp_path / name).stat().st_size > 100
+
+
+def test_more_effort_buys_smaller_errors(tmp_path):
     def errors(effort):
-        result = runner.run(NOTEBOOKS[8], {"a": [0.5], "steps": 2000, "effort": effort})
-        return json.loads(result.files["fig8.claims.json"])[0]["uncertainty"]
+        claims, _ = execute(NOTEBOOKS[8], {"a": [0.5], "steps": 2000, "effort": effort}, tmp_path)
+        return claims["fig8"]["uncertainty"]
 
     # The ratio should be 5. From 7 densities of 8 runs, the larger error is known to about 13 %.
     assert errors(1) / errors(report.THOROUGH_EFFORT) == pytest.approx(5, rel=3 * 0.13)
@@ -81,39 +69,64 @@ def test_more_effort_buys_smaller_errors():
 
 @pytest.fixture(scope="module")
 def fresh(tmp_path_factory):
-    """A whole report, on other random numbers than the committed notebooks'."""
+    """A whole report from a wheel, on other random numbers than the committed notebooks'."""
     folder = tmp_path_factory.mktemp("report")
-    run([*SOVLIB, "report", "--seed", "1", "--out", "für R&D"], folder)
-    return folder / "für R&D"
+    words = ["report", "--seed", "1", "--out", "für R&D ρ"]
+    env = {"PYTHONIOENCODING": "cp1252:strict", "XDG_CACHE_HOME": str(folder / "cache")}
+    if os.name == "posix":
+        with installed("wheel", folder) as prefix:
+            run([prefix / "bin/sovlib", *words], folder, env)
+    else:
+        run([*SOVLIB, *words], folder, env)
+    return folder / words[-1]
+
+
+@pytest.fixture(scope="module")
+def claims(fresh):
+    return json.loads((fresh / "claims.json").read_bytes())
 
 
 @pytest.mark.slow
-def test_the_report_covers_the_paper_and_its_verdicts_hold_on_a_fresh_seed(fresh):
-    claims = json.loads((fresh / "claims.json").read_bytes())
-    assert all(
-        {"id", "source", "paper", "measured", "uncertainty", "verdict"} <= set(c) for c in claims
-    )
-    ids = [claim["id"] for claim in claims]
-    assert len(set(ids)) == len(ids)
-    assert {f"eq{n}" for n in range(12, 31)} | {f"fig{n}" for n in (1, 2, 3, 6, 8)} <= set(ids)
+def test_every_verdict_is_decided_and_holds_on_a_fresh_seed(fresh, claims):
+    assert {claim["verdict"] for claim in claims} == set(VERDICTS[:3])
     for path in NOTEBOOKS[1:]:
         verdicts = [claim["verdict"] for claim in claims if claim["notebook"] == path.stem]
         assert verdicts == stored_verdicts(path) != [], path.stem
     name = "fig6_max_density.csv"
-    assert (fresh / "figures" / name).read_bytes() != (
-        NOTEBOOKS[0].parents[1] / "figures" / name
-    ).read_bytes()
+    assert (fresh / "figures" / name).read_bytes() != (TOP / "figures" / name).read_bytes()
 
 
 @pytest.mark.slow
-def test_the_report_stands_alone_in_a_browser(fresh, page):
+def test_every_headline_has_a_control_that_fails(claims):
+    headlines = [claim for claim in claims if claim["headline"]]
+    assert 10 <= len(headlines) <= 14
+    assert {claim["origin"] for claim in headlines} == {"paper"}
+    assert [c["id"] for c in headlines if c["control"]["verdict"] != "not reproduced"] == []
+
+
+@pytest.mark.slow
+def test_released_ids_keys_files_and_columns_remain(fresh, claims):
+    ids = [claim["id"] for claim in claims]
+    assert len(set(ids)) == len(ids) and set(RELEASED["ids"]) <= set(ids)
+    assert all(set(RELEASED["keys"]) <= set(claim) for claim in claims)
+    assert all(set(RELEASED["point_keys"]) <= set(p) for claim in claims for p in claim["points"])
+    for stem, columns in RELEASED["columns"].items():
+        with (fresh / "figures" / f"{stem}.csv").open() as file:
+            assert file.readline().strip().split(",")[: len(columns)] == columns
+        assert all((fresh / "figures" / f"{stem}.{kind}").is_file() for kind in ("png", "pdf"))
+
+
+@pytest.mark.slow
+def test_the_report_stands_alone_in_a_browser(fresh, claims, page):
     requests = []
     page.on("request", lambda request: requests.append(request.url))
     page.goto((fresh / "report.html").as_uri())
     assert len([url for url in requests if not url.startswith("data:")]) == 1
-    assert page.locator("#summary li").count() == 5
-    assert page.locator("td.verdict").count() == len(
-        json.loads((fresh / "claims.json").read_bytes())
-    )
+    scorecard = page.locator("table").first.locator("td.control").all_inner_texts()
+    assert len(scorecard) == sum(claim["headline"] for claim in claims)
+    assert all("not reproduced" in control for control in scorecard)
+    assert page.locator("td.verdict").count() == len(claims)
+    assert "+4" in page.inner_text("#eq18-ring") and "s.e." in page.inner_text("#eq18-ring")
+    assert "single step" in page.inner_text("#slips")
     assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") == 8
-    assert "seed = 1" in page.inner_text("body")
+    assert "seed = 1" in page.inner_text("body") and "unmeasured" not in page.inner_text("body")

@@ -26,7 +26,11 @@ def test_a_notebook_is_stored_executed_small_and_clean(path):
     assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
     assert [cell.metadata.get("tags") for cell in code].count(["parameters"]) == 1
     assert set(notebook.metadata) == {"kernelspec", "language_info"}
-    assert all(set(cell.metadata) <= {"tags"} for cell in notebook.cells)
+    assert all(set(cell.metadata) <= {"tags", "jupyter"} for cell in notebook.cells)
+    for cell in code:
+        folded = "hide-input" in cell.metadata.get("tags", [])
+        assert cell.metadata.get("jupyter", {}).get("source_hidden", False) == folded
+        assert cell.source.startswith("# ") if folded else len(cell.source.splitlines()) <= 24
     for cell in code:
         lax = any(tag.startswith("nbval") for tag in cell.metadata.get("tags", []))
         assert not lax or "explorer" in cell.metadata.tags
@@ -81,12 +85,13 @@ def test_pins_environment_and_package_agree():
     assert all(re.fullmatch(r"[\w-]+==[\w.]+( ; .*)?", line) for line in pins)
     python, pip, packages = yaml.safe_load((TOP / "environment.yml").read_text())["dependencies"]
     assert (python, pip) == ("python=3.11", "pip")
-    assert set(packages["pip"]) <= set(pins)
+    assert {pin.split("==")[0] for pin in set(packages["pip"]) - set(pins)} == {"notebook"}
     needed = tomllib.loads((TOP / "pyproject.toml").read_text())["project"]["dependencies"]
     assert {line.split(">=")[0] for line in needed} <= {
         pin.split("==")[0] for pin in packages["pip"]
     }
-    assert (TOP / "binder" / "environment.yml").resolve() == TOP / "environment.yml"
+    assert (TOP / "binder/environment.yml").read_bytes() == (TOP / "environment.yml").read_bytes()
+    assert not [path for path in (TOP / "binder").iterdir() if path.is_symlink()]  # lost in a zip
 
 
 def test_importing_sovlib_loads_nothing_heavy():

@@ -17,8 +17,6 @@ def prepare() -> None:
     gc.disable()  # importing makes many objects and next to no garbage
     try:
         from .. import show  # noqa: F401
-
-        sovlib.simulate(steps=0)
     finally:
         gc.freeze()
         gc.enable()

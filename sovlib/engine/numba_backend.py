@@ -159,7 +159,7 @@ class NumbaBackend:
             if self.gains.size <= 256:
                 self.pairs = np.add.outer(1j * self.gains, np.resize(self.gains, 256)).ravel()
 
-    def advance(self, hops: Ints, least: int) -> int:
+    def advance(self, hops: Ints, least: int = 2**62) -> int:
         """As `NumpyBackend.advance`."""
         word, half = divmod(self.time * self.w.size, 2)
         counter = np.uint64((self.key + word * GAMMA) % 2**64)

@@ -19,7 +19,7 @@ class NumpyBackend:
     def __init__(self, state: State, a: float, ov: CheckedOV) -> None:
         self._state, self.a, self.ov = state, a, ov
 
-    def advance(self, hops: Ints, least: int) -> int:
+    def advance(self, hops: Ints, least: int = 2**62) -> int:
         """Take up to ``len(hops)`` steps, store the hops of each, and return how many it took.
 
         After ``least`` steps it stops at one in which all vehicles hop, or none does.

@@ -112,7 +112,7 @@ class _Experiment:
         self.steady = False
 
     def feed(self, start: Floats) -> None:
-        """Add a pair with independent headways, just after the vehicle ahead has hopped or missed."""
+        """Add a pair with independent headways, just after the vehicle ahead hops or misses."""
         ahead = np.roll(start, 1 if self.released else -1)
         for headway in np.flatnonzero(ahead):
             side = int(headway >= self.d)

@@ -1,0 +1,95 @@
+"""``sovlib figures --check`` sees a misplaced line, and forgives another matplotlib's layout."""
+
+import io
+import re
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+from helpers import NOTEBOOKS, SOVLIB, TOP, contents, copy_project, misleading_jupyter, run
+from PIL import Image, ImageDraw, PngImagePlugin
+
+from sovlib import show
+from sovlib.cli.check import differences
+
+
+@pytest.fixture
+def draw(tmp_path):
+    def files(height=0.5, text_size=10, renderer=None):
+        fig, ax = show.figure()
+        ax.plot([0, 1], [0, 1], lw=3)
+        ax.plot([0, 1], [height, height], "--", lw=0.5, label="jam line")
+        ax.set_ylabel("flux", size=text_size)
+        show.publish(fig, "fig", [{"x": [1, 2]}], tmp_path)
+        found = {path.suffix: path.read_bytes() for path in tmp_path.iterdir()}
+        if renderer:
+            found[".pdf"] = re.sub(rb"backend v[\w.]+", b"backend v" + renderer, found[".pdf"])
+        return found
+
+    return files
+
+
+@pytest.mark.parametrize("other", [{}, {"text_size": 12, "renderer": b"9.9"}])
+def test_a_thin_line_moved_by_a_pixel_is_caught_under_any_renderer(draw, other):
+    committed = draw()
+    assert differences(committed, draw(**other)) == ([], b"")
+    faults, _ = differences(committed, draw(height=0.502, **other))
+    assert ".png: line 2 (jam line) of panel 1 has moved" in faults
+
+
+def test_the_same_renderer_is_forgiven_nothing(draw):
+    faults, marked = differences(draw(), draw(text_size=11))
+    assert [fault[:4] for fault in faults] == [".pdf", ".png"]
+    assert (np.asarray(Image.open(io.BytesIO(marked))) == [220, 0, 0]).all(axis=2).any()
+
+
+@pytest.mark.parametrize("renderer", [None, b"9.9"])
+def test_a_line_painted_into_the_picture_is_located(draw, renderer):
+    committed, buffer, notes = draw(), io.BytesIO(), PngImagePlugin.PngInfo()
+    picture = Image.open(io.BytesIO(committed[".png"]))
+    notes.add_text("Lines", picture.info["Lines"])
+    ImageDraw.Draw(picture).line([200, 100, 300, 100], "black")
+    picture.save(buffer, "png", pnginfo=notes)
+    (fault,), _ = differences(committed | {".png": buffer.getvalue()}, draw(renderer=renderer))
+    assert "x = 200 to 300, y = 100 to 100" in fault
+
+
+@pytest.mark.parametrize(
+    ("suffix", "data", "fault"),
+    [
+        (".csv", b"x\n1\n2.000001\n", "line 3, column 1"),
+        (".csv", b"x\n1\n", "line 3"),
+        (".png", b"junk", "damaged"),
+        (".pdf", b"junk", "damaged"),
+        (".pdf", None, "missing"),
+    ],
+)
+def test_changed_damaged_and_missing_files_are_named(draw, suffix, data, fault):
+    fresh = draw()
+    committed = {kind: x for kind, x in (fresh | {suffix: data}).items() if x is not None}
+    (found,), _ = differences(committed, fresh)
+    assert found.startswith(suffix) and fault in found
+
+
+@pytest.mark.slow
+def test_the_committed_figures_are_what_the_notebooks_make(tmp_path):
+    before = contents(TOP / "figures")
+    output = run([*SOVLIB, "figures", "--check"], TOP, misleading_jupyter(tmp_path))
+    assert len(re.findall(r"Fig\. \d matches", output)) == 8
+    assert contents(TOP / "figures") == before
+
+
+@pytest.mark.slow
+def test_fig_4_with_its_jam_line_at_half_height_fails(tmp_path):
+    top = copy_project(tmp_path / "paper {v2}")
+    notebook = top / "notebooks" / NOTEBOOKS[4].name
+    notebook.write_bytes(notebook.read_bytes().replace(b"[jammed, jammed]", b"[jammed / 2] * 2"))
+    before = contents(top / "figures")
+    output = run([*SOVLIB, "figures", "4", "5", "--check"], top, status=1)
+    kept = Path(output.split("are in ")[-1].strip())
+    assert (kept / "fig4_metastable_decay.marked.png").is_file()
+    shutil.rmtree(kept)
+    assert "Fig. 4 DIFFERS" in output and "(jam line, Eq. 16) of panel 1 has moved" in output
+    assert "Fig. 5 matches" in output and ".csv" not in output
+    assert contents(top / "figures") == before

@@ -1,0 +1,117 @@
+"""The rule behind the verdicts: noise must never earn one."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from sovlib import Stream, intervals, mean_and_error
+from sovlib.claims import claim, share
+
+NAN = float("nan")
+values, errors = st.floats(0.7, 1.3), st.floats(0, 0.2)
+points = st.lists(st.tuples(values, errors), min_size=1, max_size=4)
+
+
+def judged(measured, stderr=0, **options):
+    return claim("id", "Eq. 1", "", 1, measured, stderr, **options)
+
+
+@pytest.mark.parametrize(
+    ("measured", "stderr", "exact", "verdict"),
+    [
+        (2.009, 0, False, "confirmed"),
+        (2.011, 0, False, "approximate"),
+        (2.006, 0.001, False, "confirmed"),
+        (2.008, 0.001, False, "inconclusive"),
+        (2.011, 0.001, False, "inconclusive"),
+        (1.81, 0.001, False, "approximate"),
+        (1.801, 0.001, False, "inconclusive"),
+        (1.79, 0.001, False, "not reproduced"),
+        (2.18, 10, False, "inconclusive"),
+        (2.4, 10, False, "inconclusive"),
+        (2 + 1e-12, 0, True, "confirmed"),
+        (2 + 1e-6, 0, True, "approximate"),
+        (2.001, NAN, False, "inconclusive"),  # a single run
+    ],
+)
+def test_the_rule(measured, stderr, exact, verdict):
+    at = {"a": [0.1, 0.2]}
+    found = claim("id", "Eq. 1", "", [1, 2], [1, measured], [0, stderr], at=at, exact=exact)
+    assert (found.verdict, found.at, found.measured) == (verdict, "a = 0.2", measured)
+    assert found.points[0].verdict == "confirmed"
+
+
+@given(points)
+def test_a_verdict_holds_over_the_whole_interval(points):
+    measured, stderr = np.transpose(points)
+    off, verdict = abs(measured - 1), judged(measured, stderr).verdict
+    least, most = (off - 2.999 * stderr).max(), (off + 2.999 * stderr).max()
+    assert {
+        "confirmed": most <= 0.005,
+        "approximate": least > 0.005 and most <= 0.1,
+        "not reproduced": least > 0.1,
+        "inconclusive": stderr.any(),
+    }[verdict]
+
+
+@given(points, st.floats(1, 1000), st.sampled_from([2, 8]), st.booleans())
+def test_more_noise_or_fewer_runs_can_only_take_a_verdict_away(points, factor, runs, exact):
+    measured, stderr = np.transpose(points)
+    before = judged(measured, stderr, exact=exact).verdict
+    for error, count in (stderr * factor + 1e-6, np.inf), (stderr, runs):
+        assert judged(measured, error, runs=count, exact=exact).verdict in (before, "inconclusive")
+
+
+@pytest.mark.parametrize(("size", "runs"), [(1, 3), (200, 8)])
+def test_pure_noise_earns_a_verdict_no_more_often_than_the_stated_risk(size, runs):
+    trials, stream = 400, Stream(0)
+    noise = (stream.random(size, runs, 12).sum(axis=2) - 6 for _ in range(trials))  # near normal
+    found = [judged(*mean_and_error(1 + 5 * x), runs=runs).verdict for x in noise]
+    expected = trials * intervals.RISK
+    assert trials - found.count("inconclusive") <= expected + 5 * np.sqrt(expected)
+
+
+def test_students_t_has_its_closed_forms():
+    p = 1 - intervals.RISK
+    reach = intervals.of_a_mean(np.zeros(3), np.ones(3), np.array([2, 3, np.inf]), 1)[1]
+    assert reach == pytest.approx([np.tan(np.pi * p / 2), p * np.sqrt(2 / (1 - p * p)), 3], 1e-5)
+
+
+@pytest.mark.parametrize(
+    ("successes", "trials", "verdict"),
+    [
+        (8, 8, "inconclusive"),  # no scatter, but far too few
+        (82, 82, "confirmed"),
+        (830, 1000, "approximate"),
+        (0, 2, "inconclusive"),
+        (0, 8, "not reproduced"),
+    ],
+)
+def test_a_share_needs_enough_trials(successes, trials, verdict):
+    assert share("id", "Fig. 1", "", np.arange(trials) < successes).verdict == verdict
+
+
+def test_the_size_of_a_discrepancy_is_given_both_ways():
+    found = claim("id", "Eq. 18", "", [0.143, 0.89], [0.203, 0.89], 0.001)
+    assert (found.relative_error, found.sigmas) == pytest.approx((0.06 / 0.143, 60))
+
+
+def test_points_without_a_footing_are_left_out_with_the_reason():
+    found = judged([1, NAN], at={"a": [0.5, 0]}, unless={"no jam": [False, True], "other": False})
+    assert (found.verdict, found.reason, len(found.points)) == ("confirmed", "no jam", 1)
+    found = judged(NAN, unless={"no jam": True}, control={"on": "anything", "measured": 2})
+    assert (found.verdict, found.headline, found.control) == ("not applicable", True, None)
+
+
+def test_a_control_is_held_to_the_same_margins():
+    found = judged(1, control={"on": "half", "paper": 0.5})
+    assert (found.verdict, found.control.verdict) == ("confirmed", "not reproduced")
+    assert (found.control.statement, found.control.tolerance) == ("half", found.tolerance)
+
+
+def test_a_claim_needs_a_measurement_and_a_scale():
+    with pytest.raises(ValueError, match="measured must"):
+        judged(NAN)
+    with pytest.raises(ValueError, match="scale must"):
+        claim("id", "Eq. 1", "", 0, 0)
