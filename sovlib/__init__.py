@@ -4,6 +4,7 @@ Equation and figure numbers throughout are the paper's.
 """
 
 from . import theory
+from .digitised.read import read_points
 from .engine.state import State
 from .engine.stream import Stream
 from .jamline import JamLine, fit_jam_line, measure_jam_line, measure_jam_lines
@@ -28,6 +29,7 @@ __all__ = [
     "measure_jam_line",
     "measure_jam_lines",
     "phase_headways",
+    "read_points",
     "simulate",
     "simulate_scheme",
     "step_ov",
