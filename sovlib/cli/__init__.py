@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from .. import __version__
-from . import check, figures, lab, report
+from . import check, compare, figures, lab, report
 from .notebooks import UsageError
 from .runner import RunError
 
@@ -35,6 +35,10 @@ def main(argv: Sequence[str] | None = None) -> int:
                 figures.refresh(options.notebook)
             case "report":
                 report.write(options.out, options.seed, options.thorough, options.parameter)
+            case "compare":
+                compare.write(
+                    options.figure, options.file, options.out, options.precision, options.a
+                )
             case "lab":
                 lab.launch(options.dir, extra)
     except (UsageError, RunError, OSError) as error:
@@ -80,6 +84,18 @@ def _parser() -> argparse.ArgumentParser:
             "-p", "--parameter", nargs=2, action="append", default=[], metavar=("NAME", "VALUE"),
             help="set a notebook parameter, such as: -p steps 1e4 -p a 0.2,0.4",
         )  # fmt: skip
+    overlay = command("compare", "lay points digitised from the paper over our curves")
+    overlay.add_argument("figure", metavar="N", help="3, 4, 6 or 8")
+    overlay.add_argument("file", nargs="+", type=Path, metavar="FILE", help="a digitiser's export")
+    overlay.add_argument(
+        "--out", type=Path, metavar="DIR", default=Path("comparison"), help="default: comparison"
+    )
+    overlay.add_argument(
+        "--precision", metavar="P", help="of a click, as a fraction of an axis (default: 0.003)"
+    )
+    overlay.add_argument(
+        "--a", "-a", metavar="A", help="Figs. 3 and 4: for all series, or a list (default: find it)"
+    )
     lab = command("lab", "open the notebooks in JupyterLab, which gets any other options")
     lab.add_argument(
         "--dir", type=Path, metavar="DIR",

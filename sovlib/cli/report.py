@@ -14,7 +14,7 @@ from typing import Any
 
 from .. import __version__, files, wording
 from ..claims import RULE, VERDICTS
-from . import notebooks
+from . import compare, notebooks
 from .figures import figure_files, prepare
 from .notebooks import Parameters, UsageError
 from .runner import run_all
@@ -34,6 +34,7 @@ def write(out: Path, seed: str | None, thorough: bool, typed: Sequence[Sequence[
     chosen = [path for name, path in notebooks.every_notebook().items() if name != "0"]
     plan = notebooks.plan(chosen, typed)
     prepare(out / "figures", plan)
+    comparisons = compare.published()
     results = dict(run_all(plan, "claims"))
 
     claims, figures = [], []
@@ -46,13 +47,21 @@ def write(out: Path, seed: str | None, thorough: bool, typed: Sequence[Sequence[
                 claims += [claim | {"notebook": path.stem} for claim in json.loads(data)]
             elif name.endswith(".png"):
                 figures.append(_captioned(result.notebook, data))
+    contents |= {out / name: data for each in comparisons for name, data in each.files.items()}
     contents[out / "claims.json"] = json.dumps(claims, indent=1, allow_nan=False).encode() + b"\n"
-    contents[out / "report.html"] = render(claims, figures, plan, out).encode(errors="replace")
+    page = render(claims, figures, plan, out, comparisons)
+    contents[out / "report.html"] = page.encode(errors="replace")
     files.write_all(contents.items())
     print(f"{summary(claims)[0]} The report is {out / 'report.html'}")
 
 
-def render(claims: list[Any], figures: list[Any], plan: dict[Path, Parameters], out: Path) -> str:
+def render(
+    claims: list[Any],
+    figures: list[Any],
+    plan: dict[Path, Parameters],
+    out: Path,
+    comparisons: Sequence[Any] = (),
+) -> str:
     """The page. Jinja escapes every value that goes into it."""
     from jinja2 import Environment, StrictUndefined
 
@@ -70,10 +79,14 @@ def render(claims: list[Any], figures: list[Any], plan: dict[Path, Parameters], 
         "Seed": ", ".join(map(str, seeds)),
         "Output folder": str(out),
     }
+    overlays = [
+        (each, base64.b64encode(each.files[f"fig{each.figure}_compare.png"]).decode())
+        for each in comparisons
+    ]
     return template.render(
         summary=summary(claims), rule=RULE, claims=claims, figures=figures, changed=changed,
         provenance=provenance, parameters=parameters, slips=_slips(), words=wording,
-        headlines=_headlines(claims),
+        headlines=_headlines(claims), overlays=overlays,
     )  # fmt: skip
 
 

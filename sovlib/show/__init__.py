@@ -1,7 +1,18 @@
 """What the notebooks draw, print and save with. Nothing here depends on matplotlib's backend."""
 
 from . import _quiet  # noqa: F401 (it must come before matplotlib)
-from .drawing import A_GRID, GREY, against_a, diagram_lines, figure, loop, road, space_time, visits
+from .drawing import (
+    A_GRID,
+    GREY,
+    against_a,
+    diagram_lines,
+    figure,
+    loop,
+    panels_with_strips,
+    road,
+    space_time,
+    visits,
+)
 from .output import gallery, picture, png, publish, table, verdicts
 
 __all__ = [
@@ -12,6 +23,7 @@ __all__ = [
     "figure",
     "gallery",
     "loop",
+    "panels_with_strips",
     "picture",
     "png",
     "publish",

@@ -37,6 +37,17 @@ def figure(
     return fig, fig.subplots(rows, columns, **options)
 
 
+def panels_with_strips(count: int, width: float = 4.2) -> tuple[Figure, list[tuple[Axes, Axes]]]:
+    """A figure of panels, two to a row, each above a strip for its residuals."""
+    rows, columns = (count + 1) // 2, min(count, 2)
+    size, heights = (width * columns, 3.7 * rows), [2.6, 1] * rows
+    fig, axes = figure(2 * rows, columns, size, squeeze=False, height_ratios=heights)
+    panels = list(zip(axes[::2].flat, axes[1::2].flat, strict=True))
+    for spare in np.ravel(panels[count:]):
+        spare.set_axis_off()
+    return fig, panels[:count]
+
+
 def diagram_lines(ax: Axes, a: float, d: float = 2, marks: bool = False) -> None:
     """Label a fundamental diagram, and draw Eq. 14 in thick grey, and Eq. 16 where it applies.
 

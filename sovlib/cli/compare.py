@@ -1,0 +1,58 @@
+"""``sovlib compare``: digitised points over our curves."""
+
+import sys
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from .. import files
+from . import notebooks
+from .figures import require_writable
+from .notebooks import UsageError
+
+
+def write(
+    name: str, paths: Sequence[Path], out: Path, precision: str | None, a: str | None
+) -> None:
+    """Print a sentence for each series, and write figN_compare.pdf, .png and .json in ``out``."""
+    from ..compare import PRECISION, compare
+
+    (notebook,) = notebooks.select([name], notebooks.figure_notebooks(), "figure")
+    fraction = (
+        PRECISION if precision is None else notebooks.parse(precision, PRECISION, "--precision")
+    )
+    given = None if a is None else notebooks.parse(a, [0.2], "--a")
+    with _plain_messages():
+        result = compare(int(notebook.name[:2]), paths, fraction, given)
+    print(result)
+    require_writable(out)
+    files.write_all((out / name, data) for name, data in result.files.items())
+    print(f"The picture and the numbers are in {out}")
+
+
+def published() -> list[Any]:
+    """The comparisons with figures/published: the one here if there is one, or else sovlib's."""
+    folder = Path("figures", "published")
+    folder = folder if folder.is_dir() else files.shipped("figures") / "published"
+    if not any(path.name != "README.md" for path in folder.glob("*")):
+        return []
+    from ..compare import in_folder
+
+    with _plain_messages():
+        return in_folder(folder)
+
+
+@contextmanager
+def _plain_messages() -> Iterator[None]:
+    """A fault in a user's file is a refusal, and a warning about one needs no line of our code."""
+    with warnings.catch_warnings(record=True) as caught:
+        try:
+            yield
+        except ValueError as error:
+            raise UsageError(str(error)) from None
+        except OSError as error:
+            raise UsageError(f"cannot read {error.filename}: {error.strerror}") from None
+    for warning in caught:
+        print(f"sovlib: note: {warning.message}", file=sys.stderr)

@@ -1,0 +1,172 @@
+"""No point here is from the paper: they come from the C baseline, formulas and wrong models."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from helpers import TOP
+
+import sovlib
+from sovlib import compare, theory
+from sovlib.cli import main, report
+from sovlib.cli.compare import published
+from sovlib.digitised import match
+
+SIMULATED = match.Ends()
+RHO = np.arange(1, 40) / 40
+
+
+@pytest.fixture(autouse=True)
+def scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(match, "Ends", lambda: SIMULATED)  # simulated once for this file
+
+
+def generated(path="generated.csv", click=0.001, **series):
+    """Save series as Engauge would, each point off by up to ``click`` in both directions."""
+    stream, blocks = sovlib.Stream(0), []
+    for name, (x, y) in series.items():
+        points = np.c_[x, y] + click * (2 * stream.random(len(x), 2) - 1)
+        blocks.append(f"x,{name}\n" + "".join(f"{x:.5f},{y:.5f}\n" for x, y in points))
+    Path(path).parent.mkdir(parents=True, exist_ok=True)
+    Path(path).write_text("\n".join(blocks), encoding="utf-8")
+    return path
+
+
+def findings(figure, options=None, **series):
+    result = compare.compare(figure, generated(**series), **options or {})
+    return {each["name"]: each for each in result.series}
+
+
+def from_c(reference, a):
+    """The C program's jam line, with a free branch and some frozen zeros in the same series."""
+    table = reference("jam_flux")
+    rows, free = table[table["a"] == a], np.linspace(0.02, 0.33, 9)
+    return np.r_[free, rows["vehicles"] / 1000, 0.9, 1], np.r_[free, rows["flux"], 0, 0]
+
+
+def test_the_c_programs_diagrams_give_their_a(reference):
+    values = [0.1, 0.3, 0.4, 0.6, 0.9]
+    found = findings(3, **{str(a): from_c(reference, a) for a in values})
+    assert [each["a"] for each in found.values()] == pytest.approx(values, abs=0.02)
+    assert {each["follows"] for each in found.values()} <= {"simulation", "both"}
+    assert found["0.4"]["follows"] == "simulation"
+    assert found["0.4"]["rms_simulation"] < 0.002 < found["0.4"]["rms_theory"]
+
+
+def test_theory_wrong_models_noise_and_an_empty_road_are_told_apart():
+    def simulated(a, **model):
+        return RHO, sovlib.fundamental_diagram(a, RHO, 400, "random", 2000, 2000, 2, **model).flux
+
+    found = findings(
+        3,
+        theory=(RHO, np.fmin(RHO, theory.jam_flux(0.4, RHO))),
+        wider=simulated(0.4, ov=sovlib.step_ov(3)),
+        smooth=simulated(0.4, ov=sovlib.tanh_ov()),
+        asep=simulated(0, intention=0.6),
+        noise=(RHO, RHO.clip(max=0.3) * sovlib.Stream(1).random(RHO.size)),
+        empty=([0, 0, 0], [0, 0, 0]),
+    )
+    assert [x["follows"] for x in found.values()] == ["theory", *["neither"] * 4, "undecided"]
+    assert found["theory"]["a"] == pytest.approx(0.4, abs=0.02)
+
+
+def test_dots_taken_from_a_single_step_as_in_eq_11_still_follow():
+    flux = [sovlib.simulate(1000, round(1000 * x), 0.4, 1, burn_in=5000).flux[0] for x in RHO]
+    (found,) = findings(3, dots=(RHO, flux)).values()
+    assert found["follows"] in ("simulation", "both")
+    assert found["a"] == pytest.approx(0.4, abs=0.02)
+
+
+def test_a_given_a_is_used_and_coarse_clicks_decide_nothing(reference):
+    dots = from_c(reference, 0.4)
+    assert findings(3, {"a": 0.6}, dots=dots)["dots"]["follows"] == "neither"
+    assert "cannot tell" in findings(3, {"precision": 0.02}, dots=dots)["dots"]["sentence"]
+
+
+@pytest.mark.parametrize(("figure", "end"), [(6, "max_density"), (8, "critical_density")])
+def test_crosses_thick_and_thin_lines_are_each_recognised(reference, figure, end):
+    fit, a = reference("jam_line_fit"), np.linspace(0.55, 1, 10)
+    found = findings(
+        figure,
+        crosses=(fit["a"], fit[end]),
+        thick=(fit["a"], getattr(theory, end)(fit["a"])),
+        thin0=(a, getattr(theory, f"ov_{end}")(a, car_length=0)),
+        thin1=(a, getattr(theory, f"ov_{end}")(a, car_length=1)),
+        invented=(fit["a"], np.sqrt(fit["a"]) / 3 + 0.4 * (figure == 6)),
+    )
+    follows = ["simulation", "theory", "OV model", "OV model", "neither"]
+    assert [each["follows"] for each in found.values()] == follows
+    assert [found[f"thin{n}"]["car_length"] for n in (0, 1)] == pytest.approx([0, 1], abs=0.03)
+
+
+def test_a_decay_is_compared_whenever_it_began():
+    def trace(a, wait, stretch=1):
+        calm = sovlib.simulate(1000, 333, a, wait, start="uniform", seed=99)
+        flux = np.r_[calm.flux, calm.resume(3000, brake=100).flux][::50]
+        return 50 * stretch * np.arange(flux.size), flux
+
+    found = findings(
+        4, early=trace(0.2, 100), late=trace(0.2, 2500), quick=trace(0.8, 700),
+        other_a=trace(0.5, 700), slow=trace(0.2, 700, stretch=5), flat=([0, 500, 900], [0.333] * 3),
+    )  # fmt: skip
+    fits = [each["follows"] in ("simulation", "both") for each in found.values()]
+    assert fits == [True, True, True, False, False, False]
+    assert [found[name]["a"] for name in ("early", "late", "quick")] == [0.2, 0.2, 0.8]
+    # The fall ends when the first vehicles to leave, at speed 1, meet the back of the jam.
+    duration = 1000 / (1 + 0.333 / (theory.max_density(0.2) - 0.333))
+    assert found["late"]["rate"] == pytest.approx((0.333 - 0.146) / duration, rel=0.2)
+
+
+def test_the_command_writes_three_files_and_the_way_to_redraw(reference, capsys):
+    name = r"_$\bad{ <b>=1+1 点"
+    path = generated(**{name: from_c(reference, 0.4)})
+    assert main(["compare", "3", path, "--out", "out", "--a", "0.4"]) == 0
+    assert "sovlib figures 3 -p a 0.4\n" in capsys.readouterr().out
+    assert {file.suffix for file in Path("out").glob("fig3_compare.*")} == {".pdf", ".png", ".json"}
+    (saved,) = json.loads(Path("out/fig3_compare.json").read_bytes())
+    assert (saved["name"], saved["points"], saved["a"]) == (name, 18, 0.4)
+
+
+A = np.linspace(0.1, 0.9, 9)
+
+
+@pytest.mark.parametrize(
+    ("words", "points", "message"),
+    [
+        ("5", (A, A), "it is a schematic"),
+        ("2", (A, A), "one random run"),
+        ("9", (A, A), "unknown figure"),
+        ("3", (600 * A, 400 - 300 * A), "line 2: (60, 370) cannot be a point of Fig. 3"),
+        ("4", (600 * A, 400 - 300 * A), "pixel coordinates"),
+        ("3", (np.minimum(A, 0.3 - 0.3 * A), A), "swapped"),
+        ("4", (0.3 - 0.1 * A, 4000 * A), "swapped"),
+        ("6", (theory.max_density(A), A), "swapped"),
+        ("8", (theory.critical_density(A), A), "swapped"),
+        ("6 --a 0.4", (A, theory.max_density(A)), "only for Figs. 3 and 4"),
+        ("3 --precision 0", (A, A / 9), "precision must"),
+        ("3 missing.csv", (A, A / 9), "cannot read missing.csv"),
+    ],
+)
+def test_what_cannot_be_compared_is_refused_with_the_reason(words, points, message, capsys):
+    figure, *others = words.split()
+    assert main(["compare", figure, generated(click=0, mine=points), *others]) == 2
+    assert message in capsys.readouterr().err
+    assert not Path("comparison").exists()
+
+
+def test_files_named_for_their_figure_join_the_report(reference):
+    Path("figures/published").mkdir(parents=True)
+    assert "comparison was not made" in report.render([], [], {}, Path(), published())
+    generated("figures/published/fig3_generated.csv", **{"<b>C": from_c(reference, 0.4)})
+    page = report.render([], [], {}, Path(), published())
+    assert "&lt;b&gt;C" in page and "follows our simulation" in page and "not made" not in page
+
+
+def test_the_published_curves():
+    comparisons = compare.in_folder(TOP / "figures" / "published")
+    if not comparisons:
+        pytest.skip("not compared: figures/published holds no points digitised from the paper")
+    series = [each for comparison in comparisons for each in comparison.series]
+    assert [each["sentence"] for each in series if each["follows"] == "neither"] == []
