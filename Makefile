@@ -2,7 +2,7 @@
 PYTHON ?= python3
 RUN := .venv/bin/python
 
-.PHONY: figures test lint notebooks report lab bench animation
+.PHONY: figures test lint notebooks report lab site bench animation
 
 figures: for-figures
 	$(RUN) -m sovlib figures $(ARGS)
@@ -14,6 +14,8 @@ lint: for-test
 	$(RUN) -m ruff check
 	$(RUN) -m ruff format --check
 	$(RUN) -m mypy
+	npm ci --silent --no-audit --no-fund
+	npm run --silent lint
 
 notebooks: for-figures
 	$(RUN) -m sovlib refresh $(ARGS)
@@ -23,6 +25,9 @@ report: for-figures
 
 lab: for-lab
 	$(RUN) -m sovlib lab $(ARGS)
+
+site: for-site
+	$(RUN) docs/site/build.py $(ARGS)
 
 bench: for-test
 	$(RUN) benchmarks/run.py $(ARGS)

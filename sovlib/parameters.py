@@ -34,6 +34,7 @@ COMMITTED: dict[str, dict[str, Any]] = {
     "A3": {"a": 0.8, "check_a": [0.3, 0.6, 1, 2], "time_steps": [0.4, 0.2, 0.1, 0.05, 0.025]},
     "A4": {"a": 0.5, "top_speeds": [1, 2, 3], "length": 420, "steps": 900},
     "A5": {"length": 240, "steps": 1200, "top_speed": 3, "dawdle": 0.25, "capacity": 2, "a": 0.5},
+    "A6": {"a": 0.5, "hop_chance": 0.75, "length": 100, "steps": 1500},
 }  # fmt: skip
 
 
@@ -58,7 +59,7 @@ def _start(name: str, value: Any) -> Any:
 # "a" holds wherever "05 a" or the like does not say otherwise.
 RULES: dict[str, Callable[[str, Any], Any]] = {
     **dict.fromkeys(["a", "speed_a", "small_a"], _number(0, 1)),
-    **dict.fromkeys(["intention", "hop_chances", "dawdle"], _number(0, 1)),
+    **dict.fromkeys(["intention", "hop_chance", "hop_chances", "dawdle"], _number(0, 1)),
     **dict.fromkeys(["05 a", "06 a", "07 a", "08 a", "A3 a"], _number(1e-6, 1)),
     **dict.fromkeys(["A1 a", "worst_a"], _number(0.01, 1)),
     **dict.fromkeys(["d", "car_length"], _number(0, LONGEST_RING)),

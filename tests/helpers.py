@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import secrets
 import shutil
 import socket
@@ -37,6 +38,14 @@ def run(command, cwd, env=None, status=0):
 
 def cells(path):
     return json.loads(path.read_bytes())["cells"]
+
+
+def formulas(path):
+    """How many formulas a notebook's prose has."""
+    prose = "".join(
+        "".join(cell["source"]) for cell in cells(path) if cell["cell_type"] == "markdown"
+    )
+    return len(re.findall(r"\$\$.+?\$\$|\$.+?\$", prose, re.DOTALL))
 
 
 def copy_project(target):

@@ -2,15 +2,22 @@
 
 import json
 import os
-import re
 from pathlib import Path
 
+import nbformat
 import pytest
-from helpers import NOTEBOOKS, SOVLIB, TOP, cells, misleading_jupyter, serving
+from helpers import NOTEBOOKS, SOVLIB, TOP, cells, formulas, misleading_jupyter, serving
+from playwright.sync_api import expect
 
 pytestmark = pytest.mark.slow
 PANEL = ".jp-NotebookPanel:not(.lm-mod-hidden)"
 PICTURE = f"{PANEL} img.widget-image"
+ROAD = f"document.querySelector('{PANEL} .sovlib-road')?.road"
+SCREENSHOTS = os.environ.get("SOVLIB_SCREENSHOTS")
+# nbval runs the notebooks at full size. Here it is the page that is tested.
+SMALL = "\neffort = 0.01\nburn_in = min(globals().get('burn_in', 0), 500)"
+SMALLER = {"03": "\na, steps = [0.6], 300", "06": "\na, steps = [0.4], 300"}
+SMALLER["08"] = SMALLER["06"]
 
 
 @pytest.fixture(scope="module")
@@ -20,25 +27,60 @@ def lab(tmp_path_factory):
     settings.mkdir(parents=True)
     every_cell = json.dumps({"windowingMode": "none"})  # not just those in view
     (settings / "tracker.jupyterlab-settings").write_text(every_cell)
-    with serving(
-        [*SOVLIB, "lab", "--dir", "mes cahiers é"], folder, misleading_jupyter(folder)
-    ) as server:
+    (folder / "mes cahiers é").mkdir()
+    for path in [] if SCREENSHOTS else NOTEBOOKS[1:9]:
+        notebook = nbformat.read(path, as_version=4)
+        notebook.cells[1].source += SMALL + SMALLER.get(path.name[:2], "")
+        nbformat.write(notebook, folder / "mes cahiers é" / path.name)
+    command = [*SOVLIB, "lab", "--dir", "mes cahiers é"]
+    with serving(command, folder, misleading_jupyter(folder)) as server:
         yield server
 
 
-def open_notebook(page, lab, path):
-    url, token = lab
+@pytest.fixture(scope="module")
+def page(browser, lab):
+    """One JupyterLab for all these tests, as a reader would have."""
+    page = browser.new_page(viewport={"width": 1400, "height": 1000})
+    page.set_default_timeout(120_000)
+    page.sent = []
+    page.on("websocket", lambda socket: socket.on("framesent", lambda data: page.sent.append(data)))
+    page.goto("{}/?token={}".format(*lab))
+    page.locator(PANEL).get_by_role("heading", name="Start here").wait_for()
+    return page
+
+
+def command(page, name, **arguments):
+    code = "async ([name, args]) => Boolean(await jupyterapp.commands.execute(name, args))"
+    return page.evaluate(code, [name, arguments])
+
+
+def open_notebook(page, path, kernel=True):
     relative = path.relative_to(TOP / "notebooks").as_posix()
-    page.goto(f"{url}/lab/workspaces/{path.stem}/tree/{relative}?token={token}")
+    preference = {"shouldStart": kernel, "canStart": kernel}
+    command(page, "docmanager:open", path=relative, kernelPreference=preference)
     page.locator(f"{PANEL} .jp-RenderedMarkdown").get_by_text("Next:").wait_for()
-    page.wait_for_function(
-        "jupyterapp.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'"
-    )
+    if kernel:
+        page.wait_for_function(
+            "jupyterapp.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'"
+        )
 
 
 def run_all(page):
-    page.evaluate("jupyterapp.commands.execute('notebook:clear-all-cell-outputs')")
-    assert page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+    command(page, "notebook:clear-all-cell-outputs")
+    assert command(page, "notebook:run-all-cells")
+
+
+def run_code(page, code):
+    """Start some code in a new first cell."""
+    page.evaluate(
+        """code => {
+            const notebook = jupyterapp.shell.currentWidget.content;
+            notebook.model.sharedModel.insertCell(0, {cell_type: "code", source: code});
+            notebook.activeCellIndex = 0;
+            jupyterapp.commands.execute("notebook:run-cell");
+        }""",
+        code,
+    )
 
 
 def changes_picture(page, action):
@@ -50,86 +92,112 @@ def changes_picture(page, action):
 
 
 def assert_reads_well(page, path):
-    source = "".join(
-        "".join(cell["source"]) for cell in cells(path) if cell["cell_type"] == "markdown"
-    )
-    formulas = len(re.findall(r"\$\$.+?\$\$|\$.+?\$", source, re.DOTALL))
     page.wait_for_function(
-        f"document.querySelectorAll('{PANEL} mjx-container').length == {formulas}"
+        f"document.querySelectorAll('{PANEL} mjx-container').length == {formulas(path)}"
     )
     assert "$" not in "".join(page.locator(f"{PANEL} .jp-RenderedMarkdown").all_inner_texts())
     bad = "mjx-merror, mjx-mtext[style*=red], [data-mime-type*=stderr], [data-mime-type*=error]"
     assert page.locator(PANEL).locator(bad).all_inner_texts() == []
-    stored = [
-        o
-        for cell in cells(path)
-        for o in cell.get("outputs", [])
-        if "image/png" in o.get("data", {})
-    ]
-    assert page.locator(f"{PANEL} .jp-OutputArea img").count() == len(stored)
+    outputs = (output for cell in cells(path) for output in cell.get("outputs", []))
+    stored = sum("image/png" in output.get("data", {}) for output in outputs)
+    shown = page.locator(f"{PANEL} .jp-OutputArea :is(img, .sovlib-road):visible")
+    expect(shown).to_have_count(stored, timeout=60_000)
+    folded = sum("hide-input" in cell["metadata"].get("tags", []) for cell in cells(path))
+    assert page.locator(f"{PANEL} .jp-InputPlaceholder:visible").count() == folded
 
 
 def finish(page, path):
-    """Save a picture of the whole page if asked to, and free the kernel."""
-    if folder := os.environ.get("SOVLIB_SCREENSHOTS"):
+    """Save a picture of the whole page if asked to, then close it unsaved and free its kernel."""
+    if SCREENSHOTS:
         total = "cells => cells.reduce((sum, cell) => sum + cell.offsetHeight, 400)"
         height = page.locator(f"{PANEL} .jp-Cell").evaluate_all(total)
         page.set_viewport_size({"width": 1400, "height": height})
         page.locator(f"{PANEL} .jp-Cell").first.scroll_into_view_if_needed()
         page.wait_for_timeout(1500)
-        page.locator(PANEL).screenshot(path=Path(folder, f"{path.stem}.png"))
-    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
+        page.locator(PANEL).screenshot(path=Path(SCREENSHOTS, f"{path.stem}.png"))
+        page.set_viewport_size({"width": 1400, "height": 1000})
+    page.evaluate(
+        """async () => {
+            const panel = jupyterapp.shell.currentWidget;
+            await panel.sessionContext.shutdown();
+            panel.dispose();
+        }"""
+    )
 
 
-def test_lab_opens_at_the_start_notebook(page, lab):
-    page.goto("{}/?token={}".format(*lab))
-    page.locator(PANEL).get_by_role("heading", name="Start here").wait_for()
-    open_notebook(page, lab, NOTEBOOKS[0])
+def messages_in_a_second(page):
+    page.wait_for_timeout(500)  # for those already on their way
+    page.sent.clear()
+    page.wait_for_timeout(1000)
+    return len(page.sent)
+
+
+def test_the_start_notebook_opens_clear_and_its_road_needs_no_kernel(page):
+    open_notebook(page, NOTEBOOKS[0])
+    assert not page.evaluate("jupyterapp.hasPlugin('@jupyterlab/apputils-extension:announcements')")
     run_all(page)
     assert_reads_well(page, NOTEBOOKS[0])
+    page.locator(".sovlib-road").scroll_into_view_if_needed()
+    page.wait_for_function(f"{ROAD}?.ring.time > 5")
+    time = page.evaluate(f"{ROAD}.ring.time")
+    assert messages_in_a_second(page) == 0
+    page.wait_for_function(f"{ROAD}.ring.time > {time}")
+    page.locator("[data-part=a]").press("ArrowRight")  # JupyterLab must not take the key
+    assert page.inner_text("[data-part=a-value]") == "0.41"
     finish(page, NOTEBOOKS[0])
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS[1:9], ids=lambda path: path.stem)
-def test_a_figure_notebook_reads_runs_and_answers_its_slider(page, lab, path):
-    open_notebook(page, lab, path)
+def test_a_figure_notebook_reads_runs_and_answers_its_controls(page, path):
+    open_notebook(page, path)
     assert_reads_well(page, path)  # as stored, before anything has run
     run_all(page)
-    page.locator(f"{PICTURE}[src]").wait_for()
-    handle = page.locator(f"{PANEL} .noUi-handle").first
-    changes_picture(page, lambda: handle.press("ArrowLeft"))
     if path.stem.startswith("04"):
-        changes_picture(page, page.get_by_role("button", name="Brake one car").click)
-        play = page.locator(f"{PANEL} .widget-play button").first
-        changes_picture(page, play.click)
-        changes_picture(page, lambda: None)  # it keeps going by itself
-        play.click()
+        page.get_by_role("button", name="Brake one car").click()
+        assert page.evaluate(f"{ROAD}.brakings.length") == 1
+    else:
+        page.locator(f"{PICTURE}[src]").wait_for()
+        handle = page.locator(f"{PANEL} .noUi-handle").first
+        changes_picture(page, lambda: handle.press("ArrowLeft"))
     assert_reads_well(page, path)
+    if path.stem.startswith("02"):  # it has both kinds of widget
+        assert_stills_return_when_the_kernel_has_gone(page, path)
     finish(page, path)
+
+
+def assert_stills_return_when_the_kernel_has_gone(page, path):
+    page.evaluate("jupyterapp.shell.currentWidget.context.save()")
+    finish(page, path)
+    open_notebook(page, path)
+    page.get_by_text("model not found").first.wait_for(state="attached")
+    expect(page.locator(f"{PANEL} img.sovlib-still:visible")).to_have_count(2)
+    assert "Error displaying widget" not in page.inner_text(PANEL)
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS[9:], ids=lambda path: path.stem)
-def test_an_appendix_reads_as_stored(page, lab, path):
-    open_notebook(page, lab, path)
+def test_an_appendix_reads_as_stored(page, path):
+    open_notebook(page, path, kernel=False)
     assert_reads_well(page, path)
     finish(page, path)
 
 
-def test_a_long_sweep_shows_progress_and_then_clears_it(page, lab):
-    path = NOTEBOOKS[0]
-    open_notebook(page, lab, path)
-    page.evaluate(
-        """code => {
-            const notebook = jupyterapp.shell.currentWidget.content;
-            notebook.model.sharedModel.insertCell(0, {cell_type: "code", source: code});
-            notebook.activeCellIndex = 0;
-            jupyterapp.commands.execute("notebook:run-cell");
-        }""",
-        "import sovlib; sovlib.fundamental_diagram(0.5, 0.4, steps=1e6, replicas=3000)",
-    )
+def test_the_python_ring_road_plays_until_its_output_is_cleared(page):
+    open_notebook(page, NOTEBOOKS[5])
+    run_code(page, "from sovlib import explore; explore.ring_road()")
+    page.locator(f"{PICTURE}[src]").wait_for()
+    changes_picture(page, page.get_by_role("button", name="Brake one car").click)
+    changes_picture(page, page.locator(f"{PANEL} .widget-play button").first.click)
+    changes_picture(page, lambda: None)  # it keeps going by itself
+    command(page, "notebook:clear-all-cell-outputs")
+    assert any(messages_in_a_second(page) == 0 for _ in range(20))
+
+
+def test_a_long_sweep_shows_progress_and_then_clears_it(page):
+    open_notebook(page, NOTEBOOKS[5])
+    run_code(page, "import sovlib; sovlib.fundamental_diagram(0.5, 0.4, steps=1e6, replicas=3000)")
     bar = page.locator(f"{PANEL} .jp-OutputArea").get_by_text("/3000")
     bar.wait_for()
-    page.evaluate("jupyterapp.commands.execute('notebook:interrupt-kernel')")
+    command(page, "notebook:interrupt-kernel")
     page.get_by_text("KeyboardInterrupt").first.wait_for()
     assert bar.count() == 0
-    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
+    finish(page, NOTEBOOKS[5])

@@ -1,13 +1,14 @@
 """Callbacks, called directly: in a notebook their errors would be swallowed."""
 
 import itertools
+import re
 
 import pytest
 from ipywidgets.widgets import widget
 
-from sovlib import explore
+from sovlib import explore, theory
 
-NAMES = [name for name in explore.__all__ if name != "Explorer"]
+NAMES = [name for name in explore.__all__ if name not in ("Explorer", "live_road")]
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 
 
@@ -81,3 +82,39 @@ def test_the_ring_road_plays_brakes_and_restarts():
     assert road.flux.max() < 1 / 3
     road.restart.click()
     assert road.flux.tolist() == [1 / 3]
+
+
+def note_at(explorer, **values):
+    for name, value in values.items():
+        explorer.controls[name].value = value
+    return explorer.note.value
+
+
+def test_the_exercise_of_fig_1_has_the_answer_given():
+    loop = explore.phase_loop()
+    shares = [int(re.search(r"(\d+)% take", note_at(loop, a=a))[1]) for a in (0.8, 0.2)]
+    assert [round(share / 10) for share in shares] == [6, 2]
+    assert "loop" in [line.get_label() for line in loop.axes.lines]
+
+
+def test_the_exercise_of_fig_3_has_the_answer_given():
+    both = explore.diagram(start="both")
+    assert "Two fluxes occur" in note_at(both, a=0.5)
+    assert "No overhang" in note_at(both, a=1)
+    assert "Two fluxes occur" in note_at(both, a=0.5, d=3)
+    assert both.axes.lines[0].get_xydata().tolist() == [[0, 0], [0.25, 0.25]]  # Eqs. 14 and 15
+
+
+def test_the_exercises_of_figs_5_and_7_have_the_answers_given():
+    entering = explore.cluster("entering", history=17)
+    assert ["headway 1" in note_at(entering, t=t) for t in (2, 3)] == [True, False]
+    assert theory.jam_headway(0.23) < 0.01 < theory.jam_headway(0.24)
+    leaving = explore.cluster("leaving from headway 0")
+    assert [n for n in range(1, 7) if "falls" in note_at(leaving, history=n)] == [3, 5]
+
+
+@pytest.mark.parametrize(("a", "dissolves"), [(0.2, 0.18), (0.5, 0.257), (0.9, 0.3215)])
+def test_the_exercise_of_fig_8_has_the_answer_given(a, dissolves):
+    jam = explore.dissolving_jam(a, dissolves)
+    assert "No jam is left" in jam.note.value
+    assert "still standing" in note_at(jam, density=theory.critical_density(a) // 0.0005 * 0.0005)

@@ -19,7 +19,7 @@ CHANCE, POSITIVE = [0, 0.5, 1], [0.001, [0.5, 0.9], 1]
 
 # For each parameter: the least, an ordinary and a great value. "05 a" overrides "a" in 05.
 ACCEPTED = {
-    **dict.fromkeys(["a", "intention", "dawdle", "small_a"], CHANCE),
+    **dict.fromkeys(["a", "intention", "dawdle", "small_a", "hop_chance"], CHANCE),
     **dict.fromkeys(["03 a", "04 a", "speed_a", "hop_chances"], [0, [0, 0.4], 1]),
     **dict.fromkeys(["05 a", "07 a", "A3 a"], [1e-6, 0.3, 1]),
     **dict.fromkeys(["06 a", "08 a", "check_a"], POSITIVE),
@@ -46,7 +46,6 @@ ACCEPTED = {
     "top_speed": [1, 2, 1000],
     "top_speeds": [1, [2, 3], 20],
     "capacity": [1, 3, 1000],
-    "entry": CHANCE,
     "effort": [1e-9, 0.03, 0.1],
     "seed": [0, 7, 2**70],
 }

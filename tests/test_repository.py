@@ -46,6 +46,7 @@ def test_a_figure_notebook_ends_with_an_explorer_that_has_a_still_picture(path):
     explorer, onward = cells(path)[-2:]
     assert "explorer" in explorer["metadata"]["tags"]
     assert "image/png" in explorer["outputs"][0]["data"]
+    assert "<summary>Answer</summary>" in "".join(cells(path)[-3]["source"])
     assert onward["source"][0].startswith("**Next:**")
     stem = f"fig{path.stem[1:]}"
     assert all((TOP / "figures" / f"{stem}.{kind}").is_file() for kind in ("pdf", "png", "csv"))

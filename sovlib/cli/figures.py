@@ -88,6 +88,8 @@ def _stable(outputs: list[Any]) -> list[Any]:
     kept: list[Any] = []
     for output in outputs:
         output.get("data", {}).pop(WIDGET, None)
+        if "sovlib-still" in output.get("data", {}).get("text/html", ""):
+            continue  # it stands in for a dead widget, and there is none now
         if kept and "text" in output and kept[-1].get("name") == output.name:
             kept[-1].text += output.text
         elif output.get("data") != {}:

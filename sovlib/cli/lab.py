@@ -1,12 +1,16 @@
 """``sovlib lab``: JupyterLab, on notebooks that the user may edit."""
 
 import os
+import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
 from .. import files
 from .kernel import own_kernel
 from .notebooks import UsageError, confirm_checkout, every_notebook
+
+# Jupyter's question about its news would cover the first page.
+NO_NEWS = b'{"disabledExtensions": {"@jupyterlab/apputils-extension:announcements": true}}'
 
 
 def copy_notebooks(folder: Path) -> None:
@@ -39,5 +43,8 @@ def launch(folder: Path | None, options: Sequence[str]) -> None:
         folder = folder or Path("sovlib-notebooks")
         copy_notebooks(folder)
     os.chdir(folder)
-    with own_kernel():
+    with own_kernel(), tempfile.TemporaryDirectory(prefix="sovlib-") as config:
+        files.write(Path(config, "labconfig", "page_config.json"), NO_NEWS)
+        paths = filter(None, [os.environ.get("JUPYTER_CONFIG_PATH"), config])
+        os.environ["JUPYTER_CONFIG_PATH"] = os.pathsep.join(paths)
         LabApp.launch_instance([f"--LabApp.default_url=/lab/tree/{files.START}", *options])

@@ -72,7 +72,9 @@ def _fits(x: Floats, residuals: dict[str, Floats], clicks: dict[str, Floats]) ->
 
     Scatter from one point to the next is the authors' noise, not a misfit.
     """
-    jumps = [np.median(abs(np.diff(off[np.argsort(x)]))) for off in residuals.values() if x.size > 3]
+    jumps = [
+        np.median(abs(np.diff(off[np.argsort(x)]))) for off in residuals.values() if x.size > 3
+    ]
     scatter = np.nanmin([SINGLE_STEP, *jumps]) if jumps else 0  # a median jump is about one σ
     sizes = {
         name: rms(off / np.hypot(clicks[name], scatter / 1.5)) for name, off in residuals.items()

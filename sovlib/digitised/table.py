@@ -33,10 +33,14 @@ def read_table(text: str) -> list[tuple[str, Rows]]:
 
 
 def _is_data(cells: list[str], below: list[str]) -> bool:
-    """Whether a line is a point, sound or damaged, and not a title or a header. Names may be numbers."""
+    """Whether a line is a point, sound or damaged. In a header, names may be numbers."""
     filled = [cell for cell in cells if cell]
     numbers = [cell for cell in filled if NUMBER.fullmatch(cell)]
-    if not numbers or filled[0].lower().strip("# ") in ("x", "") or (_is_xy(below) and not any(cells[1::2])):
+    if (
+        not numbers
+        or filled[0].lower().strip("# ") in ("x", "")
+        or (_is_xy(below) and not any(cells[1::2]))
+    ):
         return False
     one_word = len(filled) == len(numbers) + 1 and not all(map(str.isdigit, numbers))
     return one_word or filled[0][0] in "0123456789+-.,"

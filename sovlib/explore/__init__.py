@@ -1,7 +1,8 @@
-"""The live explorers that end the figure notebooks. Each function returns an `Explorer`."""
+"""The live explorers that end the figure notebooks. All but the live road are an `Explorer`."""
 
 from .cluster import cluster
 from .frame import Explorer
+from .live import live_road
 from .ring_road import ring_road
 from .views import diagram, dissolving_jam, jam_line, phase_loop, space_time
 
@@ -11,6 +12,7 @@ __all__ = [
     "diagram",
     "dissolving_jam",
     "jam_line",
+    "live_road",
     "phase_loop",
     "ring_road",
     "space_time",

@@ -2,24 +2,20 @@
 
 from typing import Any
 
-import ipywidgets as widgets
 import numpy as np
 
-from .. import _validate as check
 from .. import show, theory
 from ..engine.stream import Stream
-from .frame import Explorer, controls, slider
+from .frame import Explorer, chooser, controls, slider, theory_note
 
 STEPS = 12
 CASES = {"entering": None, "leaving from headway 1": 1, "leaving from headway 0": 0}
 
 
-def cluster(case: str = "entering", a: float = 0.3) -> Explorer:
+def cluster(case: str = "entering", a: float = 0.3, history: int = 1) -> Explorer:
     """What are the odds at each step? The history slider draws other random numbers."""
-    choice = widgets.Dropdown(options=list(CASES), value=check.choice("case", case, CASES))
-    choice.description = "case"
-    steppers = {"t": slider("t", 3, 0, STEPS, 1), "history": slider("history", 1, 1, 20, 1)}
-    return Explorer(_draw, {"case": choice} | controls(a=a) | steppers, panels=2)
+    steppers = {"t": slider("t", 3, 0, STEPS, 1), "history": slider("history", history, 1, 20, 1)}
+    return Explorer(_draw, {"case": chooser("case", case, CASES)} | controls(a=a) | steppers, 2)
 
 
 def _history(a: float, stood_at: int | None, seed: int) -> list[tuple[Any, Any]]:
@@ -49,18 +45,23 @@ def _draw(axes: Any, case: str, a: float, t: int, history: int) -> str:
 
     steps = np.arange(1, STEPS + 1)
     odds.set(xlabel="time t", ylabel="probability", xlim=(0.4, STEPS + 0.6), ylim=(0, 1.02))
+    whole = np.array([v[0] for _, v in states[1:]])
+    odds.plot(steps, whole, "o-", mfc="white", label="the black vehicle's intention")
+    odds.legend(loc="center right")
     x, v = states[t]
     note = f"At t = {t} the black vehicle has intention {v[0]:.3f} and headway {x[1] - x[0] - 1}."
+    if stood_at is not None and (falls := steps[1:][np.diff(whole) < 0]).size:
+        note += f" In this history it catches up, and its intention falls at t = {falls[0]}."
     if theory.why_not(a):
-        return f"{note} The paper's jam theory needs a above 0, so this is the simulation alone."
+        return f"{note} {theory_note(a, 2)}"
     if stood_at is None:
         bars = np.cumprod(1 - theory.relaxation(a, steps, 1, free=False))
         odds.axhline(theory.jam_headway(a), ls=":")
         odds.set_title("the last site is still free (dotted: Eq. 18)")
-        ending = f"It never takes the last site with probability {theory.jam_headway(a):.4f}."
+        ending = f"The chance of never taking the last site is {theory.jam_headway(a):.4f}."
     else:
         bars = theory.exit_time_distribution(a, stood_at, STEPS)
         odds.set_title(f"the gap first opens to 2 (Eq. {24 if stood_at else 28})")
         ending = f"By now the gap has opened to 2 with probability {bars[:t].sum():.4f}."
-    odds.bar(steps, bars, color=["black" if step == t else show.GREY for step in steps])
+    odds.bar(steps, bars, color=["0.35" if step == t else show.GREY for step in steps])
     return f"{note} {ending}"

@@ -1,15 +1,15 @@
 """Controls above one picture that is redrawn in place."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from html import escape
 from typing import Any
 
 import ipywidgets as widgets
-from IPython.display import display
 
 from .. import _validate as check
 from .. import show, theory
 from ..engine.state import STARTS
+from .still import display_with_still
 
 _on_screen: dict[str, "Explorer"] = {}
 
@@ -40,7 +40,7 @@ class Explorer:
         self.image = widgets.Image(layout={"max_width": "100%", "width": "800px"})
         self.note = widgets.HTML()
         bar = widgets.HBox([*controls.values(), *buttons], layout={"flex_flow": "row wrap"})
-        self.widget = widgets.VBox([bar, self.image, self.note])
+        self.widget = widgets.VBox([bar, self.image, self.note]).add_class("sovlib-live")
         for control in controls.values():
             control.observe(self.redraw, "value")
         self.redraw()
@@ -75,17 +75,28 @@ class Explorer:
         if previous is not None and previous is not self:  # the cell is being run again
             previous.close()
         _on_screen[self.draw.__qualname__] = self
-        still = {"image/png": bytes(self.image.value), "text/plain": "Run this cell to explore."}
-        display(self.widget._repr_mimebundle_() | still, raw=True)
+        display_with_still(self.widget, bytes(self.image.value))
 
 
 def slider(name: str, value: float, low: float, high: float, step: float) -> Any:
     """A slider that reports when released, so that a slow machine builds up no backlog."""
     whole = isinstance(step, int)
-    kind, style = (widgets.IntSlider, "d") if whole else (widgets.FloatSlider, ".3f")
+    kind, style = (
+        (widgets.IntSlider, "d")
+        if whole
+        else (widgets.FloatSlider, ".4f" if step < 0.001 else ".3f")
+    )
     return kind(
         value=check.number(name, value), min=low, max=high, step=step, description=name,
         readout_format=style, continuous_update=False,
+    )  # fmt: skip
+
+
+def chooser(name: str, value: str, options: Collection[str]) -> Any:
+    """A row of buttons. A dropdown would be dark on dark in JupyterLab's dark theme."""
+    return widgets.ToggleButtons(
+        options=list(options), value=check.choice(name, value, options),
+        style={"button_width": "auto"},
     )  # fmt: skip
 
 
@@ -93,21 +104,17 @@ def controls(**values: Any) -> dict[str, Any]:
     """The usual controls, for those of a, density, d and start that are given."""
     ranges = {"a": (0, 1, 0.01), "density": (0, 1, 0.005), "d": (1, 5, 1)}
     return {
-        name: slider(name, value, *ranges[name])
-        if name != "start"
-        else widgets.Dropdown(
-            options=STARTS, value=check.choice(name, value, STARTS), description=name
-        )
-        for name, value in values.items()
+        name: chooser(name, x, STARTS) if name == "start" else slider(name, x, *ranges[name])
+        for name, x in values.items()
     }
 
 
 def theory_note(a: float, d: float) -> str:
     """The paper's densities for these values, or why it has none."""
     if theory.why_not(a, d):
-        reason = "needs a above 0" if a == 0 else "is derived for d = 2 only"
+        reason = "needs a above 0" if theory.why_not(a) else "is derived for d = 2 only"
         return f"The paper's jam theory {reason}, so this is the simulation alone."
     return (
-        f"The paper predicts a critical density of {theory.critical_density(a):.3f} "
+        f"The paper predicts a critical density of {theory.critical_density(a):.4f} "
         f"and a maximum density of {theory.max_density(a):.3f}."
     )

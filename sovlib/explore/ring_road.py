@@ -30,6 +30,8 @@ class RingRoad(Explorer):
         self.brake.on_click(lambda _: self.advance(1, brake=True))
         self.restart.on_click(self._restart)
         super().__init__(self._draw, controls(**values), 2, [self.play, self.brake, self.restart])
+        self.widget._view_count = 0  # asks the browser to keep count
+        self.widget.observe(self._rest_if_unseen, "_view_count")
 
     def advance(self, steps: int, brake: bool = False) -> None:
         """Take some steps and redraw. With ``brake``, the car nearest the top brakes first."""
@@ -41,6 +43,11 @@ class RingRoad(Explorer):
     def _tick(self, change: Any) -> None:
         if change.new > change.old:  # the stop button winds the counter back instead
             self.advance(2)  # with 3, an even spacing of three sites would seem to stand still
+
+    def _rest_if_unseen(self, change: Any) -> None:
+        """The timer belongs to the widget, and would go on after its output has been cleared."""
+        if not change.new:
+            self.play.playing = self.play._playing = False  # in ipywidgets 8, and 7
 
     def _restart(self, _button: object) -> None:
         self._settings = None

@@ -1,32 +1,46 @@
 """Explorers that run a fresh small simulation for each position of the sliders."""
 
+from collections import Counter
 from typing import Any
 
 import numpy as np
 
-from .. import show, theory
+from .. import show, theory, trips
+from ..engine.state import STARTS
 from ..jamline import fit_jam_line
 from ..model import Run, simulate
 from ..ov import step_ov
 from ..sweep import Diagram, fundamental_diagram
-from .frame import Explorer, controls, theory_note
+from .frame import Explorer, chooser, controls, slider, theory_note
 
 
 def phase_loop(a: float = 0.8, density: float = 0.4, d: int = 2) -> Explorer:
     """Where in the headway-intention plane do vehicles go, and by what path?"""
 
     def draw(ax: Any, a: float, density: float, d: int) -> str:
-        run = _ring(300, a, density, d, steps=400, burn_in=600, record=True)
-        ax.plot(run.headways[:, :1], run.intentions[:, :1], color=show.GREY, lw=2)
+        run = _ring(300, a, density, d, steps=600, burn_in=600, record=True)
+        made = [trip for own in trips.cut(run) for trip in own]
+        loop, _ = trips.widest_common(made)
+        show.loop(ax, loop, "loop")
+        for trip in made[:: len(made) // 12 + 1]:
+            ax.plot(*trip.T, "--", color="0.3", lw=0.5)
         edge = np.clip(run.headways.max(initial=0), d + 3, d + 15) + 0.5
         ax.plot([0, d, d, edge], [0, 0, 1, 1])
         show.visits(ax, run)
-        ax.set(xlim=(-0.5, edge), title="circles: all vehicles    grey: the path of one")
+        ax.set(
+            xlim=(-0.5, edge),
+            title="grey: the loop    dashed: other trips    circles: all vehicles",
+        )
         if a == 0:
             return "At a = 0 intentions never change, so there is no loop."
         between = ((run.intentions > 0.05) & (run.intentions < 0.95)).sum()
         share = between / max(run.intentions.size, 1)
-        return f"Vehicles spend {share:.0%} of their time with an intention between 0.05 and 0.95."
+        routes = Counter((trip[:, 0].min(), trip[-1, 0]) for trip in made)
+        commonest = max(routes.values(), default=0) / max(len(made), 1)
+        return (
+            f"{len(made)} trips take {len(routes)} routes, and {commonest:.0%} take the commonest. "
+            f"Vehicles spend {share:.0%} of their time with an intention between 0.05 and 0.95."
+        )
 
     return Explorer(draw, controls(a=a, density=density, d=d))
 
@@ -50,18 +64,32 @@ def space_time(a: float = 0.8, density: float = 0.4, d: int = 2, start: str = "r
 
 
 def diagram(a: float = 0.5, d: int = 2, start: str = "uniform") -> Explorer:
-    """How does the whole diagram change with a, d and the start?"""
+    """How does the whole diagram change with a, d and the start? That may also be "both"."""
 
     def draw(ax: Any, a: float, d: int, start: str) -> str:
-        scan = _scan(a, d, start)
         show.diagram_lines(ax, a, d)
-        ax.plot(scan.density, scan.flux, "o", ms=3, clip_on=False)
+        scans = {
+            name: _scan(a, d, name)
+            for name in (("uniform", "jam") if start == "both" else (start,))
+        }
+        for name, scan in scans.items():
+            marks = {"ms": 6, "mfc": "none", "mew": 0.6} if name == "uniform" else {"ms": 3}
+            ax.plot(scan.density, scan.flux, "o", label=f"{name} start", clip_on=False, **marks)
         ax.set_ylim(0, 0.52)
-        top = scan.flux.argmax()
-        peak = f"The flux peaks at {scan.flux[top]:.3f}, at density {scan.density[top]:.3f}."
-        return f"{peak} {theory_note(a, d)}"
+        ax.legend(loc="upper right")
+        first, top = (best := next(iter(scans.values()))).flux, best.flux.argmax()
+        note = f"The flux peaks at {first[top]:.3f}, at density {best.density[top]:.3f}."
+        if start == "both":
+            two = scan.density[(first == scan.density) & (scan.flux < first - 0.002)]
+            note += (
+                f" Two fluxes occur from {two[0]:.2f} to {two[-1]:.2f}."
+                if two.size
+                else " No overhang shows."
+            )
+        return f"{note} {theory_note(a, d)}"
 
-    return Explorer(draw, controls(a=a, d=d, start=start))
+    starts = chooser("start", start, (*STARTS, "both"))
+    return Explorer(draw, controls(a=a, d=d) | {"start": starts})
 
 
 def jam_line(a: float = 0.4, d: int = 2, start: str = "random") -> Explorer:
@@ -90,20 +118,22 @@ def dissolving_jam(a: float = 0.5, density: float = 0.28, d: int = 2) -> Explore
     """Start with everyone in one jam: at which densities does it dissolve?"""
 
     def draw(ax: Any, a: float, density: float, d: int) -> str:
-        run = _ring(2000, a, density, d, start="jam", steps=12_000)
+        run = _ring(30_000, a, density, d, start="jam", steps=33_000)  # long, for a sharp answer
         vehicles = run.state.positions.size
         standing = (vehicles - np.rint(run.flux * run.length)) / max(vehicles, 1)
-        ax.plot(np.arange(0, standing.size, 10), standing[::10], label="simulated")
+        ax.plot(np.arange(0, standing.size, 30), standing[::30], label="simulated")
         if not theory.why_not(a, d):
             flux = theory.jam_flux(a, density)
             expected = 0 if np.isnan(flux) else 1 - flux / density
             ax.axhline(expected, color=show.GREY, lw=3.5, zorder=1, label="Eqs. 14 and 16")
         ax.set(xlabel="time t", ylabel="share of vehicles standing", ylim=(-0.03, 1.03))
         ax.legend(loc="upper right")
-        fate = "The jam is still there." if standing[-500:].any() else "No jam is left."
+        left = round(standing[-1] * vehicles)
+        fate = f"{left} of {vehicles} vehicles are still standing." if left else "No jam is left."
         return f"{fate} {theory_note(a, d)}"
 
-    return Explorer(draw, controls(a=a, density=density, d=d))
+    fine = slider("density", density, 0, 1, 0.0005)
+    return Explorer(draw, controls(a=a) | {"density": fine} | controls(d=d))
 
 
 def _ring(length: int, a: float, density: float, d: int, **options: Any) -> Run:
