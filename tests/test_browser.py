@@ -10,7 +10,7 @@ from helpers import NOTEBOOKS, SOVLIB, TOP, cells, formulas, misleading_jupyter,
 from playwright.sync_api import expect
 
 pytestmark = pytest.mark.slow
-PANEL = ".jp-NotebookPanel:not(.lm-mod-hidden)"
+PANEL = ".jp-NotebookPanel"  # only one is ever open
 PICTURE = f"{PANEL} img.widget-image"
 ROAD = f"document.querySelector('{PANEL} .sovlib-road')?.road"
 SCREENSHOTS = os.environ.get("SOVLIB_SCREENSHOTS")
@@ -41,7 +41,7 @@ def lab(tmp_path_factory):
 def page(browser, lab):
     """One JupyterLab for all these tests, as a reader would have."""
     page = browser.new_page(viewport={"width": 1400, "height": 1000})
-    page.set_default_timeout(120_000)
+    page.set_default_timeout(90_000)
     page.sent = []
     page.on("websocket", lambda socket: socket.on("framesent", lambda data: page.sent.append(data)))
     page.goto("{}/?token={}".format(*lab))
@@ -55,6 +55,8 @@ def command(page, name, **arguments):
 
 
 def open_notebook(page, path, kernel=True):
+    close_others = "p => p.title.label == name || p.dispose()"
+    page.evaluate(f"name => [...jupyterapp.shell.widgets('main')].forEach({close_others})", path.name)
     relative = path.relative_to(TOP / "notebooks").as_posix()
     preference = {"shouldStart": kernel, "canStart": kernel}
     command(page, "docmanager:open", path=relative, kernelPreference=preference)

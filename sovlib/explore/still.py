@@ -11,10 +11,10 @@ HINT = "This is a still picture. Run the cell to bring it to life."
 
 # JupyterLab prefers a dead widget's error message to a picture in the same output. So a second
 # output holds the picture again, and this style swaps the two while the widget has no live view.
-DEAD = '.jp-OutputArea-child:has([data-mime-type*="widget-view"]):not(:has(.sovlib-live))'
+DEAD = ".jp-OutputArea-child:not(:has(.sovlib-live, img))"
 STYLE = f"""<style>
-.sovlib-still, {DEAD}:has(+ * .sovlib-still) {{ display: none }}
-{DEAD} + * .sovlib-still {{ display: block; max-width: 100% }}
+.sovlib-still, {DEAD}:has(+ * .sovlib-still) {{ display: none !important }}
+{DEAD} + * .sovlib-still {{ display: block !important }}
 </style>"""
 
 

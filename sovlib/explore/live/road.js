@@ -139,6 +139,10 @@ class Road {
       });
     }
     when("speed", "input", () => {});
+    // A notebook would otherwise take the arrow keys for moving between its cells.
+    this.root.addEventListener("keydown", (key) => {
+      if (/^(Arrow|Page|Home|End)/.test(key.key)) key.stopPropagation();
+    });
     when("play", "click", () => {
       this.playing = !this.playing;
       this.trialsLeft = 0;
