@@ -1,6 +1,7 @@
-"""How long a person waits: at start-up, at a slider, after Ctrl-C and for the figures."""
+"""How long a person waits: at start-up, at a slider, after Ctrl-C and for the commands."""
 
 import os
+import shutil
 import signal
 import statistics
 import subprocess
@@ -13,7 +14,7 @@ from functools import partial
 
 import numpy as np
 import psutil
-from timing import best, cores, heading, python, row, seconds
+from timing import PEAK_KILOBYTES, best, cores, heading, python, row, seconds
 
 import sovlib
 from sovlib import explore
@@ -68,25 +69,59 @@ def waiting() -> None:
     )
 
 
-def regenerate(*figures: str) -> tuple[float, float]:
-    """Seconds, and peak resident megabytes of the command and its kernel together."""
+def command(*words: str) -> tuple[float, float]:
+    """Seconds, and peak resident megabytes of a ``sovlib`` command and its kernels together."""
     with tempfile.TemporaryDirectory() as out:
-        command = [sys.executable, "-m", "sovlib", "figures", *figures, "--out", out]
+        line = [sys.executable, "-m", "sovlib", *words, "--out", out]
         started, peak = time.perf_counter(), 0
-        process = psutil.Popen(command, stdout=subprocess.DEVNULL)
+        process = psutil.Popen(line, stdout=subprocess.DEVNULL)
         while process.poll() is None:
             with suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]
                 peak = max(peak, sum(member.memory_info().rss for member in family))
-            time.sleep(0.05)
+            time.sleep(0.2)
         if process.returncode:
-            raise subprocess.CalledProcessError(process.returncode, command)
+            raise subprocess.CalledProcessError(process.returncode, line)
         return time.perf_counter() - started, peak / 2**20
 
 
 def notebooks() -> None:
-    heading("`sovlib figures`", "cores", "seconds", "peak MB")
-    for name, figures, count in [*((n, [n], 1) for n in "12345678"), ("all", [], 2)]:
-        with cores(count):
-            taken, peak = regenerate(*figures)
-        row(name, count, f"{taken:.1f}", f"{peak:.0f}")
+    heading("`sovlib`", "cores", "seconds", "peak MB")
+    for words in "figures 5", "figures", "report":
+        for count in (1,) if words == "figures 5" else (1, 2):
+            with cores(count):
+                taken, peak = command(*words.split())
+            row(words, count, f"{taken:.1f}", f"{peak:.0f}")
+
+
+def theory() -> None:
+    heading("`pair_headways`, on one core", "seconds", "peak MB")
+    for a, d in (0.1, 2), (0.2, 2), (0.4, 2), (0.8, 2), (0.2, 4):
+        with cores(1):
+            found = python(
+                "import time; from sovlib.openroad import pair_headways; pair_headways(1); "
+                f"t = time.perf_counter(); pair_headways({a}, {d}); "
+                f"print(time.perf_counter() - t, {PEAK_KILOBYTES})"
+            ).split()
+        row(f"a = {a}, d = {d}", f"{float(found[0]):.2f}", f"{int(found[1]) / 1024:.0f}")
+
+
+def road() -> None:
+    from playwright.sync_api import sync_playwright
+
+    count = """async () => {
+        const {road} = document.querySelector(".sovlib-road"), time = road.ring.time;
+        const start = await new Promise(requestAnimationFrame);
+        let frames = 1;
+        while (await new Promise(requestAnimationFrame) < start + 3000) frames++;
+        return [frames / 3, (road.ring.time - time) / 3];
+    }"""
+    heading("the live road, in headless Chromium", "frames a second", "steps a second")
+    with sync_playwright() as playwright:
+        path = shutil.which(os.environ.get("SOVLIB_BROWSER", "chromium"))
+        page = playwright.chromium.launch(executable_path=path).new_page()
+        for length, speed in (1000, "5"), (1000, "12"), (3000, "5"):
+            page.set_content(explore.live_road(density=0.4, length=length).html())
+            page.locator("[data-part=speed]").fill(speed)
+            name = f"{round(0.4 * length)} vehicles, {'top' if speed == '12' else 'usual'} speed"
+            row(name, *(f"{rate:,.0f}" for rate in page.evaluate(count)))

@@ -1,6 +1,7 @@
 """``make bench``: measure speed and memory, and print Markdown tables.
 
-Name sections to run only those: throughput, scaling, waiting, notebooks. Needs Linux and cc.
+Name sections to run only those: throughput, scaling, waiting, notebooks, theory, road.
+Needs Linux, cc and Chromium.
 """
 
 import os
@@ -17,6 +18,8 @@ SECTIONS = {
     "scaling": throughput.scaling,
     "waiting": latency.waiting,
     "notebooks": latency.notebooks,
+    "theory": latency.theory,
+    "road": latency.road,
 }
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ from unittest.mock import patch
 
 import numba
 import numpy as np
-from timing import best, cores, heading, python, row
+from timing import PEAK_KILOBYTES, best, cores, heading, python, row
 
 import sovlib
 from sovlib.engine import numba_backend
@@ -142,8 +142,7 @@ def scaling() -> None:
 
     def peak_megabytes(steps: int) -> str:
         call = f"sovlib.fundamental_diagram(0.4, 0.4, steps={steps}, replicas=2)"
-        peak = "open('/proc/self/status').read().split('VmHWM:')[1].split()[0]"
-        return f"{int(python(f'import sovlib; {call}; print({peak})')) / 1024:.0f} MB"
+        return f"{int(python(f'import sovlib; {call}; print({PEAK_KILOBYTES})')) / 1024:.0f} MB"
 
     times = best(
         {

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 
+PEAK_KILOBYTES = "open('/proc/self/status').read().split('VmHWM:')[1].split()[0]"  # for `python`
 ALL_CORES = sorted(os.sched_getaffinity(0))
 
 

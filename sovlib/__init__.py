@@ -14,7 +14,7 @@ from .phases import phase_headways
 from .scheme import simulate_scheme
 from .sweep import Diagram, fundamental_diagram, mean_and_error
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "Diagram",

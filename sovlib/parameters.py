@@ -9,6 +9,7 @@ import numpy as np
 
 from . import _validate as check
 from .engine.state import LONGEST_RING, STARTS
+from .engine.stream import seed_parts
 
 _CROSSES = [round(0.1 + 0.05 * i, 2) for i in range(17)]
 _RING = {"a": 0.8, "d": 2, "length": 1000, "vehicles": 400}
@@ -52,6 +53,11 @@ def _count(low: int, high: float = 10**15) -> Callable[[str, Any], int]:
     return partial(check.count, low=low, high=high)
 
 
+def _seed(name: str, value: Any) -> Any:
+    parts = seed_parts(value)
+    return parts if isinstance(value, list | tuple) else parts[0]
+
+
 def _start(name: str, value: Any) -> Any:
     return check.choice(name, value, STARTS) if np.ndim(value) == 0 else value  # or a list of sites
 
@@ -67,7 +73,9 @@ RULES: dict[str, Callable[[str, Any], Any]] = {
     **dict.fromkeys(["steps", "trials", "brake_time", "metastable_vehicles"], _count(1)),
     **dict.fromkeys(["top_speed", "top_speeds", "capacity"], _count(1, 1000)),
     **dict.fromkeys(["length", "lengths"], _count(1, LONGEST_RING)),
-    **dict.fromkeys(["A2 length", "A4 length", "A5 length"], _count(21, LONGEST_RING)),
+    "A2 length": _count(6, LONGEST_RING),  # enough for a vehicle at the lowest density
+    "A4 length": _count(3, LONGEST_RING),
+    "A5 length": _count(21, LONGEST_RING),
     "02 steps": _count(0),
     "check_a": _number(0.001, 1),
     "A3 check_a": _number(0.001, 1000),
@@ -76,7 +84,7 @@ RULES: dict[str, Callable[[str, Any], Any]] = {
     "most_vehicles": _count(2, 12),
     "start": _start,
     "effort": check.positive,
-    "seed": _count(0, math.inf),
+    "seed": _seed,
 }  # fmt: skip
 
 

@@ -17,6 +17,7 @@ from pathlib import Path
 
 TOP = Path(__file__).resolve().parent.parent
 NOTEBOOKS = sorted(TOP.glob("notebooks/0*.ipynb")) + sorted(TOP.glob("notebooks/appendix/*.ipynb"))
+RELEASED = json.loads((TOP / "tests/reference/format_1.json").read_bytes())
 SOVLIB = [sys.executable, "-m", "sovlib"]
 
 

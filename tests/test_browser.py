@@ -202,4 +202,3 @@ def test_a_long_sweep_shows_progress_and_then_clears_it(page):
     command(page, "notebook:interrupt-kernel")
     page.get_by_text("KeyboardInterrupt").first.wait_for()
     assert bar.count() == 0
-    finish(page, NOTEBOOKS[5])

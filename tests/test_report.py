@@ -4,12 +4,10 @@ import re
 from pathlib import Path
 
 import pytest
-from helpers import NOTEBOOKS, SOVLIB, TOP, cells, copy_project, execute, installed, run
+from helpers import NOTEBOOKS, RELEASED, SOVLIB, TOP, cells, copy_project, execute, installed, run
 
 from sovlib.claims import VERDICTS
 from sovlib.cli import main, report, runner
-
-RELEASED = json.loads((TOP / "tests/reference/format_1.json").read_bytes())
 
 
 def test_text_from_parameters_and_paths_is_escaped():

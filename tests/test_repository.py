@@ -2,6 +2,7 @@
 
 import ast
 import importlib
+import inspect
 import json
 import re
 import sys
@@ -10,7 +11,7 @@ import tomllib
 import nbformat
 import pytest
 import yaml
-from helpers import NOTEBOOKS, TOP, cells, copy_project, run
+from helpers import NOTEBOOKS, RELEASED, TOP, cells, copy_project, run
 
 from sovlib.cli.notebooks import defaults
 
@@ -79,6 +80,19 @@ def test_the_api_reference_has_every_public_name(name):
     reference = (TOP / "docs" / "api.md").read_text(encoding="utf-8")
     public = importlib.import_module(f"sovlib{name}").__all__
     assert [word for word in public if not re.search(rf"[`.]{word}\b", reference)] == []
+
+
+def test_released_names_arguments_and_notebook_parameters_remain():
+    for place, arguments in RELEASED["signatures"].items():
+        module, name = place.split(":")
+        thing = getattr(importlib.import_module(module), name)
+        if arguments is not None:
+            now = list(inspect.signature(thing).parameters.values())
+            assert [each.name for each in now[: len(arguments)]] == arguments, place
+            assert all(each.default is not each.empty for each in now[len(arguments) :]), place
+    for stem, names in RELEASED["parameters"].items():
+        (path,) = (path for path in NOTEBOOKS if path.stem == stem)
+        assert set(names) <= set(defaults(path))
 
 
 def test_pins_environment_and_package_agree():

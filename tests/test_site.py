@@ -76,6 +76,10 @@ def test_it_opens_on_the_road_already_running(site, page, size):
     page.wait_for_function("document.querySelector('.sovlib-road')?.road.ring.time > 5")
     brake = page.get_by_role("button", name="Brake one car").bounding_box()
     assert brake["y"] + brake["height"] < size[1]
+    if size[0] < 500:
+        page.locator("button.primary-toggle:visible").click()
+    page.locator("a:visible", has_text="Fig. 2: jams").first.click()
+    page.wait_for_url("**/02_space_time.html")
 
 
 def test_a_folder_of_other_things_is_left_alone(site, tmp_path):

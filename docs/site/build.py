@@ -77,7 +77,7 @@ def web_notebook(path: Path, binder: str) -> Any:
             )
             after = "Download this figure: " + " · ".join(links)
         if "hide-input" in cell.metadata.get("tags", []):
-            title = cell.source.splitlines()[0].lstrip("# ").split(". ")[0]
+            title = cell.source.splitlines()[0].lstrip("# ")
             cell.metadata["mystnb"] = {
                 "code_prompt_show": f"Code: {title}",
                 "code_prompt_hide": "Hide",

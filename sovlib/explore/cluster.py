@@ -46,8 +46,8 @@ def _draw(axes: Any, case: str, a: float, t: int, history: int) -> str:
     steps = np.arange(1, STEPS + 1)
     odds.set(xlabel="time t", ylabel="probability", xlim=(0.4, STEPS + 0.6), ylim=(0, 1.02))
     whole = np.array([v[0] for _, v in states[1:]])
-    odds.plot(steps, whole, "o-", mfc="white", label="the black vehicle's intention")
-    odds.legend(loc="center right")
+    odds.plot(steps, whole, "o-", mfc="white", label="its intention")
+    odds.legend(loc="upper right" if stood_at is None else "lower right")
     x, v = states[t]
     note = f"At t = {t} the black vehicle has intention {v[0]:.3f} and headway {x[1] - x[0] - 1}."
     if stood_at is not None and (falls := steps[1:][np.diff(whole) < 0]).size:

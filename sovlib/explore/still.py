@@ -18,11 +18,11 @@ STYLE = f"""<style>
 </style>"""
 
 
-def display_with_still(widget: Any, png: bytes) -> None:
+def display_with_still(widget: Any, png: bytes, remark: str = "") -> None:
     """The widget's view must have the class "sovlib-live"."""
     with Image.open(io.BytesIO(png)) as picture:
         still = ImageOps.expand(picture.convert("RGB"), (0, 30, 0, 0), "#e4e4e4")
-    ImageDraw.Draw(still).text((10, 6), HINT, "black", font_size=15)
+    ImageDraw.Draw(still).text((10, 6), f"{HINT} {remark}", "black", font_size=15)
     still.save(buffer := io.BytesIO(), "png")
     data = base64.b64encode(buffer.getvalue()).decode()
     view = {"model_id": widget.model_id, "version_major": 2, "version_minor": 0}

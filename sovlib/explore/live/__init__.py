@@ -54,7 +54,7 @@ class LiveRoad(anywidget.AnyWidget):
         )
 
     def _ipython_display_(self) -> None:
-        display_with_still(self, (HERE / "still.png").read_bytes())
+        display_with_still(self, (HERE / "still.png").read_bytes(), "Its settings may differ.")
 
 
 def live_road(
