@@ -12,8 +12,10 @@ import sysconfig
 import time
 import urllib.request
 import venv
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+
+import psutil
 
 TOP = Path(__file__).resolve().parent.parent
 NOTEBOOKS = sorted(TOP.glob("notebooks/0*.ipynb")) + sorted(TOP.glob("notebooks/appendix/*.ipynb"))
@@ -143,8 +145,13 @@ def serving(command, folder, env):
                 time.sleep(0.2)
         yield url, token
     finally:
+        with suppress(psutil.Error):  # a polite shutdown can wait for ever on a busy kernel
+            for kernel in psutil.Process(server.pid).children(recursive=True):
+                kernel.kill()
         server.terminate()
-        server.wait(60)
+        with suppress(subprocess.TimeoutExpired):
+            server.wait(5)
+        server.kill()
 
 
 def fetch(url):

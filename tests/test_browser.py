@@ -55,8 +55,8 @@ def command(page, name, **arguments):
 
 
 def open_notebook(page, path, kernel=True):
-    close_others = "p => p.title.label == name || p.dispose()"
-    page.evaluate(f"name => [...jupyterapp.shell.widgets('main')].forEach({close_others})", path.name)
+    panels = "[...jupyterapp.shell.widgets('main')]"
+    page.evaluate(f"name => {panels}.forEach(p => p.title.label == name || p.dispose())", path.name)
     relative = path.relative_to(TOP / "notebooks").as_posix()
     preference = {"shouldStart": kernel, "canStart": kernel}
     command(page, "docmanager:open", path=relative, kernelPreference=preference)
@@ -202,3 +202,4 @@ def test_a_long_sweep_shows_progress_and_then_clears_it(page):
     command(page, "notebook:interrupt-kernel")
     page.get_by_text("KeyboardInterrupt").first.wait_for()
     assert bar.count() == 0
+    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")

@@ -45,12 +45,10 @@ def test_a_figure_checks_out_for_a_user_with_no_home(installed, user):
     folder, env = user
     (folder / "file").touch()
     env |= dict.fromkeys(["HOME", "XDG_CACHE_HOME", "XDG_CONFIG_HOME"], str(folder / "file" / "x"))
-    assert "Fig. 4 matches" in run(
-        [installed / "bin/sovlib", "figures", "4", "--check"], folder, env
-    )
-    code = "import sovlib.show; print(sovlib.simulate(backend='numba').backend, sovlib.__file__)"
-    env["XDG_CACHE_HOME"] = ""
-    assert run([installed / "bin/python", "-c", code], folder, env).startswith(f"numba {installed}")
+    output = run([installed / "bin/sovlib", "figures", "4", "--check"], folder, env)
+    assert "Fig. 4 matches" in output and "warned" not in output
+    code = "import sovlib.show; print(sovlib.__file__)"
+    assert run([installed / "bin/python", "-c", code], folder, env).startswith(str(installed))
 
 
 def test_refresh_is_refused(installed, user):

@@ -28,7 +28,7 @@ def moves(page):
     """Whether the ring takes a step within some frames."""
     frames = "for (let i = 0; i < 8; i++) await new Promise(requestAnimationFrame)"
     return page.evaluate(
-        f"async road => {{ {frames}; const t = road.ring.time; {frames}; return road.ring.time > t }}",
+        f"async ({{ring}}) => {{ {frames}; const t = ring.time; {frames}; return ring.time > t }}",
         page.evaluate_handle("window.kept ?? " + ROAD),
     )
 

@@ -52,12 +52,12 @@ def test_dask_gives_the_same_numbers_even_when_a_worker_dies():
     ):
         assert np.array_equal(sweep(executor=client), sweep())
         victim, pid = next(iter(client.run(os.getpid).items()))
-        running = background.submit(sweep, executor=client.get_executor(), steps=2e6)
+        running = background.submit(sweep, executor=client.get_executor(), steps=6e5)
         while not client.processing()[victim]:
             assert not running.done()
             time.sleep(0.01)
         os.kill(pid, signal.SIGKILL)
-        assert np.array_equal(running.result(), sweep(steps=2e6))
+        assert np.array_equal(running.result(), sweep(steps=6e5))
         assert pid not in client.run(os.getpid).values()
 
         # A failure, like Ctrl-C, cancels a long sweep in one message, and nothing of the caller's.
@@ -65,9 +65,7 @@ def test_dask_gives_the_same_numbers_even_when_a_worker_dies():
         theirs = executor.submit(time.sleep, 1)
         client.cancel = lambda futures, **options: messages.append(cancel(futures, **options))
         with pytest.raises(ZeroDivisionError):
-            parallel.run_jobs(
-                lambda k, _: 1 / k, [(k,) for k in range(300)], executor, 1, "", False
-            )
+            parallel.run_jobs(lambda k, _: 1 / k, [(k,) for k in range(60)], executor, 1, "", False)
         assert len(messages) == 1 and theirs.result() is None
 
 

@@ -58,7 +58,9 @@ def test_a_file_that_cannot_be_replaced_costs_nothing_else(tmp_path, monkeypatch
 
 def test_more_effort_buys_smaller_errors(tmp_path):
     def errors(effort):
-        claims, _ = execute(NOTEBOOKS[8], {"a": [0.5], "steps": 2000, "effort": effort}, tmp_path)
+        claims, _ = execute(
+            NOTEBOOKS[8], {"a": [0.5], "steps": 2000, "burn_in": 2000, "effort": effort}, tmp_path
+        )
         return claims["fig8"]["uncertainty"]
 
     # The ratio should be 5. From 7 densities of 8 runs, the larger error is known to about 13 %.
@@ -70,7 +72,7 @@ def fresh(tmp_path_factory):
     """A whole report from a wheel, on other random numbers than the committed notebooks'."""
     folder = tmp_path_factory.mktemp("report")
     words = ["report", "--seed", "1", "--out", "für R&D ρ"]
-    env = {"PYTHONIOENCODING": "cp1252:strict", "XDG_CACHE_HOME": str(folder / "cache")}
+    env = {"PYTHONIOENCODING": "cp1252:strict", "NUMBA_CACHE_DIR": str(folder / "cache")}
     if os.name == "posix":
         with installed("wheel", folder) as prefix:
             run([prefix / "bin/sovlib", *words], folder, env)

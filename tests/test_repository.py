@@ -89,7 +89,8 @@ def test_released_names_arguments_and_notebook_parameters_remain():
         if arguments is not None:
             now = list(inspect.signature(thing).parameters.values())
             assert [each.name for each in now[: len(arguments)]] == arguments, place
-            assert all(each.default is not each.empty for each in now[len(arguments) :]), place
+            added = (each for each in now[len(arguments) :] if each.kind != each.VAR_KEYWORD)
+            assert all(each.default is not each.empty for each in added), place
     for stem, names in RELEASED["parameters"].items():
         (path,) = (path for path in NOTEBOOKS if path.stem == stem)
         assert set(names) <= set(defaults(path))

@@ -131,6 +131,19 @@ _SIGNATURE = "i8(i4[::1], f8[::1], i4, f8, i4, f8[::1], c16[::1], i8, u8, u8, i8
 _kernel = compiled(_advance, _SIGNATURE)
 
 
+def _fill(draws: Any, counter: Any) -> None:
+    """As `stream.uniform`, from the start of a word."""
+    words = np.empty(BLOCK // 2, np.uint64)
+    halves = words.view(np.uint32)
+    for first in range(0, draws.size, BLOCK):
+        counter, part = _draw(words, counter), draws[first : first + BLOCK]
+        for j in range(part.size):
+            part[j] = halves[j] * RESOLUTION
+
+
+fill = compiled(_fill)
+
+
 def _aligned(size: int, dtype: Any) -> Any:
     """An empty array that starts on a cache line, so that no vector store straddles two."""
     item = np.dtype(dtype).itemsize

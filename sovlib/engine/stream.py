@@ -5,6 +5,7 @@ the stream can therefore be computed in any order, vectorised, or skipped.
 """
 
 import math
+import sys
 from collections.abc import Sequence
 
 import numpy as np
@@ -76,4 +77,11 @@ class Stream:
         size = math.prod(shape)
         require_memory(16 * size, f"shape {shape}", "draw fewer numbers at a time")
         self._drawn += size
-        return uniform(self._key, self._drawn - size, size).reshape(shape)
+        first = self._drawn - size
+        # The compiled generator is several times quicker, but not worth loading numba for.
+        fill = getattr(sys.modules.get(f"{__package__}.numba_backend"), "fill", None)
+        if size < 1000 or fill is None:
+            return uniform(self._key, first, size).reshape(shape)
+        draws = np.empty(first % 2 + size)
+        fill(draws, np.uint64((self._key + first // 2 * GAMMA) % 2**64))
+        return draws[first % 2 :].reshape(shape)

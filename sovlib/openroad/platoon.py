@@ -31,7 +31,7 @@ def platoon_headways(
     require_memory(size, f"platoons={platoons:,} of vehicles={vehicles:,}", "use fewer of either")
     stopped, free = np.zeros((2, platoons))
     for first in range(0, platoons, BATCH):
-        headway = np.zeros((vehicles, min(BATCH, platoons - first)), dtype=np.int64)
+        headway = np.zeros((vehicles, min(BATCH, platoons - first)), dtype=np.int16)
         for weight in 0, 0.5, 0.5:
             for total, released in (free, True), (stopped, False):
                 _drive(a, headway, released, stream)
@@ -45,7 +45,8 @@ def _drive(a: float, headway: Ints, released: bool, stream: Stream) -> None:
     headway[0] = D
     while not finished(headway, v, released).all():
         for _ in range(8):
-            v = (1 - a) * v + a * (headway >= D)
+            v *= 1 - a
+            v += a * (headway >= D)
             hop = (stream.random(*v.shape) < v) & (headway > 0)
             headway -= hop
             headway[1:] += hop[:-1]
