@@ -37,5 +37,6 @@ def begin(folder: str) -> None:
     from IPython.core.interactiveshell import InteractiveShell
 
     os.chdir(folder)
-    warnings.simplefilter("default", UserWarning)
+    with warnings.catch_warnings():  # touching the filters lets a warning be shown again
+        pass
     InteractiveShell.instance().reset()

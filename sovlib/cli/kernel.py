@@ -19,10 +19,10 @@ STARTING_TIME = 300  # seconds: a first start compiles every module that it impo
 @contextmanager
 def own_kernel() -> Iterator[None]:
     """Make "python3" mean this interpreter and this sovlib, whatever the user's settings."""
+    os.environ.setdefault("PYDEVD_DISABLE_FILE_VALIDATION", "1")  # or older ipykernels warn
     from ipykernel.kernelspec import get_kernel_dict
 
     env = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
-    env["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"  # or some versions of ipykernel warn as they start
     if own := files.own_checkout():  # the environment may have another checkout installed
         env["PYTHONPATH"] = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), str(own)]))
     before = os.environ.get("JUPYTER_PATH")

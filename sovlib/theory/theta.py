@@ -11,11 +11,13 @@ from .._validate import Floats
 from .headways import sensitivity
 
 
+@np.errstate(all="ignore")  # mpmath 1.3 leaves floating-point flags set, which NumPy would report
 def jam_headway_theta(a: ArrayLike) -> Floats:
     """Eq. 19, which equals Eq. 18."""
     return np.vectorize(_eq_19, otypes=[float])(_domain(a))[()]
 
 
+@np.errstate(all="ignore")
 def free_headway_theta(a: ArrayLike) -> Floats:
     """Eq. 27, which equals Eq. 26: the mean free headway of a vehicle that stood at headway 1."""
     return np.vectorize(_eq_27, otypes=[float])(_domain(a))[()]
