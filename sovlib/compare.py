@@ -1,32 +1,24 @@
 """Compares points digitised from the paper's Figs. 3, 4, 6 and 8 with our curves."""
 
-import io
 import json
 import os
 import re
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from IPython.display import display
 
 from . import _validate as check
-from . import show, theory
 from .digitised import match
+from .digitised.axes import require_plausible
 from .digitised.decay import decay
-from .digitised.read import Series, read_series
+from .digitised.read import read_series
+from .show.overlay import overlay
 
 PRECISION = 0.003  # of an axis: about two pixels on a plot that fills half a screen
-MOST_SERIES, MOST_POINTS = 24, 20_000
-AXES = {
-    3: ("density ρ", "flux Q"),
-    4: ("time t", "flux Q"),
-    6: ("sensitivity a", "maximum density"),
-    8: ("sensitivity a", "critical density"),
-}
+MOST_SERIES = 24
 REFUSED = {
     1: "its loop is a sketch of random trips, with no curve to measure",
     2: "it shows one random run, which no other run repeats",
@@ -80,7 +72,7 @@ def compare(
     series = [each for path in paths for each in read_series(path)]
     check.count("the number of series", len(series), 1, MOST_SERIES)
     for each in series:
-        _plausible(each, figure)
+        require_plausible(each, figure)
     given: Any = [None] if a is None else check.numbers("a", a, 0.02, 1).ravel().tolist()
     if (a is not None and figure > 4) or len(given) not in (1, len(series)):
         allowed = f"one value or {len(series)}, and only for Figs. 3 and 4"
@@ -98,7 +90,9 @@ def compare(
         sentence = f"“{each.name}”, {len(each.points)} points: {found.sentence}."
         facts.append(about | found.facts | {"precision": precision, "sentence": sentence})
         matches.append(found)
-    files = _draw(figure, series, matches) | {"json": json.dumps(facts, indent=1).encode() + b"\n"}
+    files = overlay(figure, series, matches) | {
+        "json": json.dumps(facts, indent=1).encode() + b"\n"
+    }
     return Comparison(
         figure, facts, {f"fig{figure}_compare.{kind}": x for kind, x in files.items()}
     )
@@ -112,70 +106,3 @@ def in_folder(folder: str | os.PathLike[str], precision: float = PRECISION) -> l
         if named and path.is_file() and path.suffix.lower() not in (".png", ".pdf", ".jpg"):
             paths.setdefault(int(named[1]), []).append(path)
     return [compare(figure, paths[figure], precision) for figure in sorted(paths)]
-
-
-def _plausible(series: Series, figure: int) -> None:
-    """Refuse points that cannot be from this figure, naming the first and the likely cause."""
-
-    def outside(x: Any, y: Any) -> Any:
-        if figure == 4:
-            return (y < -0.05) | (y > 1)
-        high = {3: (1.1, x + 0.05), 6: (5, 20), 8: (5, 0.55)}[figure]
-        return (x < -0.05) | (y < -0.05) | (x > high[0]) | (y > high[1])
-
-    def misfit(x: Any, y: Any) -> float:
-        a = np.clip(x, 0.01, 1)
-        curves = [theory.max_density(a), *(theory.ov_max_density(a, car_length=n) for n in (0, 1))]
-        return min(np.nan_to_num(abs(y - curve), nan=1).mean() for curve in curves)
-
-    x, y = series.points.T
-    check.count(
-        f"the number of points in {series.name!r}", x.size, 3 if figure == 4 else 1, MOST_POINTS
-    )
-    bad, mirrored = outside(x, y), not outside(y, x).any()
-    if figure == 6 and x.size > 2 and mirrored and misfit(x, y) > max(0.05, 3 * misfit(y, x)):
-        bad = np.ones(x.size, bool)  # both ways round lie inside the frame
-    if figure == 4 and np.ptp(x) == 0:
-        raise ValueError(f"{series.file}: all points of {series.name!r} are at one time")
-    if bad.any():
-        k = bad.argmax()
-        if mirrored:
-            cause = "the axes look swapped"
-        elif min(abs(x).max(), abs(y).max()) > 5:
-            cause = "these look like pixel coordinates: calibrate the axes, and export again"
-        else:
-            cause = "check the calibration, and the figure's number"
-        raise ValueError(
-            f"{series.file}: {series.places[k]}: ({x[k]:g}, {y[k]:g}) cannot be a point of "
-            f"Fig. {figure}, which has {AXES[figure][0]} across and {AXES[figure][1]} up: {cause}"
-        )
-
-
-def _draw(figure: int, series: list[Series], matches: list[match.Match]) -> dict[str, bytes]:
-    styles: dict[str, Any] = {
-        "theory": ({"color": show.GREY, "lw": 3.5}, {"marker": "o", "color": "0.55"}),
-        "simulation": ({"ls": "--"}, {"marker": "+"}),
-        "OV model": ({}, {"marker": "x"}),
-    }
-    fig, panels = show.panels_with_strips(len(series), 4.8)
-    for each, found, (top, strip) in zip(series, matches, panels, strict=True):
-        x, y = each.points.T
-        top.plot(x, y, "o", mfc="none", mew=0.7, label="digitised", zorder=3)
-        for name, curve in found.curves.items():
-            top.plot(*curve, label=match.NAMES.get(name, name), **styles[name][0])
-        for name, residual in found.residuals.items():
-            strip.plot(x, residual, ls="", label=name, **styles[name][1])
-        if "OV model" in found.curves:
-            top.set_ylim(0, 1.2 * max(y.max(), 1 if figure == 6 else 0.34))
-        a = found.facts.get("a")
-        top.set_title(each.name[:40] + (f" (a = {a:g})" if a else ""), parse_math=False)
-        top.set(ylabel=AXES[figure][1], xticklabels=[])
-        top.legend()
-        strip.axhline(0, lw=0.5)
-        strip.set(xlim=top.get_xlim(), xlabel=AXES[figure][0], ylabel="digitised −")
-        strip.legend(ncols=2, loc="lower center", bbox_to_anchor=(0.5, 0.92))
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
-        png, pdf = show.png(fig), io.BytesIO()
-        fig.savefig(pdf, format="pdf", metadata={"CreationDate": None})
-    return {"png": png, "pdf": pdf.getvalue()}

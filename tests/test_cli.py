@@ -17,7 +17,7 @@ from helpers import (
 
 import sovlib
 from sovlib import show
-from sovlib.cli import main, notebooks, runner
+from sovlib.cli import cells, main, notebooks, runner
 from sovlib.cli.lab import copy_notebooks
 
 
@@ -116,7 +116,7 @@ def test_a_decimal_comma_is_still_read_as_a_list(capsys):
     ],
 )
 def test_it_knows_which_parameters_a_figure_uses(figure, name, ignored):
-    assert notebooks.figure_ignores(NOTEBOOKS[figure], name) == ignored
+    assert cells.figure_ignores(NOTEBOOKS[figure], name) == ignored
 
 
 def spoil(checkout, figure, code):

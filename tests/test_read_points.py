@@ -104,6 +104,8 @@ def test_a_legacy_code_page_is_read_with_a_warning(read):
         ('{"datasetColl": [{"name": "a", "data": [{"x": 1, "y": 2}]}]}', "only pixel"),
         (json.dumps({"datasetColl": project({"a": [[1, None]]})}), "point 1 of 'a' must be two"),
         pytest.param("0.1,0.2\n" * 50_001, "50,000 lines", id="long"),
+        pytest.param("0.1," + "1" * 100_000 + "x", "is not a number", id="endless digits"),
+        pytest.param("0.1," + "1" * 400, "too large", id="beyond a float"),
         pytest.param("0" * 5_000_001, "5 MB", id="large"),
     ],
 )

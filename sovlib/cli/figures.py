@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import files
-from . import notebooks
+from . import cells, notebooks
 from .notebooks import Parameters, UsageError
 from .runner import Result, run_all
 
@@ -21,7 +21,7 @@ def regenerate(names: Sequence[str], out: Path | None, typed: Sequence[Sequence[
     out = out or Path("figures-custom" if typed else "figures")
     prepare(out, plan)
     for path, changes in plan.items():
-        if idle := [name for name in changes if notebooks.figure_ignores(path, name)]:
+        if idle := [name for name in changes if cells.figure_ignores(path, name)]:
             print(
                 f"sovlib: note: Fig. {path.name[1]} does not depend on {' or '.join(idle)}, "
                 "which only the checks in its notebook and in `sovlib report` use",
@@ -75,7 +75,7 @@ def refresh(names: Sequence[str]) -> None:
 def _with_outputs(path: Path, result: Result) -> bytes:
     import nbformat
 
-    notebook = notebooks.load(path)
+    notebook = cells.load(path)
     for cell, executed in zip(notebook.cells, result.notebook.cells, strict=True):
         if cell.cell_type == "code":
             cell.execution_count, cell.outputs = executed.execution_count, _stable(executed.outputs)

@@ -2,8 +2,8 @@
 
 import gc
 import os
+import pickle
 import warnings
-from functools import cache
 from typing import Any
 
 import sovlib
@@ -20,14 +20,14 @@ def prepare() -> None:
     finally:
         gc.freeze()
         gc.enable()
-    fresh = sovlib.measure_jam_lines
-    remembered = cache(fresh)
+    fresh, kept = sovlib.measure_jam_lines, {}
 
-    def measure_jam_lines(a: Any, *others: Any, **options: Any) -> Any:
-        plain = isinstance(a, list) and all(isinstance(x, int | float) for x in (*a, *others))
-        return (
-            remembered(tuple(a), *others) if plain and not options else fresh(a, *others, **options)
-        )
+    def measure_jam_lines(*arguments: Any, **options: Any) -> Any:
+        if options:  # they may hold a function or a pool, which cannot be told apart by value
+            return fresh(*arguments, **options)
+        if (key := pickle.dumps(arguments)) not in kept:
+            kept[key] = fresh(*arguments)
+        return kept[key]
 
     sovlib.measure_jam_lines = measure_jam_lines
 

@@ -15,6 +15,7 @@ from typing import Any
 from .. import __version__, files, wording
 from ..claims import RULE, VERDICTS
 from . import compare, notebooks
+from .cells import load
 from .figures import figure_files, prepare
 from .notebooks import Parameters, UsageError
 from .runner import run_all
@@ -113,6 +114,7 @@ def summary(claims: list[Any]) -> list[str]:
         f"and from its critical density by {gap('fig8')}.",
         "From our own two-vehicle theory, which drops the paper's simplifying assumptions and fits "
         f"nothing, it differs by at most {gap('pair-max')} and {gap('pair-critical')}.",
+        f"The {len(claims) - len(headlines)} supporting checks further down are not counted here.",
     ]
 
 
@@ -122,7 +124,7 @@ def _headlines(claims: list[Any]) -> list[Any]:
 
 def _slips() -> list[str]:
     """The start notebook's list of the paper's slips and open choices."""
-    cells = notebooks.load(files.shipped("notebooks") / files.START).cells
+    cells = load(files.shipped("notebooks") / files.START).cells
     text = "".join(cell.source for cell in cells if "slips" in cell.metadata.get("tags", []))
     return [" ".join(item.replace("**", "").split()) for item in text.split("\n- ")[1:]]
 

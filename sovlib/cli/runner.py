@@ -14,7 +14,7 @@ from typing import Any
 
 from ..machine import usable_cores, usable_memory
 from ..progress import progress_bar
-from . import notebooks
+from . import cells
 from .kernel import Kernel, own_kernel
 from .notebooks import Parameters
 
@@ -50,7 +50,7 @@ def run(path: Path, parameters: Parameters) -> Result:
 
 
 def run_all(plan: dict[Path, Parameters], part: str = "all") -> Iterator[tuple[Path, Result]]:
-    """Yield the notebooks' results as they finish. ``part`` is as in `notebooks.load`."""
+    """Yield the notebooks' results as they finish. ``part`` is as in `cells.load`."""
     groups = [[path for path in plan if path.name[:2] in names] for names in SLOWEST]
     groups += [[path] for path in plan if not any(path in group for group in groups)]
     waiting = deque(filter(None, groups))
@@ -133,7 +133,7 @@ class _Lane(threading.Thread):
                 self.place = f"in code cell {numbers[cell.id]}, which begins {first_line!r}"
 
         self.name, self.place = path.name, "before its first cell"
-        notebook, folder = notebooks.load(path, self.part), self.scratch / path.stem
+        notebook, folder = cells.load(path, self.part), self.scratch / path.stem
         code = [cell for cell in notebook.cells if cell.cell_type == "code"]
         numbers = {cell.id: number for number, cell in enumerate(code, 1)}
         folder.mkdir()

@@ -1,20 +1,17 @@
-"""Finds the series in a digitiser's table: its separator, its headers and its layout."""
+"""Finds the series in a digitiser's table, from its headers and its layout."""
 
-import csv
+import math
 import re
 
-Rows = list[tuple[str, float, float]]  # where a point stands, its x and its y
-Line = tuple[int, list[str]]  # a line's number, and its cells
+from .split import NUMBER, Line, split
 
-NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,2})?", re.ASCII)
-MOST_COLUMNS = 200
+Rows = list[tuple[str, float, float]]  # where a point stands, its x and its y
 
 
 def read_table(text: str) -> list[tuple[str, Rows]]:
     """Each series' name, which may be empty, and its points. ValueError names a line at fault."""
-    lines = _split(text.replace("\N{MINUS SIGN}", "-").replace("\xa0", " ").split("\n"))
     blocks: list[tuple[list[Line], list[Line]]] = [([], [])]  # lines of words, then of numbers
-    filled = [(number, cells) for number, cells in lines if any(cells)]
+    filled = [(number, cells) for number, cells in split(text) if any(cells)]
     for (number, cells), (_, below) in zip(filled, [*filled[1:], (0, [])], strict=False):
         words, data = blocks[-1]
         first = next(cell for cell in cells if cell)
@@ -44,69 +41,6 @@ def _is_data(cells: list[str], below: list[str]) -> bool:
         return False
     one_word = len(filled) == len(numbers) + 1 and not all(map(str.isdigit, numbers))
     return one_word or filled[0][0] in "0123456789+-.,"
-
-
-def _split(lines: list[str]) -> list[Line]:
-    """Cut the lines into cells, at the separator that those with numbers in them show."""
-    numeric = [line for line in lines if re.fullmatch(r"""[-+.,;|"'\s\deE]*""", line)]
-    sample = "\n".join(line.strip(" ") for line in numeric if re.search(r"\d", line)) or "\n".join(
-        lines
-    )
-    bare = re.sub(r'"[^"]*"', "0", sample)
-    separator = next(
-        (mark for mark in ";|\t" if re.search(rf"\d *{re.escape(mark)}+ *[-+.,\d]", bare)), ""
-    )
-    separator = separator or (" " if re.search(r"\d +[-+.\d]", bare) else ",")
-    spaced = re.fullmatch(r"([-+]?\d+(,\d+)?, +[-+]?\d+(,\d+)?\n?)+", bare)  # as in 0,3, 0,2
-    rows = []
-    for number, line in enumerate(lines, 1):
-        if re.fullmatch(r'"?sep=."?\s*', line):
-            continue
-        if separator == " ":
-            line = line.replace("\t", " ").rstrip()
-        elif spaced and separator == ",":
-            line = re.sub(r"(?<=\d),(?=\d)(?!.*\")", "\0", line) if "." not in line else line
-        try:
-            cells = next(
-                csv.reader([line.replace("\0", "\x01")], delimiter=separator, skipinitialspace=True)
-            )
-        except csv.Error as error:
-            raise ValueError(f"line {number}: {error}") from None
-        cells = [cell.replace("\x01", ",").strip().removeprefix("'").strip() for cell in cells]
-        while cells and not cells[-1]:
-            cells.pop()
-        if len(cells) > MOST_COLUMNS:
-            raise ValueError(f"line {number}: more than {MOST_COLUMNS} columns, which is the limit")
-        rows.append((number, cells))
-    if separator == " ":
-        _no_hidden_gaps(rows)
-        _rejoin_names(rows)
-    margin = min(
-        (next(i for i, c in enumerate(cells) if c) for _, cells in rows if cells), default=0
-    )
-    return [(number, cells[margin:]) for number, cells in rows]
-
-
-def _rejoin_names(rows: list[Line]) -> None:
-    """Above a single curve, all the words after "x" are its name."""
-    if all(len(cells) <= 2 for _, cells in rows if cells and NUMBER.fullmatch(cells[0])):
-        for _, cells in rows:
-            after = cells.index("x") + 1 if "x" in cells[:2] else len(cells)
-            cells[after:] = filter(None, [" ".join(cells[after:])])
-
-
-def _no_hidden_gaps(rows: list[Line]) -> None:
-    """Spaces cannot show which cell of a short row is the empty one."""
-    data = [
-        (number, cells) for number, cells in rows if cells and all(map(NUMBER.fullmatch, cells))
-    ]
-    widest = max((len(cells) for _, cells in data), default=0)
-    for number, cells in data:
-        if 1 < len(cells) < widest:
-            raise ValueError(
-                f"line {number}: {len(cells)} numbers where others have {widest}. With spaces "
-                "between them it is ambiguous which are missing: export with commas or tabs"
-            )
 
 
 def _one_decimal_mark(data: list[Line]) -> None:
@@ -191,4 +125,7 @@ def _point(number: int, x: str, y: str) -> tuple[str, float, float]:
         raise ValueError(
             f"line {number}: {x or y} is half a point: its {'y' if x else 'x'} is missing"
         )
-    return f"line {number}", float(x.replace(",", ".")), float(y.replace(",", "."))
+    across, up = float(x.replace(",", ".")), float(y.replace(",", "."))
+    if not math.isfinite(across + up):
+        raise ValueError(f"line {number}: a number is too large")
+    return f"line {number}", across, up
