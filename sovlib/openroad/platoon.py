@@ -31,7 +31,7 @@ def platoon_headways(
     require_memory(size, f"platoons={platoons:,} of vehicles={vehicles:,}", "use fewer of either")
     stopped, free = np.zeros((2, platoons))
     for first in range(0, platoons, BATCH):
-        headway = np.zeros((vehicles, min(BATCH, platoons - first)), dtype=np.int16)
+        headway = np.zeros((vehicles, min(BATCH, platoons - first)), dtype=np.int64)
         for weight in 0, 0.5, 0.5:
             for total, released in (free, True), (stopped, False):
                 _drive(a, headway, released, stream)
