@@ -3,8 +3,8 @@
 Equation and figure numbers throughout are the paper's.
 """
 
-from . import theory
-from .digitised.read import read_points
+from . import _moved, theory
+from .compare.read import read_points
 from .engine.state import State
 from .engine.stream import Stream
 from .jamline import JamLine, fit_jam_line, measure_jam_line, measure_jam_lines
@@ -15,6 +15,9 @@ from .scheme import simulate_scheme
 from .sweep import Diagram, fundamental_diagram, mean_and_error
 
 __version__ = "1.1.0"
+
+_moved.install()
+__getattr__ = _moved.attribute
 
 __all__ = [
     "Diagram",

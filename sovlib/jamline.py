@@ -5,13 +5,14 @@ Nothing here knows the theory: the window of the fit comes from the data.
 
 import warnings
 from dataclasses import dataclass, field, fields
+from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _validate as check
-from ._validate import Floats
+from ._support import check
+from ._support.check import Floats
 from .engine.stream import Seed, seed_parts
 from .sweep import Diagram, fundamental_diagram
 
@@ -154,6 +155,10 @@ def measure_jam_lines(a: ArrayLike, *others: Any, **options: Any) -> dict[str, F
             lines.append(None)
     names = [attribute.name for attribute in fields(JamLine) if attribute.repr]
     return {name: np.array([getattr(line, name, np.nan) for line in lines]) for name in names}
+
+
+# Figs. 6 and 8 read the same runs. In a kernel that draws both, this makes them only once.
+remembered_jam_lines = cache(measure_jam_lines)
 
 
 def _window(window: tuple[float, float]) -> tuple[float, float]:

@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _validate as check
-from ._validate import Floats, Ints
+from ._support import check
+from ._support.check import Floats, Ints
+from ._support.machine import require_memory
 from .engine.ring import Ring, choose_backend
 from .engine.state import State, headways_of, initial_state
 from .engine.stream import Seed
-from .machine import require_memory
 from .ov import OV, PAPER_OV, tabulate
 
 

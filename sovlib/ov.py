@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _validate as check
-from ._validate import Floats
-from .machine import require_memory
+from ._support import check
+from ._support.check import Floats
+from ._support.machine import require_memory
 
 OV = Callable[[Any], Any]
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from . import _validate as check
-from ._validate import Floats
+from ._support import check
+from ._support.check import Floats
 from .engine.stream import Seed, seed_parts
 from .model import simulate
 

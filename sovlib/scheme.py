@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _validate as check
-from ._validate import Floats, Ints
+from ._support import check
+from ._support.check import Floats, Ints
 from .engine import stream
 from .engine.state import LONGEST_RING, headways_of, place
 from .model import Trajectory, allocate

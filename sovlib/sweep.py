@@ -7,14 +7,14 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _validate as check
-from ._validate import Floats
+from ._support import check
+from ._support.check import Floats
+from ._support.machine import require_memory, usable_cores
+from ._support.parallel import Stop, run_jobs
 from .engine.ring import Ring, choose_backend
 from .engine.state import BYTES_PER_VEHICLE, LONGEST_RING, STARTS, initial_state
 from .engine.stream import Seed, seed_parts
-from .machine import require_memory, usable_cores
 from .ov import OV, PAPER_OV, CheckedOV, tabulate
-from .parallel import Stop, run_jobs
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from ._validate import Floats
+from ._support.check import Floats
 from .model import Trajectory
 
 SETTLED = 0.01  # how near 0 or 1 an intention is at rest, or at full speed

@@ -106,7 +106,7 @@ def test_refusals_explain_themselves(call, message):
 
 
 def test_too_many_vehicles_for_the_memory(monkeypatch):
-    monkeypatch.setattr("sovlib.machine.usable_memory", lambda: 10**9)
+    monkeypatch.setattr("sovlib._support.machine.usable_memory", lambda: 10**9)
     with pytest.raises(ValueError, match="vehicles=100,000,000 needs 10.00 GB.*1.00 GB"):
         sovlib.simulate(1e9, 1e8)
     with pytest.raises(ValueError, match="shorter ring or fewer workers"):

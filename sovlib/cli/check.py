@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import files
+from .._support import files
 from . import notebooks
 from .notebooks import UsageError
 from .runner import RunError, run_all

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from .. import files
+from .._support import files
 from . import notebooks
 from .figures import require_writable
 from .notebooks import UsageError

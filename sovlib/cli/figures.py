@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from .. import files
+from .._support import files
 from . import cells, notebooks
 from .notebooks import Parameters, UsageError
 from .runner import Result, run_all

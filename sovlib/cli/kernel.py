@@ -10,7 +10,7 @@ from pathlib import Path
 from subprocess import DEVNULL
 from typing import Any
 
-from .. import files
+from .._support import files
 from .notebooks import Parameters
 
 STARTING_TIME = 300  # seconds: a first start compiles every module that it imports

@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from .. import files
+from .._support import files
 from .kernel import own_kernel
 from .notebooks import UsageError, confirm_checkout, every_notebook
 

@@ -9,7 +9,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from .. import files, parameters
+from .._support import files
+from ..notebook import parameters
 from .cells import tags
 
 Parameters = dict[str, Any]

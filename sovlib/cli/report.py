@@ -12,8 +12,9 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from .. import __version__, files, wording
-from ..claims import RULE, VERDICTS
+from .. import __version__
+from .._support import files
+from ..claims import RULE, VERDICTS, wording
 from . import compare, notebooks
 from .cells import load
 from .figures import figure_files, prepare

@@ -12,8 +12,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..machine import usable_cores, usable_memory
-from ..progress import progress_bar
+from .._support.machine import usable_cores, usable_memory
+from .._support.progress import progress_bar
 from . import cells
 from .kernel import Kernel, own_kernel
 from .notebooks import Parameters

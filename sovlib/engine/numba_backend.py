@@ -19,8 +19,8 @@ import numpy as np
 from numba import int32, njit, uint32, uint64, void
 from numba.extending import intrinsic
 
-from .._jit import compiled
-from .._validate import Ints
+from .._support.check import Ints
+from .._support.jit import compiled
 from ..ov import CheckedOV, StepOV
 from .numpy_backend import NEGLIGIBLE, ROUNDING_PERIOD
 from .state import LONGEST_RING, State

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from .. import _validate as check
-from .._validate import Floats, Ints
+from .._support import check
+from .._support.check import Floats, Ints
 from ..ov import CheckedOV
 from .numpy_backend import NEGLIGIBLE, NumpyBackend
 from .state import State

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _validate as check
-from .._validate import Floats, Ints
-from ..machine import require_memory
+from .._support import check
+from .._support.check import Floats, Ints
+from .._support.machine import require_memory
 from . import stream
 
 STARTS = ("random", "uniform", "jam")

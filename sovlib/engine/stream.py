@@ -11,9 +11,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _validate as check
-from .._validate import Floats
-from ..machine import require_memory
+from .._support import check
+from .._support.check import Floats
+from .._support.machine import require_memory
 
 Seed = int | Sequence[int]
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from .. import _validate as check
 from .. import show, theory
+from .._support import check
 from ..engine.state import STARTS
 from .still import display_with_still
 

@@ -6,7 +6,7 @@ import ipywidgets as widgets
 import numpy as np
 
 from .. import show, theory
-from .._validate import Floats
+from .._support.check import Floats
 from ..model import Run, simulate
 from ..ov import step_ov
 from .frame import Explorer, controls, theory_note

@@ -5,10 +5,10 @@ import itertools
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _validate as check
-from .._validate import Floats, Ints
+from .._support import check
+from .._support.check import Floats, Ints
+from .._support.machine import require_memory
 from ..engine.stream import GAMMA
-from ..machine import require_memory
 from .rules import D, finished, sensitivity
 
 UNLIKELY = 1e-11  # a history less probable than this is dropped

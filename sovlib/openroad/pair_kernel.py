@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._jit import compiled
+from .._support.jit import compiled
 
 NEGLIGIBLE = 5e-7  # less probability than this waits where it is, until more has gathered
 

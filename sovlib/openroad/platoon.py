@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .. import _validate as check
-from .._validate import Floats, Ints
+from .._support import check
+from .._support.check import Floats, Ints
+from .._support.machine import require_memory
 from ..engine.stream import Seed, Stream
-from ..machine import require_memory
 from .rules import D, finished, sensitivity
 
 BATCH = 500  # platoons at a time: few enough to stay in the cache

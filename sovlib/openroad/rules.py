@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _validate as check
-from .._validate import Floats, Ints
+from .._support import check
+from .._support.check import Floats, Ints
 
 D = 2
 SETTLED = 1e-5  # how near 0 or 1 an intention must be for an experiment to end

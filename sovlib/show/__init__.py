@@ -13,11 +13,12 @@ from .drawing import (
     space_time,
     visits,
 )
-from .output import gallery, picture, png, publish, table, verdicts
+from .output import Verdicts, gallery, picture, png, publish, table, verdicts
 
 __all__ = [
     "A_GRID",
     "GREY",
+    "Verdicts",
     "against_a",
     "diagram_lines",
     "figure",

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from PIL import Image
 
 from .. import theory
-from .._validate import Floats
+from .._support.check import Floats
 from ..model import Trajectory
 
 GREY = "0.68"

@@ -15,8 +15,8 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 from PIL import Image, ImageDraw
 
-from .. import files, wording
-from ..claims import Claim
+from .._support import files
+from ..claims import Claim, Evidence, wording
 
 LONGEST_SIDE = 5000  # pixels
 
@@ -81,27 +81,26 @@ def table(columns: Mapping[str, ArrayLike], digits: int = 4, folded: str = "") -
     display({"text/markdown": "\n".join(lines)}, raw=True)
 
 
+class Verdicts:
+    """A notebook's claims. Each is shown as it is added, and saved in ``out`` for the report."""
+
+    def __init__(self, name: str, out: str) -> None:
+        self._path = _writable(out) / f"{name}.claims.json"
+        self._claims: dict[str, Any] = {}
+
+    def add(self, evidence: Evidence | Claim) -> None:
+        """Judge a claim. Running its cell again replaces it."""
+        found = asdict(evidence.judge() if isinstance(evidence, Evidence) else evidence)
+        self._claims[found["id"]] = found
+        files.write(self._path, json.dumps(list(self._claims.values())).encode())
+        display({"text/markdown": wording.paragraph(found)}, raw=True)
+
+
 def verdicts(claims: Sequence[Claim], name: str, out: str) -> None:
-    """Show claims at their worst points, and save them in ``out`` for ``sovlib report``."""
-    found = [asdict(claim) for claim in claims]
-    files.write(_writable(out) / f"{name}.claims.json", json.dumps(found).encode())
-
-    def described(claim: dict[str, Any]) -> str:
-        control = claim["control"] and f"*Control.* {wording.control(claim)}."
-        parts = f"**{claim['source']}.** {claim['statement']}", wording.remarks(claim), control
-        return "<br>".join(filter(None, parts))
-
-    table(
-        {
-            "claim": [described(claim) for claim in found],
-            "whose": [wording.WHOSE[claim["origin"]] for claim in found],
-            "worst point": [claim["at"].replace(" = ", "\xa0=\xa0") for claim in found],
-            "predicted": [wording.number(claim["paper"]) for claim in found],
-            "measured": [wording.measured(claim) for claim in found],
-            "off by": [wording.off_by(claim) for claim in found],
-            "verdict": [claim["verdict"] for claim in found],
-        }
-    )
+    """`Verdicts`, for claims that are all at hand."""
+    sheet = Verdicts(name, out)
+    for claim in claims:
+        sheet.add(claim)
 
 
 def gallery() -> None:

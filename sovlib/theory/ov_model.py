@@ -9,8 +9,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _validate as check
-from .._validate import Floats
+from .._support import check
+from .._support.check import Floats
 
 
 def _solve_sigma() -> float:

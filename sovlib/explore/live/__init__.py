@@ -9,8 +9,8 @@ import anywidget
 import numpy as np
 import traitlets
 
-from ... import _validate as check
 from ... import theory
+from ..._support import check
 from ...engine import stream
 from ...engine.state import STARTS
 from ..still import display_with_still

@@ -4,11 +4,11 @@ import io
 import warnings
 from typing import Any
 
-from ..digitised import match
-from ..digitised.axes import AXES
-from ..digitised.read import Series
-from .drawing import GREY, panels_with_strips
-from .output import png
+from ..show.drawing import GREY, panels_with_strips
+from ..show.output import png
+from . import match
+from .axes import AXES
+from .read import Series
 
 
 def overlay(figure: int, series: list[Series], matches: list[match.Match]) -> dict[str, bytes]:

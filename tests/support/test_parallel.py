@@ -14,7 +14,7 @@ import pytest
 from helpers import TOP, run
 
 import sovlib
-from sovlib import machine, parallel
+from sovlib._support import machine, parallel
 
 
 def sweep(**options):
@@ -82,7 +82,7 @@ def test_ctrl_c_ends_an_endless_run_and_its_threads(endless, backend):
 
 
 def test_progress_shows_on_a_terminal_and_not_in_a_log(capsys, monkeypatch):
-    monkeypatch.setattr("sovlib.progress.DELAY", 0)
+    monkeypatch.setattr("sovlib._support.progress.DELAY", 0)
     sweep()
     assert capsys.readouterr() == ("", "")
     monkeypatch.setattr("sys.stderr.isatty", lambda: True)

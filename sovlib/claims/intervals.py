@@ -1,12 +1,14 @@
 """Confidence intervals, as (low, high), that hold for ``points`` measurements at once."""
 
 import math
+from collections.abc import Callable
 from functools import cache
 from statistics import NormalDist
+from typing import Any
 
 import numpy as np
 
-from ._validate import Floats
+from .._support.check import Floats
 
 SIGMAS = 3
 RISK = 2 * NormalDist().cdf(-SIGMAS)  # the chance that an interval misses: 0.27 %
@@ -24,6 +26,21 @@ def of_a_share(share: Floats, _stderr: Floats, runs: Floats, points: int) -> tup
     middle = (share * runs + z2 / 2) / (runs + z2)
     reach = np.sqrt(z2 * (share * (1 - share) * runs + z2 / 4)) / (runs + z2)
     return middle - reach, middle + reach
+
+
+def distance(
+    paper: Floats, measured: Floats, stderr: Floats, runs: Floats, interval: Callable[..., Any]
+) -> tuple[Floats, Floats]:
+    """The least and the most that each point can be off. With nothing measured, both are infinite.
+
+    Agreement must hold at every point, but one point can count against a claim. So the least
+    comes from the wider intervals that hold for all the points at once.
+    """
+    low, high = interval(measured, stderr, runs, 1)
+    most = np.nan_to_num(np.maximum(high - paper, paper - low), nan=np.inf)
+    low, high = interval(measured, stderr, runs, measured.size)
+    least = np.nan_to_num(np.maximum(low - paper, paper - high))
+    return np.where(np.isnan(measured), np.inf, least), most
 
 
 @cache

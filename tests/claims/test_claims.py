@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sovlib import Stream, intervals, mean_and_error
-from sovlib.claims import claim, share
+from sovlib import Stream, mean_and_error
+from sovlib.claims import claim, intervals, share
 
 NAN = float("nan")
 values, errors = st.floats(0.7, 1.3), st.floats(0, 0.2)

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .. import _validate as check
 from .. import theory
+from .._support import check
 from .read import Series
 
 MOST_POINTS = 20_000

@@ -39,3 +39,15 @@ def control(claim: Mapping[str, Any]) -> str:
     """What the control was, and how it came out."""
     false = claim["control"]
     return f"{false['statement']}: {false['verdict']} ({off_by(false)})" if false else ""
+
+
+def paragraph(claim: Mapping[str, Any]) -> str:
+    """All of it in Markdown, for a notebook."""
+    lines = [
+        f"**{claim['verdict'].capitalize()}.** {claim['statement']}",
+        claim["points"] and f"Measured {measured(claim)} for {number(claim['paper'])}.",
+        remarks(claim),
+        claim["note"],
+        claim["control"] and f"*Control.* {control(claim)}.",
+    ]
+    return "> " + "<br>".join(filter(None, lines))

@@ -8,14 +8,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from IPython.display import display
-
-from . import _validate as check
-from .digitised import match
-from .digitised.axes import require_plausible
-from .digitised.decay import decay
-from .digitised.read import read_series
-from .show.overlay import overlay
+from .._support import check
+from . import match
+from .axes import require_plausible
+from .decay import decay
+from .read import read_series
 
 PRECISION = 0.003  # of an axis: about two pixels on a plot that fills half a screen
 MOST_SERIES = 24
@@ -47,6 +44,8 @@ class Comparison:
         return "\n".join(lines)
 
     def _ipython_display_(self) -> None:
+        from IPython.display import display
+
         display({"image/png": self.files[f"fig{self.figure}_compare.png"]}, raw=True)
         print(self)
 
@@ -63,6 +62,8 @@ def compare(
     a : float or list, optional
         For Figs. 3 and 4: one for all series, or one for each. By default it is found.
     """
+    from .overlay import overlay  # it loads matplotlib, which `import sovlib` must not
+
     if (figure := check.count("figure", figure, 1, 8)) in REFUSED:
         raise ValueError(
             f"Fig. {figure} cannot be compared: {REFUSED[figure]}. Choose 3, 4, 6 or 8"

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from . import _validate as check
-from .engine.state import LONGEST_RING, STARTS
-from .engine.stream import seed_parts
+from .._support import check
+from ..engine.state import LONGEST_RING, STARTS
+from ..engine.stream import seed_parts
 
 _CROSSES = [round(0.1 + 0.05 * i, 2) for i in range(17)]
 _RING = {"a": 0.8, "d": 2, "length": 1000, "vehicles": 400}

@@ -7,7 +7,7 @@ from copy import copy
 from typing import Any, TypeVar
 from weakref import WeakSet
 
-from . import _validate as check
+from . import check
 from .progress import progress_bar
 
 Result = TypeVar("Result")

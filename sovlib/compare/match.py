@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .. import theory
-from .._validate import Floats
+from .._support.check import Floats
 from ..jamline import measure_jam_lines
 
 REACH = 2  # a series follows a curve if it is within this many times its precision, as an rms

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .. import theory
-from .._validate import Floats
+from .._support.check import Floats
 from ..model import simulate
 from .match import FLUX_AXIS, REACH, Match, conclusion
 

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from .. import _validate as check
-from .._validate import Floats
+from .._support import check
+from .._support.check import Floats
 from .table import Rows, read_table
 
 MOST_BYTES, MOST_LINES = 5_000_000, 50_000

@@ -11,7 +11,7 @@ import sovlib
 from sovlib import compare, theory
 from sovlib.cli import main, report
 from sovlib.cli.compare import published
-from sovlib.digitised import match
+from sovlib.compare import match
 
 SIMULATED = match.Ends()
 RHO = np.arange(1, 40) / 40

@@ -1,0 +1,1 @@
+"""Plumbing: argument checks, compiling, threads, progress, memory and files. No physics."""

@@ -1,0 +1,93 @@
+"""The rule that turns measured points into a verdict, and the records that it fills in."""
+
+import math
+from dataclasses import dataclass
+
+from .intervals import SIGMAS
+
+VERDICTS = ("confirmed", "approximate", "not reproduced", "inconclusive", "not applicable")
+CONFIRMED, APPROXIMATE, REJECTED, INCONCLUSIVE, NOT_APPLICABLE = VERDICTS
+ORIGINS = ("paper", "cited", "ours")
+EXACT, PLOTTED, ROUGH = 1e-9, 0.005, 0.1
+WORDS = (0.1, 0.25)  # the margins of a claim made in words, such as "always" or "at once"
+
+RULE = (
+    "A claim is tested at one or more points, against a fine and a rough margin. It is confirmed "
+    "if the whole confidence interval of every point lies within the fine margin, and not "
+    "reproduced if that of some point lies wholly outside the rough one. It is approximate if all "
+    "lie within the rough margin and one lies wholly outside the fine one. Otherwise it is "
+    "inconclusive, so noise earns no verdict. If the parameters remove what it presupposes, it is "
+    f"not applicable. For a curve the margins are {PLOTTED:.1%} (a printed line's width) and "
+    f"{ROUGH:.0%} of its largest value; for an identity the fine one is {EXACT:g}; for a claim in "
+    f"words they are {WORDS[0]:.0%} and {WORDS[1]:.0%}. An interval reaches {SIGMAS} standard "
+    "errors each way, and further where runs are few or where one point of many counts against "
+    "a claim."
+)
+
+
+@dataclass(frozen=True)
+class Point:
+    """One comparison. A number that is unknown, or has no meaning, is None.
+
+    ``uncertainty`` is a standard error. ``relative_error`` and ``sigmas`` are measured minus
+    paper, over the paper's value and over that error.
+    """
+
+    at: str
+    paper: float | None
+    measured: float | None
+    uncertainty: float | None
+    verdict: str
+    relative_error: float | None = None
+    sigmas: float | None = None
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A statement and its verdict, with the values of the worst `Point` that decides it.
+
+    ``tolerance`` and ``rough_margin`` are the two margins. ``reason`` says why points were left
+    out. A ``headline`` has a ``control``, the same test of something false, if it was tested.
+    ``method`` gives our choices in testing the statement, and ``note`` what else to know.
+    """
+
+    id: str
+    source: str
+    statement: str
+    origin: str
+    at: str
+    paper: float | None
+    measured: float | None
+    uncertainty: float | None
+    verdict: str
+    scale: float
+    tolerance: float
+    points: list[Point]
+    relative_error: float | None = None
+    sigmas: float | None = None
+    rough_margin: float = 0
+    reason: str = ""
+    headline: bool = False
+    control: "Claim | None" = None
+    method: str = ""
+    note: str = ""
+
+
+def grade(least: float, most: float, fine: float, rough: float) -> str:
+    """The verdict on a value that is known to be off by between ``least`` and ``most``."""
+    if most <= fine:
+        return CONFIRMED
+    if least > rough:
+        return REJECTED
+    return APPROXIMATE if least > fine and most <= rough else INCONCLUSIVE
+
+
+def point(at: str, paper: float, measured: float, stderr: float, verdict: str) -> Point:
+    """A `Point`, with None for each number that has no meaning."""
+    if math.isnan(measured):
+        return Point(at, paper, None, None, verdict)
+    off = measured - paper
+    relative = off / abs(paper) if abs(paper) > 1e-12 else None
+    sigmas = off / stderr if stderr > 1e-12 else None
+    known = stderr if math.isfinite(stderr) else None
+    return Point(at, paper, measured, known, verdict, relative, sigmas)

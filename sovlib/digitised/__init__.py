@@ -1,1 +1,0 @@
-"""Lays points that a reader has digitised from the printed paper over our curves."""
