@@ -2,10 +2,11 @@
 
 import argparse
 import io
+import os
 import re
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from .. import __version__
@@ -16,95 +17,87 @@ from .runner import RunError
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. The status is 0, or 1 if it failed, 2 if refused and 130 if interrupted."""
-    for stream in sys.stdout, sys.stderr:  # a console that lacks a letter must not stop the command
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    _set_up_process()
     parser = _parser()
     options, extra = parser.parse_known_args(_rejoin_lists(sys.argv[1:] if argv is None else argv))
-    if extra and options.command != "lab":
+    arguments = vars(options)
+    if arguments.pop("command") == "lab":
+        arguments["options"] = extra
+    elif extra:
         parser.error(f"unrecognized arguments: {' '.join(extra)}")
 
     on_terminate = signal.signal(signal.SIGTERM, signal.default_int_handler)  # as for Ctrl-C
     try:
-        match options.command:
-            case "figures" if options.check:
-                check.figures(options.figure, options.out, options.parameter)
-            case "figures":
-                figures.regenerate(options.figure, options.out, options.parameter)
-            case "refresh":
-                figures.refresh(options.notebook)
-            case "report":
-                report.write(options.out, options.seed, options.thorough, options.parameter)
-            case "compare":
-                compare.write(
-                    options.figure, options.file, options.out, options.precision, options.a
-                )
-            case "lab":
-                lab.launch(options.dir, extra)
+        arguments.pop("function")(**arguments)
     except (UsageError, RunError, OSError) as error:
         print(f"sovlib: {error}", file=sys.stderr)
-        return getattr(error, "status", 1)
-    except KeyboardInterrupt:
-        print("sovlib: interrupted", file=sys.stderr)
+        return 2 if isinstance(error, UsageError) else 1
+    except KeyboardInterrupt as where:
+        print(f"sovlib: {str(where) or 'interrupted'}", file=sys.stderr)
         return 130
     finally:
         signal.signal(signal.SIGTERM, on_terminate)
     return 0
 
 
+def _set_up_process() -> None:
+    """Settings for the command's own process. Importing sovlib makes none of them."""
+    for stream in sys.stdout, sys.stderr:  # a console that lacks a letter must not stop the command
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    os.environ.setdefault("PYDEVD_DISABLE_FILE_VALIDATION", "1")  # or older ipykernels warn
+    # Refuse the import of jsonschema's optional checker of web addresses. No notebook format uses
+    # it, and loading it takes over a second and 16 MB.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+
+
 def _parser() -> argparse.ArgumentParser:
+    """Each command names a function, which takes the command's arguments by name."""
     parser = argparse.ArgumentParser(
         prog="sovlib", description="Reproduce arXiv:0905.2793, on the SOV traffic model."
     )
     parser.add_argument("--version", action="version", version=f"sovlib {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
 
-    def command(name: str, summary: str) -> argparse.ArgumentParser:
-        return commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+    def command(name: str, function: Callable[..., None], summary: str) -> Callable[..., object]:
+        own = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        own.set_defaults(function=function)
+        return own.add_argument
 
-    figures = command("figures", "regenerate figures as PDF, PNG and CSV")
-    figures.add_argument("figure", nargs="*", metavar="N", help="1 to 8 (default: all)")
-    figures.add_argument(
-        "--out", type=Path, metavar="DIR", help="default: figures, or figures-custom with -p"
-    )
-    figures.add_argument(
-        "--check", action="store_true",
-        help="only compare fresh figures with the committed ones; exit 1 if any differs",
-    )  # fmt: skip
-    report = command("report", "check the paper's claims; write report.html and claims.json")
-    report.add_argument(
-        "--out", type=Path, metavar="DIR", default=Path("report"), help="default: report"
-    )
-    report.add_argument("--seed", metavar="N", help="repeat on other random numbers (default: 0)")
-    report.add_argument(
-        "--thorough", action="store_true", help="25 times the runs, for a fifth of the errors"
-    )
-    for each in figures, report:
-        each.add_argument(
-            "-p", "--parameter", nargs=2, action="append", default=[], metavar=("NAME", "VALUE"),
-            help="set a notebook parameter, such as: -p steps 1e4 -p a 0.2,0.4",
-        )  # fmt: skip
-    overlay = command("compare", "lay points digitised from the paper over our curves")
-    overlay.add_argument("figure", metavar="N", help="3, 4, 6 or 8")
-    overlay.add_argument("file", nargs="+", type=Path, metavar="FILE", help="a digitiser's export")
-    overlay.add_argument(
-        "--out", type=Path, metavar="DIR", default=Path("comparison"), help="default: comparison"
-    )
-    overlay.add_argument(
-        "--precision", metavar="P", help="of a click, as a fraction of an axis (default: 0.003)"
-    )
-    overlay.add_argument(
-        "--a", "-a", metavar="A", help="Figs. 3 and 4: for all series, or a list (default: find it)"
-    )
-    lab = command("lab", "open the notebooks in JupyterLab, which gets any other options")
-    lab.add_argument(
-        "--dir", type=Path, metavar="DIR",
-        help="the folder for your copies (default: sovlib-notebooks; in a checkout, notebooks)",
-    )  # fmt: skip
-    refresh = command("refresh", "in a checkout, rerun notebooks and store their outputs")
-    refresh.add_argument(
-        "notebook", nargs="*", metavar="NAME", help="such as 3 or A1 (default: all)"
-    )
+    parameter = {
+        "dest": "typed",
+        "nargs": 2,
+        "action": "append",
+        "default": [],
+        "metavar": ("NAME", "VALUE"),
+        "help": "set a notebook parameter, such as: -p steps 1e4 -p a 0.2,0.4",
+    }
+    add = command("figures", figures.regenerate, "regenerate figures as PDF, PNG and CSV")
+    add("names", nargs="*", metavar="N", help="1 to 8 (default: all)")
+    add("--out", type=Path, metavar="DIR", help="default: figures, or figures-custom with -p")
+    add("-p", "--parameter", **parameter)
+    only_compare = "only compare fresh figures with the committed ones; exit 1 if any differs"
+    add("--check", dest="function", action="store_const", const=check.figures, help=only_compare)
+
+    add = command("report", report.write, "check the claims; write report.html and claims.json")
+    add("--out", type=Path, metavar="DIR", default="report", help="default: report")
+    add("--seed", metavar="N", help="repeat on other random numbers (default: 0)")
+    add("--thorough", action="store_true", help="25 times the runs, for a fifth of the errors")
+    add("-p", "--parameter", **parameter)
+
+    add = command("compare", compare.write, "lay points digitised from the paper over our curves")
+    add("name", metavar="N", help="3, 4, 6 or 8")
+    add("paths", nargs="+", type=Path, metavar="FILE", help="a digitiser's export")
+    add("--out", type=Path, metavar="DIR", default="comparison", help="default: comparison")
+    add("--precision", metavar="P", help="of a click, as a fraction of an axis (default: 0.003)")
+    add("--a", "-a", help="Figs. 3 and 4: one a for all series, or a list (default: find it)")
+
+    add = command("lab", lab.launch, "open the notebooks in JupyterLab, which gets other options")
+    copies = "the folder for your copies (default: sovlib-notebooks; in a checkout, notebooks)"
+    add("--dir", dest="folder", type=Path, metavar="DIR", help=copies)
+
+    add = command("refresh", figures.refresh, "in a checkout, store fresh outputs in the notebooks")
+    add("names", nargs="*", metavar="NAME", help="such as 3 or A1 (default: all)")
     return parser
 
 

@@ -1,33 +1,27 @@
 """Loads a notebook with only the cells that a command needs."""
 
-import json
 import re
-import sys
 from pathlib import Path
 from typing import Any
 
+FOR_READERS = {"explorer", "exercise", "check"}  # tags of cells that no figure or claim needs
+
 
 def load(path: Path, part: str = "all") -> Any:
-    """A notebook for papermill: "all" of it, its "claims" (no explorers), or only its "figure"."""
-    # JupyterLab brings a checker of web addresses that takes seconds to load. nbformat would load
-    # it if it could, and never use it.
-    unused = sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+    """A notebook with the code for "all" of it, for its "claims", or only for its "figure"."""
     import nbformat
 
-    if unused is None:
-        sys.modules.pop("rfc3987_syntax", None)
     notebook = nbformat.read(path, as_version=4)
-    for cell in _unneeded(notebook.cells, part):
-        cell.source, cell.outputs = "", []
+    finished = False
+    for cell in code(notebook):
+        if finished or (part != "all" and FOR_READERS.intersection(tags(cell))):
+            cell.source, cell.outputs = "", []
+        finished |= part == "figure" and "figure" in tags(cell)
     return notebook
 
 
-def _unneeded(cells: list[Any], part: str) -> list[Any]:
-    code = [cell for cell in cells if cell["cell_type"] == "code"]
-    figures = [i for i, cell in enumerate(code) if "figure" in tags(cell) and part == "figure"]
-    last = max(figures, default=len(code))
-    explorer = [part != "all" and "explorer" in tags(cell) for cell in code]
-    return [cell for i, cell in enumerate(code) if i > last or explorer[i]]
+def code(notebook: Any) -> list[Any]:
+    return [cell for cell in notebook.cells if cell.cell_type == "code"]
 
 
 def tags(cell: Any) -> list[str]:
@@ -36,8 +30,5 @@ def tags(cell: Any) -> list[str]:
 
 def figure_ignores(path: Path, name: str) -> bool:
     """Whether no code on the way to a notebook's figure mentions a parameter."""
-    cells = json.loads(path.read_bytes())["cells"]
-    unneeded = _unneeded(cells, "figure")
-    code = (cell for cell in cells if cell["cell_type"] == "code" and cell not in unneeded)
-    lines = (line for cell in code if "parameters" not in tags(cell) for line in cell["source"])
-    return not any(re.search(rf"\b{name}\b", line) for line in lines if not line.startswith("#"))
+    sources = (cell.source for cell in code(load(path, "figure")) if "parameters" not in tags(cell))
+    return not re.search(rf"^(?!#).*\b{name}\b", "\n".join(sources), re.MULTILINE)

@@ -24,7 +24,7 @@ DRIFT = 14  # pixels: how far another matplotlib's text sizes may push the layou
 
 
 def figures(names: Sequence[str], out: Path | None, typed: Sequence[Sequence[str]]) -> None:
-    """Regenerate and compare. Only if something differs are the fresh files kept, elsewhere."""
+    """Regenerate and compare. The fresh files of a figure that differs go in a temporary folder."""
     if out or typed:
         raise UsageError("--check compares with the committed figures, so it takes no --out or -p")
     chosen = notebooks.select(names, notebooks.figure_notebooks(), "figure")
@@ -48,10 +48,8 @@ def figures(names: Sequence[str], out: Path | None, typed: Sequence[Sequence[str
     if differing:
         kept = Path(tempfile.mkdtemp(prefix="sovlib-check-"))
         files.write_all((kept / name, data) for name, data in evidence.items())
-        raise RunError(
-            f"not as committed in {folder}: Fig. {', '.join(differing)}. "
-            f"The fresh files, with changed pixels marked in red, are in {kept}", 1,
-        )  # fmt: skip
+        where = f"The fresh files, with changed pixels marked in red, are in {kept}"
+        raise RunError(f"not as committed in {folder}: Fig. {', '.join(differing)}. {where}")
 
 
 def differences(old: dict[str, bytes], new: dict[str, bytes]) -> tuple[list[str], bytes]:
@@ -59,9 +57,7 @@ def differences(old: dict[str, bytes], new: dict[str, bytes]) -> tuple[list[str]
     from PIL import Image
 
     if missing := [kind for kind in (".csv", ".png", ".pdf") if not (kind in old and kind in new)]:
-        return [
-            f"{kind}: {'no longer made' if kind in old else 'missing'}" for kind in missing
-        ], b""
+        return [f"{x}: {'no longer made' if x in old else 'missing'}" for x in missing], b""
     faults = list(_numbers(old[".csv"], new[".csv"]))
     if not _page(old[".pdf"]):
         return [*faults, ".pdf: the committed file is damaged"], b""

@@ -1,6 +1,5 @@
 """``sovlib figures`` and ``sovlib refresh``: regenerate what the repository commits."""
 
-import sys
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -22,18 +21,15 @@ def regenerate(names: Sequence[str], out: Path | None, typed: Sequence[Sequence[
     prepare(out, plan)
     for path, changes in plan.items():
         if idle := [name for name in changes if cells.figure_ignores(path, name)]:
-            print(
-                f"sovlib: note: Fig. {path.name[1]} does not depend on {' or '.join(idle)}, "
-                "which only the checks in its notebook and in `sovlib report` use",
-                file=sys.stderr,
-            )
+            unused = " or ".join(idle)
+            notebooks.note(f"Fig. {path.name[1]} does not depend on {unused}; only its claims do")
     results = run_all(plan, "figure")
     files.write_all(file for _, result in results for file in figure_files(result, out))
     print(f"Figures are in {out}")
 
 
 def prepare(out: Path, plan: dict[Path, Parameters]) -> None:
-    """Refuse now, rather than after the run, a folder that may not or cannot be written."""
+    """Check before the run that its figures may be written in ``out``, and can be."""
     if any(plan.values()) and files.holds_committed_figures(out):
         raise UsageError(
             f"{out} holds the committed figures, which use the captions' parameters: "
@@ -63,7 +59,7 @@ def figure_files(result: Result, out: Path) -> Iterator[tuple[Path, bytes]]:
 
 
 def refresh(names: Sequence[str]) -> None:
-    """Store fresh outputs in the notebooks, less everything that differs from run to run."""
+    """Store fresh outputs in the notebooks, leaving out whatever differs from run to run."""
     if not files.own_checkout():
         raise UsageError("refresh rewrites the repository's notebooks: it needs `pip install -e .`")
     chosen = notebooks.select(names, notebooks.every_notebook(), "notebook")
@@ -76,9 +72,8 @@ def _with_outputs(path: Path, result: Result) -> bytes:
     import nbformat
 
     notebook = cells.load(path)
-    for cell, executed in zip(notebook.cells, result.notebook.cells, strict=True):
-        if cell.cell_type == "code":
-            cell.execution_count, cell.outputs = executed.execution_count, _stable(executed.outputs)
+    for cell, executed in zip(cells.code(notebook), cells.code(result.notebook), strict=True):
+        cell.execution_count, cell.outputs = executed.execution_count, _stable(executed.outputs)
     notebook.metadata.pop("widgets", None)
     return (nbformat.writes(notebook) + "\n").encode()
 
@@ -89,7 +84,7 @@ def _stable(outputs: list[Any]) -> list[Any]:
     for output in outputs:
         output.get("data", {}).pop(WIDGET, None)
         if "sovlib-still" in output.get("data", {}).get("text/html", ""):
-            continue  # it stands in for a dead widget, and there is none now
+            continue  # this picture stands in for the widget that was just dropped
         if kept and "text" in output and kept[-1].get("name") == output.name:
             kept[-1].text += output.text
         elif output.get("data") != {}:

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from .._support import files
-from .kernel import own_kernel
 from .notebooks import UsageError, confirm_checkout, every_notebook
 
 # Jupyter's question about its news would cover the first page.
@@ -35,6 +34,9 @@ def launch(folder: Path | None, options: Sequence[str]) -> None:
         raise UsageError(
             "JupyterLab is not installed: run `make lab`, or `pip install jupyterlab`"
         ) from None
+    from ipykernel.kernelspec import write_kernel_spec
+
+    from .kernel import environment
 
     confirm_checkout(rewriting=False)
     if folder is None and files.is_checkout(Path.cwd()):
@@ -43,8 +45,9 @@ def launch(folder: Path | None, options: Sequence[str]) -> None:
         folder = folder or Path("sovlib-notebooks")
         copy_notebooks(folder)
     os.chdir(folder)
-    with own_kernel(), tempfile.TemporaryDirectory(prefix="sovlib-") as config:
-        files.write(Path(config, "labconfig", "page_config.json"), NO_NEWS)
-        paths = filter(None, [os.environ.get("JUPYTER_CONFIG_PATH"), config])
-        os.environ["JUPYTER_CONFIG_PATH"] = os.pathsep.join(paths)
+    with tempfile.TemporaryDirectory(prefix="sovlib-") as settings:
+        files.write(Path(settings, "labconfig", "page_config.json"), NO_NEWS)
+        write_kernel_spec(Path(settings, "kernels", "python3"), {"env": environment()})
+        for name in "JUPYTER_PATH", "JUPYTER_CONFIG_PATH":
+            os.environ[name] = os.pathsep.join(filter(None, [settings, os.environ.get(name)]))
         LabApp.launch_instance([f"--LabApp.default_url=/lab/tree/{files.START}", *options])

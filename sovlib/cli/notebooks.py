@@ -1,17 +1,16 @@
 """Finds the notebooks, and checks the parameters typed for them before anything runs."""
 
 import ast
-import json
-import math
 import re
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from .._support import files
+from .._support import check, files
 from ..notebook import parameters
-from .cells import tags
+from . import cells
 
 Parameters = dict[str, Any]
 
@@ -19,7 +18,10 @@ Parameters = dict[str, Any]
 class UsageError(Exception):
     """The command was refused before it did anything."""
 
-    status = 2
+
+def note(message: str) -> None:
+    """Tell the user something that does not stop the command."""
+    print(f"sovlib: note: {message}", file=sys.stderr)
 
 
 def every_notebook() -> dict[str, Path]:
@@ -45,35 +47,31 @@ def select(names: Sequence[str], available: dict[str, Path], kind: str) -> list[
 
 
 def confirm_checkout(rewriting: bool) -> None:
-    """Never let one checkout's notebooks stand in for another's unnoticed.
+    """Warn if the user is in one checkout and this sovlib is another's; if rewriting, refuse.
 
     That happens when a checkout is copied with its .venv, whose scripts still name the original.
     """
-    script = Path(sys.argv[0]).absolute()
-    script = script.parent if script.stem == "sovlib" else Path.cwd()
-    for place in Path.cwd(), script:
+    script, ours = Path(sys.argv[0]).absolute(), files.shipped("notebooks")
+    for place in [Path.cwd(), script] if script.stem == "sovlib" else [Path.cwd()]:
         here = next(filter(files.is_checkout, [place, *place.parents]), None)
-        if here is None or (here / "notebooks").samefile(files.shipped("notebooks")):
-            continue
-        mixed = (
-            f"this sovlib runs the notebooks in {files.shipped('notebooks')}, not those in {here}"
-        )
-        advice = "To use those, run make there, or `python -m sovlib` at the top of that checkout."
-        if rewriting and files.own_checkout():
-            raise UsageError(f"{mixed}. {advice}")
-        print(f"sovlib: note: {mixed}. {advice}", file=sys.stderr)
-        return
+        if here and not (here / "notebooks").samefile(ours):
+            message = (
+                f"this sovlib runs the notebooks in {ours}, not those in {here}. "
+                "To use those, run make there, or `python -m sovlib` at the top of that checkout."
+            )
+            if rewriting and files.own_checkout():
+                raise UsageError(message)
+            note(message)
+            return
 
 
 def defaults(notebook: Path) -> Parameters:
     """The values in a notebook's parameters cell, except ``out``, which --out replaces."""
-    values = {}
     try:
-        for cell in json.loads(notebook.read_bytes())["cells"]:
-            if "parameters" in tags(cell):
-                for line in ast.parse("".join(cell["source"])).body:
-                    if isinstance(line, ast.Assign):
-                        values[ast.unparse(line.targets[0])] = ast.literal_eval(line.value)
+        code = cells.code(cells.load(notebook))
+        source = "\n".join(cell.source for cell in code if "parameters" in cells.tags(cell))
+        lines = (line for line in ast.parse(source).body if isinstance(line, ast.Assign))
+        values = {ast.unparse(line.targets[0]): ast.literal_eval(line.value) for line in lines}
     except (ValueError, SyntaxError) as error:
         raise UsageError(
             f"cannot read the parameters of {notebook.name}, which must be plain values: {error}"
@@ -91,11 +89,8 @@ def plan(notebooks: Sequence[Path], typed: Sequence[Sequence[str]]) -> dict[Path
             hint = " Use --out for the folder." if name == "out" else ""
             raise UsageError(f"unknown parameter {name!r}.{hint} The parameters are:{valid}")
         if re.fullmatch(r"(.*[\s;\[])?0,\d+(?![.\d]).*", text):
-            print(
-                f"sovlib: note: in {name} {text}, the comma separates two values. "
-                f"If it is a decimal comma, write {text.replace('0,', '0.')}",
-                file=sys.stderr,
-            )
+            advice = f"If it is a decimal comma, write {text.replace('0,', '0.')}"
+            note(f"in {name} {text}, the comma separates two values. {advice}")
     changes: dict[Path, Parameters] = {}
     for path, values in known.items():
         kinds = values | parameters.COMMITTED.get(path.name[:2], {})
@@ -115,22 +110,17 @@ def parse(text: str, default: Any, name: str) -> Any:
     """Read ``text`` as a value of the same kind as ``default``."""
     if isinstance(default, str):
         return text
-    words = re.findall(r"[^\s,]+", text.strip().strip("[]()"))
-    numbers = [_number(word) for word in words]
     is_list = isinstance(default, list | tuple)
-    if not numbers or None in numbers or (len(numbers) > 1 and not is_list):
-        kind = "numbers, such as 0.2,0.4" if is_list else f"one number, such as {default}"
-        hint = " (a comma separates values; decimals take a point)" * ("," in text)
-        raise UsageError(f"{name} must be {kind}, got {text!r}{hint}")
-    return numbers if is_list else numbers[0]
+    with suppress(ValueError):
+        numbers = [_number(word) for word in re.findall(r"[^\s,]+", text.strip().strip("[]()"))]
+        if len(numbers) == 1 or (numbers and is_list):
+            return numbers if is_list else numbers[0]
+    kind = "numbers, such as 0.2,0.4" if is_list else f"one number, such as {default}"
+    hint = " (a comma separates values; decimals take a point)" if "," in text else ""
+    raise UsageError(f"{name} must be {kind}, got {text!r}{hint}")
 
 
-def _number(word: str) -> float | None:
-    """An int where the value is whole, so that 1e4 can be a count; None for a non-number."""
-    try:
-        value = float(word)
-    except ValueError:
-        return None
-    if not math.isfinite(value):
-        return None
+def _number(word: str) -> float:
+    """A finite number, as an int if it is whole, so that 1e4 can be a count."""
+    value = check.number("value", float(word))
     return int(word) if word.isdigit() else int(value) if value.is_integer() else value

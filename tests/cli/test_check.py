@@ -1,6 +1,7 @@
 """``sovlib figures --check`` sees a misplaced line, and forgives another matplotlib's layout."""
 
 import io
+import json
 import re
 import shutil
 from pathlib import Path
@@ -12,6 +13,19 @@ from PIL import Image, ImageDraw, PngImagePlugin
 
 from sovlib import show
 from sovlib.cli.check import differences
+
+HALVE_THE_JAM_LINE = """
+from sovlib import show
+
+def halving(fig, *others, publish=show.publish, **options):
+    for line in fig.axes[0].lines:
+        if line.get_label().startswith("jam line"):
+            line.set_ydata([y / 2 for y in line.get_ydata()])
+    show.publish = publish
+    return publish(fig, *others, **options)
+
+show.publish = halving
+"""
 
 
 @pytest.fixture
@@ -84,12 +98,15 @@ def test_the_committed_figures_are_what_the_notebooks_make(tmp_path):
 def test_fig_4_with_its_jam_line_at_half_height_fails(tmp_path):
     top = copy_project(tmp_path / "paper {v2}")
     notebook = top / "notebooks" / NOTEBOOKS[4].name
-    notebook.write_bytes(notebook.read_bytes().replace(b"[jammed, jammed]", b"[jammed / 2] * 2"))
+    text = json.loads(notebook.read_bytes())
+    (cell,) = (cell for cell in text["cells"] if "figure" in cell["metadata"].get("tags", []))
+    cell["source"].insert(0, HALVE_THE_JAM_LINE)
+    notebook.write_text(json.dumps(text))
     before = contents(top / "figures")
     output = run([*SOVLIB, "figures", "4", "5", "--check"], top, status=1)
     kept = Path(output.split("are in ")[-1].strip())
     assert (kept / "fig4_metastable_decay.marked.png").is_file()
     shutil.rmtree(kept)
-    assert "Fig. 4 DIFFERS" in output and "(jam line, Eq. 16) of panel 1 has moved" in output
+    assert "Fig. 4 DIFFERS" in output and re.search(r"\(jam line.* 1 has moved", output)
     assert "Fig. 5 matches" in output and ".csv" not in output
     assert contents(top / "figures") == before

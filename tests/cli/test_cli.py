@@ -105,27 +105,52 @@ def test_a_decimal_comma_is_still_read_as_a_list(capsys):
     assert not capsys.readouterr().err
 
 
+def write_notebook(path, *sources, version=5):
+    """A notebook with a code cell for each (tag, source)."""
+    code = [nbformat.v4.new_code_cell(text, metadata={"tags": [tag]}) for tag, text in sources]
+    notebook = nbformat.v4.new_notebook(cells=code)
+    notebook.metadata.kernelspec = {"name": "python3", "display_name": "", "language": "python"}
+    notebook.nbformat_minor = version
+    if version < 5:
+        for cell in notebook.cells:
+            del cell["id"]
+    nbformat.write(notebook, path)
+    return path
+
+
 @pytest.mark.parametrize(
-    ("figure", "name", "ignored"),
+    ("part", "kept"),
     [
-        (5, "seed", True),
-        (4, "effort", True),
-        (2, "speed_a", True),
-        (5, "a", False),
-        (6, "seed", False),
+        ("all", "parameters explorer figure exercise check other"),
+        ("claims", "parameters figure other"),
+        ("figure", "parameters figure"),
     ],
 )
-def test_it_knows_which_parameters_a_figure_uses(figure, name, ignored):
-    assert cells.figure_ignores(NOTEBOOKS[figure], name) == ignored
+def test_a_command_runs_only_the_cells_that_it_needs(tmp_path, part, kept):
+    tags = ["parameters", "explorer", "figure", "exercise", "check", "other"]
+    path = write_notebook(tmp_path / "n.ipynb", *zip(tags, tags, strict=True))
+    assert [cell.source for cell in cells.load(path, part).cells if cell.source] == kept.split()
+
+
+def test_it_knows_which_parameters_a_figure_uses(tmp_path):
+    path = write_notebook(
+        tmp_path / "n.ipynb",
+        ("parameters", "a = 1\nd = 2\nseed = 0\nsteps = 5"),
+        ("exercise", "print(d)"),
+        ("figure", "# no seed is needed\ndraw(a, time_steps)"),
+        ("claim", "print(steps)"),
+    )
+    assert [x for x in notebooks.defaults(path) if not cells.figure_ignores(path, x)] == ["a"]
 
 
 def spoil(checkout, figure, code):
-    """Add code to the end of the cell that draws a figure."""
+    """Add code to the cell that draws a figure. Returns that cell's number among the code cells."""
     path = checkout / "notebooks" / NOTEBOOKS[figure].name
     notebook = nbformat.read(path, as_version=4)
-    (cell,) = (cell for cell in notebook.cells if "figure" in cell.metadata.get("tags", []))
+    (cell,) = (cell for cell in notebook.cells if "figure" in cells.tags(cell))
     cell.source += "\n" + code
     nbformat.write(notebook, path)
+    return cells.code(notebook).index(cell) + 1
 
 
 @pytest.mark.slow
@@ -162,17 +187,24 @@ def test_a_shared_kernel_reuses_runs_only_when_they_are_the_same():
 
 
 @pytest.mark.slow
+def test_a_kernel_that_dies_is_reported_with_its_cell(tmp_path):
+    path = write_notebook(tmp_path / "n.ipynb", ("x", "import os"), ("x", "os._exit(1)"))
+    with pytest.raises(runner.RunError, match=r"n.ipynb failed in code cell 2, .*\n.*Kernel died"):
+        list(runner.run_all({path: {}}))
+
+
+@pytest.mark.slow
 def test_a_late_failure_is_named_and_replaces_nothing(checkout):
     """It also shows that the copy's own library runs, and that Fig. 6's variables are gone."""
     (checkout / "sovlib" / "mine.py").write_text("NAME = 'only_in_six'")
     spoil(checkout, 6, "only_in_six = 1")
-    spoil(checkout, 8, "from sovlib import mine; eval(mine.NAME)")
+    cell = spoil(checkout, 8, "from sovlib import mine; eval(mine.NAME)")
     (checkout / "out").mkdir()
     earlier = checkout / "out" / "fig8_critical_density.png"
     earlier.write_text("earlier")
     words = ["figures", "6", "8", "--out", "out", "-p", "a", "0.5", "-p", "steps", "100"]
     output = run([*SOVLIB, *words], checkout, status=1)
-    assert "08_critical_density.ipynb failed in code cell 4" in output
+    assert f"08_critical_density.ipynb failed in code cell {cell}," in output
     assert "'only_in_six' is not defined" in output and "Traceback" not in output
     assert earlier.read_text() == "earlier"
 
@@ -182,7 +214,8 @@ def test_a_late_failure_is_named_and_replaces_nothing(checkout):
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupted_run_is_named_and_replaces_nothing(checkout, stop):
     started = checkout / "started"
-    spoil(checkout, 5, f"open({str(started)!r}, 'w').close()\nsovlib.simulate(burn_in=1e14)")
+    endless = "import sovlib; sovlib.simulate(burn_in=1e14)"
+    cell = spoil(checkout, 5, f"open({str(started)!r}, 'w').close()\n{endless}")
     (checkout / "figures" / "fig5_entering_a_jam.csv").write_text("earlier")
     before = contents(checkout / "figures")
     process = psutil.Popen([*SOVLIB, "figures", "5"], stderr=subprocess.PIPE, encoding="utf-8")
@@ -193,7 +226,7 @@ def test_an_interrupted_run_is_named_and_replaces_nothing(checkout, stop):
     process.send_signal(stop)
     errors = process.communicate(timeout=120)[1]
     assert process.returncode == 130
-    assert "05_entering_a_jam.ipynb was interrupted in code cell 4" in errors
+    assert f"05_entering_a_jam.ipynb was interrupted in code cell {cell}," in errors
     assert "Traceback" not in errors
     assert contents(checkout / "figures") == before
     assert not psutil.wait_procs(kernels, timeout=30)[1]
@@ -203,7 +236,10 @@ def test_an_interrupted_run_is_named_and_replaces_nothing(checkout, stop):
 def test_refresh_restores_outputs_and_is_repeatable(checkout):
     path = checkout / "notebooks" / NOTEBOOKS[5].name
     first = path.read_bytes()
-    path.write_bytes(first.replace(b"confirmed", b"doubted"))
+    notebook = nbformat.read(path, as_version=4)
+    for cell in cells.code(notebook):
+        cell.outputs = []
+    nbformat.write(notebook, path)
     assert path.read_bytes() != first
     run([*SOVLIB, "refresh", "5"], checkout)
     pictures = re.compile(rb'"image/png": "[^"]*"')  # another system may compress them otherwise

@@ -22,7 +22,8 @@ def user(tmp_path):
     """A working folder, and the environment of a user with awkward settings."""
     folder = tmp_path / "mes résultats"
     folder.mkdir()
-    return folder, misleading_jupyter(tmp_path) | {"XDG_CACHE_HOME": str(tmp_path / "cache")}
+    env = {"XDG_CACHE_HOME": str(tmp_path / "cache"), "PYTHONPATH": ""}
+    return folder, misleading_jupyter(tmp_path) | env
 
 
 def test_it_holds_the_checkouts_own_files(installed):
