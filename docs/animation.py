@@ -6,11 +6,25 @@ import shutil
 from pathlib import Path
 
 from PIL import Image
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Page, sync_playwright
 
 from sovlib import explore
 
-ROAD = "document.querySelector('.sovlib-road').road"
+# The film is the clock: each of its frames takes two steps, and settles any open question.
+TWO_STEPS = """() => {
+    const {road} = document.querySelector(".sovlib-road");
+    road.traffic.runTo(road.ring.time + 2);
+    road.traffic.ponder(Infinity);
+    road.draw();
+}"""
+WIDTH, MARGIN = 800, 10
+
+
+def shot(page: Page, down_to: str) -> Image.Image:
+    """The page from its top to the foot of an element."""
+    foot = page.locator(down_to).first.evaluate("part => part.getBoundingClientRect().bottom")
+    png = page.screenshot(clip={"x": 0, "y": 0, "width": WIDTH, "height": round(foot)})
+    return Image.open(io.BytesIO(png)).convert("RGB")
 
 
 def main() -> None:
@@ -18,17 +32,17 @@ def main() -> None:
     with sync_playwright() as playwright:
         path = shutil.which(os.environ.get("SOVLIB_BROWSER", "chromium"))
         page = playwright.chromium.launch(executable_path=path).new_page()
-        page.set_viewport_size({"width": 800, "height": 480})
-        page.add_init_script("window.requestAnimationFrame = () => 1")  # the film is the clock
+        page.set_viewport_size({"width": WIDTH, "height": 900})
+        page.add_init_script("window.requestAnimationFrame = () => 1")
         page.goto("about:blank")
-        page.set_content(f'<body style="margin: 10px">{explore.live_road().html()}')
+        page.set_content(f'<body style="margin: {MARGIN}px">{explore.live_road().html()}')
         page.wait_for_selector(".sovlib-road")
-        for _ in range(110):
-            page.evaluate(f"for (const _ of [1, 2]) {ROAD}.step(); {ROAD}.draw()")
-            shot = page.screenshot(clip={"x": 0, "y": 0, "width": 800, "height": 345})
-            frames.append(Image.open(io.BytesIO(shot)).convert("RGB"))
-        whole = Image.open(io.BytesIO(page.screenshot())).convert("RGB").crop((0, 0, 800, 450))
-    whole.quantize(128).save(explore.live.HERE / "still.png")
+        for _ in range(120):
+            page.evaluate(TWO_STEPS)
+            frames.append(shot(page, down_to=".buttons"))
+        for button in "entering", "step", "step", "step":
+            page.dispatch_event(f"[data-part={button}]", "click")
+        shot(page, down_to=".sovlib-road").quantize(128).save(explore.live.HERE / "still.png")
     palette = frames[-1].quantize(12)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     film = Path(__file__).with_name("ring_road.gif")

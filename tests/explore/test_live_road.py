@@ -1,10 +1,14 @@
 """The live road in Chromium, on a plain page: it is the library's model, and a good citizen."""
 
+import re
+from functools import partial
+
 import numpy as np
 import pytest
 
 import sovlib
 from sovlib import explore, theory
+from sovlib.engine.stream import Stream
 
 pytestmark = pytest.mark.slow
 ROAD = "document.querySelector('.sovlib-road').road"
@@ -18,6 +22,10 @@ def load(page, **settings):
 
 def part(page, name):
     return page.locator(f"[data-part={name}]")
+
+
+def press(page, name):
+    page.get_by_role("button", name=name).click()
 
 
 def reaches(page, time):
@@ -46,13 +54,13 @@ def test_it_makes_exactly_the_hops_of_simulate_braking_included(page, a, density
     load(page, a=a, density=density, d=d, start=start, seed=seed, brake_at=2)
     part(page, "speed").fill("12")
     reaches(page, 300)
-    page.get_by_role("button", name="Brake one car").click()
+    press(page, "Brake one car")
     part(page, "ring").click(position={"x": 20, "y": 100})
-    page.get_by_role("button", name="Pause").click()
+    press(page, "Pause")
     brakings, time, later = page.evaluate(
         f"""() => {{
             const road = {ROAD}, time = road.ring.time, later = [];
-            for (let t = 0; t < 200; t++, road.step())
+            for (let t = 0; t < 200; t++, road.traffic.step())
                 later.push([[...road.ring.positions], [...road.ring.intentions]]);
             return [road.brakings, time, later];
         }}"""
@@ -70,21 +78,138 @@ def test_a_jam_forms_by_itself_and_a_click_brakes_the_car_under_it(page):
     part(page, "speed").fill("9")
     reaches(page, 250)  # under ten seconds at the usual speed
     assert page.evaluate(f"{ROAD}.ring.intentions.filter(v => v < 0.1).length") > 15
-    page.get_by_role("button", name="Pause").click()
-    page.get_by_role("button", name="Restart").click()
+    press(page, "Pause")
+    press(page, "Restart")
     size = part(page, "ring").bounding_box()["width"]
-    part(page, "ring").click(
-        position={"x": 0.94 * size, "y": size / 2}
-    )  # a quarter of the way round
-    assert page.evaluate(f"{ROAD}.brakings") == [[0, 24]]
+    part(page, "ring").click(position={"x": 0.94 * size, "y": size / 2})
+    [[time, car]] = page.evaluate(f"{ROAD}.brakings")
+    quarter_way = 300 / 4
+    assert (
+        abs(sovlib.simulate(300, 96, 0.4, time, start="uniform").state.positions[car] - quarter_way)
+        < 2
+    )
+
+
+def read_close_up(page):
+    """Its site numbers, and for each row the (intention, headway, outlined) on each of them."""
+    return part(page, "strip").evaluate(
+        """strip => {
+            const cells = [...strip.children], rows = [];
+            while (cells.length) rows.push(cells.splice(0, 13).slice(1));
+            const read = cell => cell.firstChild &&
+                [+cell.firstChild.textContent, +cell.lastChild.textContent, cell.matches(".followed")];
+            return [rows[0].map(cell => +cell.textContent), rows.slice(1).map(row => row.map(read))];
+        }"""
+    )
+
+
+def numbers(page, name):
+    return [float(word) for word in re.findall(r"\d+\.?\d*", part(page, name).inner_text())]
+
+
+@pytest.mark.parametrize(
+    ("a", "d", "scene"), [(0.4, 2, "Enter"), (0.4, 2, "Leave"), (0.7, 3, "Enter")]
+)
+def test_the_close_up_shows_the_numbers_of_simulate(page, a, d, scene):
+    page.emulate_media(reduced_motion="reduce")
+    load(page, a=a, d=d, density=0.4, start="random", seed=5, brake_at=None)
+    run = sovlib.simulate(300, 120, a, 400, sovlib.step_ov(d), "random", seed=5, record=True)
+    drawn = Stream(5).random(400, 120)
+    press(page, f"{scene} a jam")
+    car, began = page.evaluate(f"[{ROAD}.traffic.followed, {ROAD}.ring.time]")
+    for now in range(began + 1, began + 13):
+        press(page, "One step")
+        sites, rows = read_close_up(page)
+        assert len(sites) == 12 and len(rows) == 4 and run.positions[now, car] in sites
+        for t, row in enumerate(rows, now - 3):
+            on_site = {site: i for i, site in enumerate(run.positions[t])}
+            for site, cell in zip(sites, row, strict=True):
+                assert (cell is None) == (site not in on_site)
+                if cell:
+                    i = on_site[site]
+                    assert cell[0] == pytest.approx(run.intentions[t, i], abs=0.00501)
+                    assert cell[1:] == [run.headways[t, i], i == car]
+        headway, (old, new) = run.headways[now - 1, car], run.intentions[now - 1 : now + 1, car]
+        assert numbers(page, "look") == [headway, d, headway >= d]
+        expected = [1, 1 - a, old, a, headway >= d, new]
+        assert numbers(page, "adjust") == pytest.approx(np.array(expected), abs=0.000501)
+        assert numbers(page, "hop") == pytest.approx(
+            [drawn[now - 1, car]] * bool(headway), abs=5e-4
+        )
+        hopped = run.positions[now, car] != run.positions[now - 1, car]
+        assert ("hopped" in part(page, "hop").inner_text()) == hopped
+    intentions = run.intentions[began : began + 13, car]
+    if scene == "Enter":
+        assert intentions[0] > 0.8 and intentions.min() < 0.1
+    else:
+        assert intentions[0] < 0.1 and intentions.max() > 0.8
+
+
+def test_the_close_up_tells_of_a_braking_and_of_a_road_with_no_jam(page):
+    load(page, density=0.1, brake_at=None)
+    press(page, "Enter a jam")
+    assert "No car will be entering" in part(page, "prompt").inner_text() and moves(page)
+    press(page, "One step")
+    assert not moves(page)
+    press(page, "Brake one car")
+    assert "made to brake" in part(page, "adjust").inner_text()
+    press(page, "One step")
+    assert "0.60 × 0.000 + 0.40 × 1 = 0.400" in part(page, "adjust").inner_text()
+
+
+@pytest.mark.parametrize(("density", "heals"), [(0.2, True), (0.33, False)])
+def test_a_paused_road_foretells_whether_simulate_heals(page, density, heals):
+    page.emulate_media(reduced_motion="reduce")
+    load(page, density=density, brake_at=40)
+    answer = page.get_by_text("Looking ahead:").inner_text()
+    calm = sovlib.simulate(300, round(300 * density), 0.4, 40, start="uniform")
+    run = calm.resume(1 + 5 * 300, brake=0, record=True)
+    free = ((run.intentions > 0.9999) & (run.headways >= 2)).all(axis=1)[1:]
+    assert free.any() == heals
+    assert answer.endswith(f"yes, at time {41 + free.argmax()}." if heals else "within 5 laps.")
+    assert page.evaluate(f"{ROAD}.ring.time") == 240
 
 
 @pytest.mark.parametrize(("density", "healed"), [(0.15, 20), (0.333, 0)])
-def test_the_tally_counts_brakings_that_healed(page, density, healed):
+def test_the_tally_counts_brakings_that_healed_until_the_road_changes(page, density, healed):
     load(page, a=0.3, density=density, brake_at=None)
-    page.get_by_role("button", name="Try 20 brakings").click()
-    page.get_by_text("of 20 brakings healed").wait_for()
-    assert part(page, "tally").inner_text() == f"{healed} of 20 brakings healed."
+    for change in part(page, "restart").click, lambda: part(page, "a").press("ArrowLeft"), None:
+        press(page, "Try 20 brakings")
+        assert page.get_by_text("brakings healed").inner_text().startswith(f"{healed} of 20 ")
+        if change:
+            change()
+            assert "healed" not in part(page, "tally").inner_text()
+
+
+@pytest.mark.parametrize("width", [320, 375, 560, 680, 900])
+def test_nothing_moves_or_spills_when_a_text_changes(page, width):
+    page.set_viewport_size({"width": width, "height": 1000})
+    page.emulate_media(reduced_motion="reduce")
+    load(page)
+    states = page.evaluate(
+        f"""() => {{
+            const road = {ROAD}, all = selector => [...road.root.querySelectorAll(selector)];
+            const set = (name, value) => () => {{
+                road.parts[name].value = value;
+                road.parts[name].dispatchEvent(new Event("input"));
+            }};
+            const clicks = all("button").map(button => () => button.click());
+            const changes = [set("a", 0.35), set("density", 0.1), set("length", 3000),
+                set("density", 1), set("d", 5), set("density", 0)];
+            return changes.flatMap(change => [change, ...clicks]).map(act => {{
+                act();
+                if (road.ring.length < 3000) road.traffic.ponder(Infinity);
+                road.draw();
+                const places = all("button, input, select").map(x => x.getBoundingClientRect());
+                const spilt = all("figcaption, [role=status], [data-part=arithmetic] > *, label")
+                    .filter(x => x.scrollHeight > x.clientHeight + 1 || x.scrollWidth > x.clientWidth);
+                return [JSON.stringify([places, road.root.offsetHeight]), spilt.map(x => x.innerText)];
+            }});
+        }}"""
+    )
+    assert len({places for places, _ in states}) == 1
+    assert {text for _, spilt in states for text in spilt} == set()
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
 
 
 def test_it_works_by_keyboard_and_shows_pythons_theory(page):
@@ -103,7 +228,7 @@ def test_it_works_by_keyboard_and_shows_pythons_theory(page):
 @pytest.mark.parametrize("density", [0, 1])
 def test_an_empty_and_a_full_road_survive_every_button(page, density):
     load(page, density=density, start="random")
-    for name in "brake", "trials", "restart", "ring":
+    for name in "brake", "trials", "restart", "ring", "entering", "leaving", "step", "play":
         part(page, name).click()
     assert moves(page) and "flux 0.000" in part(page, "clock").inner_text()
 
@@ -123,8 +248,22 @@ def test_with_reduced_motion_it_starts_as_a_still_of_a_jam(page):
     page.emulate_media(reduced_motion="reduce")
     load(page)
     assert not moves(page) and not page.evaluate(f"{ROAD}.ring.flowing()")
-    page.get_by_role("button", name="Play").click()
+    press(page, "Play")
     assert moves(page)
+
+
+def test_with_reduced_motion_every_control_leaves_a_history_and_a_flux(page):
+    page.emulate_media(reduced_motion="reduce")
+    load(page)
+    oldest_row = "canvas => canvas.getContext('2d').getImageData(0, 239, 50, 1).data.some(Boolean)"
+    changes = [("density", "0.45"), ("d", "3"), ("length", "500"), ("a", "0.7")]
+    actions = [partial(part(page, name).fill, value) for name, value in changes]
+    actions += [partial(part(page, "start").select_option, "jam")]
+    actions += [part(page, name).click for name in ("restart", "trials", "brake", "leaving")]
+    for act in actions:
+        act()
+        assert part(page, "history").evaluate(oldest_row) and numbers(page, "clock")[-1] > 0
+    assert not moves(page)
 
 
 @pytest.mark.parametrize("name", ["a", "density", "d", "start", "length", "seed", "brake_at"])

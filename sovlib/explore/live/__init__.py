@@ -24,8 +24,9 @@ def _read(name: str) -> str:
 
 
 def _script() -> str:
-    """Both modules as one, since neither anywidget nor a page opened from a file can import."""
-    return _read("ring.js") + re.sub(r"^import .*$", "", _read("road.js"), flags=re.MULTILINE)
+    """All the modules as one, since neither anywidget nor a page opened from a file can import."""
+    modules = "".join(_read(path.name) for path in sorted(HERE.glob("*.js")))
+    return re.sub(r"^import .*$", "", modules, flags=re.MULTILINE)
 
 
 class LiveRoad(anywidget.AnyWidget):

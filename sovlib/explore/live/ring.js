@@ -55,15 +55,38 @@ export class Ring {
     this.intentions = new Float64Array(vehicles).fill(1);
     /** Who hopped in the last step. */
     this.hopped = new Uint8Array(vehicles);
-    this.words = new BigUint64Array((vehicles >> 1) + 1);
-    this.draws = new Uint32Array(this.words.buffer); // a word's low half, then its high half
+    /** The random number that each vehicle drew in the last step. */
+    this.drawn = new Float64Array(vehicles);
+    /** Who was made to brake in the last step, or -1. */
+    this.held = -1;
+    this.words = new BigUint64Array((vehicles >> 1) + 1); // scratch space, which copies share
+    this.halves = new Uint32Array(this.words.buffer); // a word's low half, then its high half
+  }
+
+  /** A ring with the same future as this one. @returns {Ring} */
+  copy() {
+    return Object.assign(Object.create(Ring.prototype), this, {
+      positions: this.positions.slice(),
+      intentions: this.intentions.slice(),
+      hopped: this.hopped.slice(),
+      drawn: this.drawn.slice(),
+    });
+  }
+
+  /** The vehicle ahead. @param {number} i */
+  leader(i) {
+    return i + 1 === this.positions.length ? 0 : i + 1;
   }
 
   /** @param {number} i */
   headway(i) {
-    const x = this.positions;
-    const gap = x[i + 1 === x.length ? 0 : i + 1] - x[i] - 1;
+    const gap = this.positions[this.leader(i)] - this.positions[i] - 1;
     return gap < 0 ? gap + this.length : gap;
+  }
+
+  /** The optimal velocity V: 1 if the vehicle has room, and otherwise 0. @param {number} i */
+  optimal(i) {
+    return Number(this.headway(i) >= this.d);
   }
 
   /**
@@ -71,14 +94,13 @@ export class Ring {
    * @param {number} held A vehicle that stands still and loses its intention, or -1 for none.
    */
   step(held = -1) {
-    const { positions: x, intentions: v, hopped, a } = this;
+    const { positions: x, intentions: v, hopped, drawn, a } = this;
     const first = this.time * x.length;
     fill(this.key, Math.floor(first / 2), this.words);
     for (let i = 0, odd = first % 2; i < x.length; i++) {
-      const headway = this.headway(i);
-      const chance = ((this.draws[odd + i] | 1) >>> 0) / 2 ** 32;
-      v[i] = i === held ? 0 : (1 - a) * v[i] + (headway >= this.d ? a : 0); // Eq. 7
-      hopped[i] = Number(chance < v[i] && headway > 0); // Eq. 3
+      drawn[i] = ((this.halves[odd + i] | 1) >>> 0) / 2 ** 32;
+      v[i] = i === held ? 0 : (1 - a) * v[i] + a * this.optimal(i); // Eq. 7
+      hopped[i] = Number(drawn[i] < v[i] && this.headway(i) > 0); // Eq. 3
       if (v[i] < 1e-100 && this.time % 64 === 0) v[i] = 0;
     }
     let hops = 0;
@@ -86,12 +108,13 @@ export class Ring {
       hops += hopped[i];
       x[i] = (x[i] + hopped[i]) % this.length;
     }
+    this.held = held;
     this.time++;
     return hops;
   }
 
   /** Whether every vehicle has room, and is up to speed. */
   flowing() {
-    return this.intentions.every((v, i) => v > 0.9999 && this.headway(i) >= this.d);
+    return this.intentions.every((v, i) => v > 0.9999 && this.optimal(i));
   }
 }
