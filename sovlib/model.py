@@ -23,7 +23,7 @@ class Trajectory:
     ----------
     length : int
     flux : ndarray, shape (steps,)
-        Sites advanced by all vehicles together, over ``length``, at each step after the burn-in.
+        For each step after the burn-in: the sites that all vehicles advance, divided by ``length``.
     positions, headways, intentions : ndarray, shape (steps + 1, vehicles)
         With ``record=True``. Row 0 is the end of the burn-in. Positions are sites from 0 to
         ``length - 1``, and vehicle i follows vehicle i + 1.
@@ -73,7 +73,7 @@ class Run(Trajectory):
     ) -> "Run":
         """Carry on from the last state, as a new `Run`; this one is left as it is.
 
-        Unperturbed, the two together equal one long run, bit for bit.
+        If nothing is changed, the two runs together equal one long run, bit for bit.
 
         Parameters
         ----------
@@ -92,8 +92,22 @@ class Run(Trajectory):
             state = replace(state, intentions=check.intentions(intention, vehicles))
         held = None if brake is None else check.indices("brake", brake, vehicles, "vehicle numbers")
         a = check.number("a", self.a if a is None else a, 0, 1)
-        backend = self.backend if backend is None else backend
-        return _run(state, a, self.ov, steps, burn_in, record, backend, held)
+        steps, burn_in = check.count("steps", steps), check.count("burn_in", burn_in)
+        if held is not None and steps + burn_in == 0:
+            raise ValueError("brake takes one step, so steps must be at least 1, got 0")
+        hops, tape = allocate(steps, record, state.intentions)
+        reach = int(state.headways.max(initial=0)) + burn_in + steps  # it grows by 1 a step at most
+        table = tabulate(self.ov, min(reach, state.length - vehicles))
+        backend = choose_backend(self.backend if backend is None else backend)
+
+        ring = Ring(state, a, table, backend, held)
+        ring.run(burn_in)
+        if tape is None:
+            ring.run(steps, hops)
+        else:
+            _record(ring, hops, *tape)
+        hops /= state.length
+        return Run(state.length, hops, tape, ring.state(), a, self.ov, backend)
 
 
 def simulate(
@@ -137,9 +151,9 @@ def simulate(
     backend : {"auto", "numba", "numpy"}
         They give identical results. "auto" is numba where it is installed.
     """
-    a = check.number("a", a, 0, 1)
     state = initial_state(length, vehicles, start, intention, seed)
-    return _run(state, a, ov, steps, burn_in, record, backend)
+    not_begun = Run(state.length, np.empty(0), None, state, a, ov, backend)
+    return not_begun.resume(steps, burn_in=burn_in, record=record)
 
 
 def allocate(
@@ -163,27 +177,10 @@ def allocate(
     return np.empty(steps), tape
 
 
-def _run(
-    state: State, a: float, ov: OV, steps: int, burn_in: int, record: bool, backend: str,
-    held: Ints | None = None,
-) -> Run:  # fmt: skip
-    steps, burn_in = check.count("steps", steps), check.count("burn_in", burn_in)
-    if held is not None and steps + burn_in == 0:
-        raise ValueError("brake takes one step, so steps must be at least 1, got 0")
-    hops, tape = allocate(steps, record, state.intentions)
-    reach = int(state.headways.max(initial=0)) + burn_in + steps  # a headway grows by 1 at most
-    table = tabulate(ov, min(reach, state.length - state.positions.size))
-    backend = choose_backend(backend)
-    ring = Ring(state, a, table, backend, held)
-
-    ring.run(burn_in)
-    if tape is None:
-        ring.run(steps, hops)
-    else:
-        for step in range(steps + 1):
-            now = ring.state()
-            tape[0][step], tape[1][step] = now.positions, now.intentions
-            if step < steps:
-                hops[step] = ring.run(1)
-    hops /= state.length
-    return Run(state.length, hops, tape, ring.state(), a, ov, backend)
+def _record(ring: Ring, hops: Floats, positions: Ints, intentions: Floats) -> None:
+    """Take a step for each entry of ``hops``, and store every state from the first to the last."""
+    for step in range(hops.size + 1):
+        now = ring.state()
+        positions[step], intentions[step] = now.positions, now.intentions
+        if step < hops.size:
+            hops[step] = ring.run(1)

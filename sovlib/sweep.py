@@ -14,7 +14,7 @@ from ._support.parallel import Stop, run_jobs
 from .engine.ring import Ring, choose_backend
 from .engine.state import BYTES_PER_VEHICLE, LONGEST_RING, STARTS, initial_state
 from .engine.stream import Seed, seed_parts
-from .ov import OV, PAPER_OV, CheckedOV, tabulate
+from .ov import OV, PAPER_OV, tabulate
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +114,9 @@ def fundamental_diagram(
             "use a shorter ring or fewer workers",
         )
 
-    measure = partial(_measure, a, table, length, start, intention, burn_in, steps, backend)
+    road = {"length": length, "start": start, "intention": intention}
+    drivers = {"a": a, "ov": table, "backend": backend}
+    measure = partial(_measure, road, drivers, burn_in, steps)
     jobs = [(n, (*label, n, replica)) for n in counts.tolist() for replica in range(replicas)]
     results = run_jobs(measure, jobs, executor, workers, f"a = {a:g}", progress)
     samples, frozen = np.array(results).T.reshape(2, counts.size, replicas)
@@ -122,10 +124,9 @@ def fundamental_diagram(
 
 
 def _measure(
-    a: float, ov: CheckedOV, length: int, start: str, intention: float, burn_in: int, steps: int,
-    backend: str, vehicles: int, seed: Seed, stop: Stop,
-) -> tuple[float, bool]:  # fmt: skip
+    road: dict, drivers: dict, burn_in: int, steps: int, vehicles: int, seed: Seed, stop: Stop
+) -> tuple[float, bool]:
     """One run's mean flux, and whether it froze. Only a running total is kept."""
-    ring = Ring(initial_state(length, vehicles, start, intention, seed), a, ov, backend)
+    ring = Ring(initial_state(vehicles=vehicles, seed=seed, **road), **drivers)
     ring.run(burn_in, stopped=stop.is_set)
-    return ring.run(steps, stopped=stop.is_set) / (steps * length), ring.frozen()
+    return ring.run(steps, stopped=stop.is_set) / (steps * road["length"]), ring.frozen()

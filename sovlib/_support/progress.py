@@ -1,5 +1,6 @@
 """A progress bar for terminals and notebooks that leaves nothing behind."""
 
+import builtins
 import sys
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -13,8 +14,7 @@ def progress_bar(total: int, label: str, show: bool | None) -> Iterator[Any]:
     """A tqdm bar. With ``show=None`` it appears in a terminal or a notebook, but not in a log."""
     from tqdm import tqdm
 
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    in_notebook = show is not False and hasattr(shell, "kernel")
+    in_notebook = show is not False and _in_kernel()
     if show is None:
         show = in_notebook or (sys.stderr is not None and sys.stderr.isatty())
     options = {"total": total, "desc": label, "leave": False, "delay": DELAY}
@@ -27,10 +27,15 @@ def progress_bar(total: int, label: str, show: bool | None) -> Iterator[Any]:
             yield bar
 
 
-class _NotebookLine:
-    """A file whose last line is shown in one output, which starts and ends empty.
+def _in_kernel() -> bool:
+    """While a cell runs, IPython provides ``get_ipython`` as a builtin."""
+    return hasattr(builtins, "get_ipython") and hasattr(builtins.get_ipython(), "kernel")
 
-    nbval compares streams and new outputs, but not the updates of an existing output.
+
+class _NotebookLine:
+    """A file for tqdm that shows its last line in a notebook, by updating one output.
+
+    That output starts and ends empty. nbval ignores updates, so the bar never fails a comparison.
     """
 
     encoding = "utf-8"

@@ -16,8 +16,8 @@ _RING = {"a": 0.8, "d": 2, "length": 1000, "vehicles": 400}
 _FIT = {"a": _CROSSES, "length": 1000, "burn_in": 10_000, "steps": 20_000, "car_length": 0}
 _FOUR = [0.2, 0.4, 0.6, 0.8]
 
-# As in each parameters cell, less effort, seed and out. A reader edits those cells, so it is from
-# here that a notebook knows which values are lists and which have been changed.
+# The values in each parameters cell, apart from effort, seed and out. A reader edits those cells,
+# so a notebook needs this copy to know which values are lists, and which have been changed.
 COMMITTED: dict[str, dict[str, Any]] = {
     "00": _RING | {"steps": 1000},
     "01": _RING | {"steps": 2000},
@@ -40,7 +40,7 @@ COMMITTED: dict[str, dict[str, Any]] = {
 
 
 def _number(low: float, high: float = math.inf) -> Callable[[str, Any], Any]:
-    """Checks a number, and leaves a whole one whole, as titles and CSV files then show it."""
+    """Checks a number without converting it, so that titles and CSV files show 2 and not 2.0."""
 
     def rule(name: str, value: Any) -> Any:
         check.number(name, value, low, high)
@@ -62,7 +62,7 @@ def _start(name: str, value: Any) -> Any:
     return check.choice(name, value, STARTS) if np.ndim(value) == 0 else value  # or a list of sites
 
 
-# "a" holds wherever "05 a" or the like does not say otherwise.
+# A rule such as "05 a" is for one notebook, where it replaces the rule for "a".
 RULES: dict[str, Callable[[str, Any], Any]] = {
     **dict.fromkeys(["a", "speed_a", "small_a"], _number(0, 1)),
     **dict.fromkeys(["intention", "hop_chance", "hop_chances", "dawdle"], _number(0, 1)),
@@ -85,7 +85,7 @@ RULES: dict[str, Callable[[str, Any], Any]] = {
     "start": _start,
     "effort": check.positive,
     "seed": _seed,
-}  # fmt: skip
+}
 
 
 def checked(notebook: str, values: Mapping[str, Any]) -> dict[str, Any]:
@@ -101,9 +101,8 @@ def checked(notebook: str, values: Mapping[str, Any]) -> dict[str, Any]:
             raise ValueError(check.complaint(name, "one number or more", value))
     for name in "vehicles", "metastable_vehicles":
         if good.get(name, 0) > good.get("length", 0):
-            raise ValueError(
-                check.complaint(name, f"at most length ({good['length']})", good[name])
-            )
+            allowed = f"at most length ({good['length']})"
+            raise ValueError(check.complaint(name, allowed, good[name]))
     if "brake_time" in good and good["brake_time"] >= good["steps"]:
         allowed = f"below steps ({good['steps']})"
         raise ValueError(check.complaint("brake_time", allowed, good["brake_time"]))
