@@ -3,60 +3,58 @@
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor, wait
-from copy import copy
-from typing import Any, TypeVar
-from weakref import WeakSet
+from typing import Any
+from uuid import uuid4
 
 from . import check
 from .progress import progress_bar
 
-Result = TypeVar("Result")
-
 
 class Stop(threading.Event):
-    """Tells running jobs to give up. In another process it is a fresh event that never fires."""
+    """Tells one sweep's jobs to give up. In another process it is a new event that never fires.
 
-    def __reduce__(self) -> tuple[type["Stop"], tuple[()]]:
-        return Stop, ()
+    Dask names a job after its arguments, and cancels every job of that name. ``sweep`` differs
+    each time, so that no two sweeps have a job in common.
+    """
+
+    def __init__(self, sweep: str) -> None:
+        super().__init__()
+        self.sweep = sweep
+
+    def __reduce__(self) -> tuple[type, tuple[str]]:
+        return Stop, (self.sweep,)
 
 
 def run_jobs(
-    function: Callable[..., Result],
+    function: Callable[..., Any],
     jobs: Sequence[tuple[Any, ...]],
-    executor: Executor | None,
+    executor: Any,
     workers: int,
     label: str,
     progress: bool | None,
-) -> list[Result]:
+) -> list[Any]:
     """``function(*job, stop)`` for each job, in order. An error or Ctrl-C cancels the rest."""
+    if executor is None:
+        with ThreadPoolExecutor(workers, thread_name_prefix="sovlib") as threads:
+            return run_jobs(function, jobs, threads, workers, label, progress)
     if hasattr(executor, "get_executor"):  # a Dask client
-        executor = executor.get_executor()  # type: ignore[union-attr]
-    if not (executor is None or isinstance(executor, Executor)):
+        executor = executor.get_executor()
+    if not isinstance(executor, Executor):
         raise TypeError(check.complaint("executor", "a concurrent.futures.Executor", executor))
-    on_dask = type(executor).__name__ == "ClientExecutor"
-    pool: Any = executor or ThreadPoolExecutor(workers, thread_name_prefix="sovlib")
-    if on_dask:  # an executor of our own, on the same client and with the same options
-        pool = copy(pool)
-        pool._futures = WeakSet()
-    stop, futures, results = Stop(), [], []
+    stop, futures = Stop(uuid4().hex), []
     try:
         with progress_bar(len(jobs), label, progress) as bar:
             for job in jobs:
-                futures.append(pool.submit(function, *job, stop))
+                futures.append(executor.submit(function, *job, stop))
             for number, future in enumerate(futures):
                 # Waking for every job would take the GIL from the workers, and an endless wait
                 # is deaf to Ctrl-C on Windows.
                 while not future.done():
                     wait(futures[number : number + 64], timeout=0.2)
-                results.append(future.result())
+                future.result()  # raises the job's error, if it had one
                 bar.update()
-        return results
+        return [future.result() for future in futures]
     finally:
         stop.set()
-        if on_dask:
-            pool.shutdown(wait=False)  # cancels all in one message, not a round trip for each
-        else:
-            for future in futures:
-                future.cancel()
-        if executor is None:
-            pool.shutdown()
+        for future in reversed(futures):  # last first, or a freed worker would begin the next
+            future.cancel()

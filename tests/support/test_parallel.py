@@ -7,7 +7,7 @@ import signal
 import sys
 import threading
 import time
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor, wait
 
 import numpy as np
 import pytest
@@ -39,34 +39,79 @@ def test_chunk_size_changes_nothing(monkeypatch):
     assert np.array_equal(sweep(backend="numpy", replicas=1), expected)
 
 
+@pytest.fixture(scope="module")
+def client():
+    """A real cluster, with a scheduler and two worker processes."""
+    distributed = pytest.importorskip("distributed")
+    options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with distributed.LocalCluster(n_workers=2, **options) as cluster, cluster.get_client() as own:
+        yield own
+
+
+@pytest.fixture(params=["client", "executor"])
+def dask(request, client):
+    return client if request.param == "client" else client.get_executor()
+
+
+@pytest.mark.slow
+def test_dask_repeats_and_extends_a_sweep(dask):
+    for replicas in 2, 2, 2, 3, 4, 4, 5, 2:
+        assert np.array_equal(sweep(executor=dask, replicas=replicas), sweep(replicas=replicas))
+    twice = sovlib.fundamental_diagram(0.4, [0.5, 0.5], 50, steps=50, burn_in=0, executor=dask)
+    assert twice.flux[0] == twice.flux[1] > 0
+
+
+@pytest.mark.slow
+def test_dask_runs_overlapping_sweeps(dask):
+    counts = [1, 4, 2, 4, 1, 3]
+    with ThreadPoolExecutor(3) as callers:
+        results = callers.map(lambda replicas: sweep(executor=dask, replicas=replicas), counts)
+        for replicas, result in zip(counts, results, strict=True):
+            assert np.array_equal(result, sweep(replicas=replicas))
+
+
+@pytest.mark.slow
+def test_an_interrupted_sweep_cancels_its_own_jobs_and_no_others(dask, client, monkeypatch):
+    """The workers are held up, so that every job is still waiting when Ctrl-C comes."""
+    from distributed import Event
+
+    def wait_or_interrupt(futures, timeout):
+        if threading.current_thread() is threading.main_thread():
+            raise KeyboardInterrupt
+        submitted.set()
+        return wait(futures, timeout)
+
+    expected, gate, submitted = sweep(), Event(client=client), threading.Event()
+    theirs = [client.submit(gate.wait, pure=False), dask.submit(gate.wait, pure=False)]
+    monkeypatch.setattr(parallel, "wait", wait_or_interrupt)
+    with ThreadPoolExecutor(1) as background:
+        twin = background.submit(sweep, executor=dask)
+        submitted.wait()
+        before = set(client.futures)
+        try:
+            with pytest.raises(KeyboardInterrupt):
+                sweep(executor=dask)
+            assert set(client.futures) <= before
+        finally:
+            gate.set()
+        assert np.array_equal(twin.result(), expected)
+    monkeypatch.undo()
+    assert [future.result() for future in theirs] == [True, True]
+    assert np.array_equal(sweep(executor=dask), expected)
+
+
 @pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="kills a worker with a POSIX signal")
-def test_dask_gives_the_same_numbers_even_when_a_worker_dies():
-    distributed = pytest.importorskip("distributed")
-    with (
-        distributed.LocalCluster(
-            n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-        ) as cluster,
-        distributed.Client(cluster) as client,
-        ThreadPoolExecutor(1) as background,
-    ):
-        assert np.array_equal(sweep(executor=client), sweep())
-        victim, pid = next(iter(client.run(os.getpid).items()))
-        running = background.submit(sweep, executor=client.get_executor(), steps=6e5)
+def test_dask_gives_the_same_numbers_even_when_a_worker_dies(client):
+    victim, pid = next(iter(client.run(os.getpid).items()))
+    with ThreadPoolExecutor(1) as background:
+        running = background.submit(sweep, executor=client, steps=6e5)
         while not client.processing()[victim]:
             assert not running.done()
             time.sleep(0.01)
         os.kill(pid, signal.SIGKILL)
         assert np.array_equal(running.result(), sweep(steps=6e5))
-        assert pid not in client.run(os.getpid).values()
-
-        # A failure, like Ctrl-C, cancels a long sweep in one message, and nothing of the caller's.
-        executor, messages, cancel = client.get_executor(), [], client.cancel
-        theirs = executor.submit(time.sleep, 1)
-        client.cancel = lambda futures, **options: messages.append(cancel(futures, **options))
-        with pytest.raises(ZeroDivisionError):
-            parallel.run_jobs(lambda k, _: 1 / k, [(k,) for k in range(60)], executor, 1, "", False)
-        assert len(messages) == 1 and theirs.result() is None
+    assert pid not in client.run(os.getpid).values()
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends itself SIGINT")
