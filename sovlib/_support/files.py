@@ -1,5 +1,6 @@
 """Where the notebooks and figures are, and how to write a file without risking the old one."""
 
+import errno
 import os
 from collections.abc import Iterable
 from pathlib import Path
@@ -7,6 +8,12 @@ from uuid import uuid4
 
 PACKAGE = Path(__file__).resolve().parents[1]
 START = "00_start_here.ipynb"
+NO_ROOM = "Free some space there. For temporary files, you can also set TMPDIR to another disk."
+ADVICE = {
+    errno.ENOSPC: NO_ROOM,
+    errno.EDQUOT: NO_ROOM,
+    errno.EACCES: "Check its permissions, and close any program that has it open.",
+}
 
 
 def shipped(name: str) -> Path:
@@ -28,8 +35,7 @@ def own_checkout() -> Path | None:
 def holds_committed_figures(folder: Path) -> bool:
     """Whether ``folder`` is a checkout's figures/, under whatever name it is reached."""
     top = folder.resolve().parent
-    committed = top / "figures"
-    return is_checkout(top) and folder.resolve() == committed.resolve()
+    return is_checkout(top) and folder.resolve() == (top / "figures").resolve()
 
 
 def write(path: Path, data: bytes) -> None:
@@ -43,6 +49,21 @@ def write(path: Path, data: bytes) -> None:
         draft.unlink(missing_ok=True)
 
 
+def probe(folder: Path) -> None:
+    """Make ``folder``, and raise an OSError unless a file can be written in it.
+
+    On Windows, `tempfile` would retry for hours in a forbidden folder (cpython#66305).
+    """
+    trial = folder / f".{uuid4().hex}.part"
+    write(trial, b"trial")
+    trial.unlink()
+
+
+def explain(error: OSError) -> str:
+    """Why a write failed, with advice where the cause has a remedy."""
+    return f"{error.strerror}. {ADVICE.get(error.errno or 0, '')}".strip()
+
+
 def write_all(contents: Iterable[tuple[Path, bytes]]) -> None:
     """Write every file that can be written, and only then raise an OSError naming the others."""
     failures = []
@@ -50,9 +71,6 @@ def write_all(contents: Iterable[tuple[Path, bytes]]) -> None:
         try:
             write(path, data)
         except OSError as error:
-            failures.append(f"\n  {path}: {error.strerror}")
+            failures.append(f"\n  {path.absolute()}: {explain(error)}")
     if failures:
-        raise OSError(
-            f"everything was written except:{''.join(failures)}\n"
-            "If another program has the file open, close it and run this again."
-        )
+        raise OSError(f"everything was written except:{''.join(failures)}")

@@ -1,6 +1,5 @@
 """``sovlib figures`` and ``sovlib refresh``: regenerate what the repository commits."""
 
-import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -42,10 +41,9 @@ def prepare(out: Path, plan: dict[Path, Parameters]) -> None:
 def require_writable(out: Path) -> None:
     """Make the folder, or refuse the command."""
     try:
-        out.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=out).close()
+        files.probe(out)
     except OSError as error:
-        raise UsageError(f"cannot write in the folder {out}: {error.strerror}") from None
+        raise UsageError(f"cannot write in the folder {out}: {files.explain(error)}") from None
 
 
 def figure_files(result: Result, out: Path) -> Iterator[tuple[Path, bytes]]:

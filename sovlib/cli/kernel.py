@@ -11,7 +11,7 @@ from typing import Any
 import zmq
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
-from jupyter_core.utils import run_sync
+from jupyter_core.utils import ensure_event_loop, run_sync
 from papermill import engines, execute_notebook
 from papermill.clientwrap import PapermillNotebookClient
 
@@ -44,6 +44,7 @@ class Kernel:
     @contextmanager
     def running(self) -> Iterator[None]:
         """Start the process, and afterwards release it, its sockets and its connection file."""
+        loop = ensure_event_loop(prefer_selector_loop=True)  # pyzmq warns about Windows's default
         launch, options = run_sync(self.manager.start_kernel), ["--HistoryManager.enabled=False"]
         launch(extra_arguments=options, env=os.environ | environment(), stdin=DEVNULL)
         self.client = self.manager.client()
@@ -57,6 +58,7 @@ class Kernel:
         finally:
             self.client.stop_channels()
             run_sync(self.manager.shutdown_kernel)(now=True)
+            loop.close()
 
     def run(self, path: Path, part: str, parameters: dict[str, Any], folder: Path) -> Any:
         """Execute a notebook in ``folder``, with none of the last notebook's variables."""

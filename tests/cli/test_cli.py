@@ -187,6 +187,16 @@ def test_a_shared_kernel_reuses_runs_only_when_they_are_the_same():
 
 
 @pytest.mark.slow
+def test_a_notebook_without_cell_ids_runs_and_names_its_failing_cell(tmp_path):
+    sources = ("parameters", "n = 1"), ("figure", "print(6 // n)")
+    path = write_notebook(tmp_path / "n.ipynb", *sources, version=4)
+    ((_, result),) = runner.run_all({path: {"n": 2}})
+    assert result.notebook.cells[-1].outputs[0].text == "3\n"
+    with pytest.raises(runner.RunError, match=r"code cell 2, .*\n  ZeroDivisionError"):
+        list(runner.run_all({path: {"n": 0}}))
+
+
+@pytest.mark.slow
 def test_a_kernel_that_dies_is_reported_with_its_cell(tmp_path):
     path = write_notebook(tmp_path / "n.ipynb", ("x", "import os"), ("x", "os._exit(1)"))
     with pytest.raises(runner.RunError, match=r"n.ipynb failed in code cell 2, .*\n.*Kernel died"):
