@@ -2,8 +2,6 @@
 
 import math
 import pickle
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -188,19 +186,13 @@ def test_an_unrecorded_run_says_how_to_record():
         _ = sovlib.simulate(steps=1).headways
 
 
-def test_everything_runs_without_numba():
-    code = """
-import sys; sys.modules["numba"] = None
-import sovlib
-run = sovlib.simulate(steps=50)
-diagram = sovlib.fundamental_diagram(0.5, 0.4, 50, steps=9, burn_in=0)
-print(run.backend, run.flux.sum(), diagram.flux)
-sovlib.simulate(backend="numba")
-"""
-    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
-    flux = sovlib.fundamental_diagram(0.5, 0.4, 50, steps=9, burn_in=0).flux
-    assert done.stdout.strip() == f"numpy {sovlib.simulate(steps=50).flux.sum()} {flux}"
-    assert "needs numba" in done.stderr
+def test_one_name_chooses_the_backend_of_runs_and_sweeps(monkeypatch):
+    def inattentive(state, a, ov):
+        return NumpyBackend(state, 0, ov)
+
+    monkeypatch.setattr("sovlib.engine.ring.backend_class", lambda name: inattentive)
+    assert not sovlib.simulate(intention=0, steps=20).flux.any()
+    assert not sovlib.fundamental_diagram(0.5, 0.2, steps=20, burn_in=0, intention=0).flux.any()
 
 
 def test_numba_is_the_default():

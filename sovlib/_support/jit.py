@@ -1,15 +1,64 @@
-"""Compiles a kernel with numba, keeping the result on disk where that is possible."""
+"""Compiles a kernel with numba. A cache that fails, or a numba that does, costs only time."""
 
+import hashlib
+import inspect
+import os
+import threading
+import warnings
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
+from . import files
 
-def compiled(function: Any, *signature: str) -> Any:
-    """``function`` in machine code that releases the GIL; or as it is, if numba does not load."""
+_first_failure = threading.Lock()  # taken once, and never released
+
+
+def warn_of_numba(error: Exception) -> None:
+    """Say that numba does not work, once in a process."""
+    if _first_failure.acquire(blocking=False):
+        warnings.warn(f"numba does not load, so sovlib will be slow: {error!r}", stacklevel=2)
+
+
+def compiled(function: Any, signature: str) -> Any:
+    """The `machine_code` of ``function``; or the function itself, if numba does not work."""
     try:
-        from numba import njit
-    except ImportError:
+        return machine_code(function, signature)
+    except Exception as error:
+        warn_of_numba(error)
         return function
-    try:
-        return njit(*signature, nogil=True, cache=True)(function)
-    except (RuntimeError, OSError):  # nowhere to write the cache: compile in every process
-        return njit(*signature, nogil=True)(function)
+
+
+def machine_code(function: Any, signature: str) -> Any:
+    """``function`` compiled, to run without the GIL. Calling it never touches the cache."""
+    from numba import njit
+
+    with suppress(Exception):
+        return _through_cache(function, signature)
+    return njit(signature, nogil=True)(function)
+
+
+def _through_cache(function: Any, signature: str) -> Any:
+    """numba would run a damaged file, so its files count only if they match a stored digest."""
+    from numba import config, njit
+
+    source = Path(inspect.getfile(function))
+    if os.name == "nt":  # there, numba's own test of a forbidden folder takes hours (numba#8755)
+        files.probe(Path(config.CACHE_DIR or source.with_name("__pycache__")))
+    folder = Path(njit(cache=True)(function).stats.cache_path)
+    name = f"{source.stem}.{function.__name__}"
+    seal = folder / f"{name}.sha256"
+
+    def stored() -> list[Path]:
+        return sorted(folder.glob(f"{name}-*.nb[ic]"))
+
+    def digest() -> bytes:
+        return hashlib.sha256(b"".join(map(Path.read_bytes, stored()))).digest()
+
+    if not seal.exists() or seal.read_bytes() != digest():
+        for path in stored():
+            path.unlink(missing_ok=True)
+    kernel = njit(signature, nogil=True, cache=True)(function)
+    if kernel.stats.cache_misses:
+        files.write(seal, digest())
+    return kernel

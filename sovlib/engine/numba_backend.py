@@ -19,8 +19,8 @@ import numpy as np
 from numba import int32, njit, uint32, uint64, void
 from numba.extending import intrinsic
 
-from .._support.check import Ints
-from .._support.jit import compiled
+from .._support.check import Floats, Ints
+from .._support.jit import machine_code
 from ..ov import CheckedOV, StepOV
 from .numpy_backend import NEGLIGIBLE, ROUNDING_PERIOD
 from .state import LONGEST_RING, State
@@ -91,11 +91,11 @@ def _look_up(y: Any, first: Any, size: Any, gains: Any, pairs: Any, entry: Any, 
 
 
 def _advance(
-    y: Any, w: Any, room: int, keep: float, d: int, gains: Any, pairs: Any, time: int,
-    counter: Any, used: Any, hops: Any, least: int,
-) -> int:  # fmt: skip
+    y: Any, w: Any, room: int, rule: Any, time: int, at: Any, hops: Any, least: int
+) -> int:
     """`NumpyBackend.advance`. With d >= 0 the OV function is a step; otherwise a table."""
     _use_widest_vectors()
+    (keep, d, gains, pairs), (counter, used) = rule, at
     vehicles, full_gain = uint64(w.size), gains[-1]
     words = np.empty(BLOCK // 2, np.uint64)
     draws = words.view(np.uint32)
@@ -127,12 +127,13 @@ def _advance(
     return hops.size
 
 
-_SIGNATURE = "i8(i4[::1], f8[::1], i4, f8, i4, f8[::1], c16[::1], i8, u8, u8, i8[::1], i8)"
-_kernel = compiled(_advance, _SIGNATURE)
+_RULE, _AT = "Tuple((f8, i4, f8[::1], c16[::1]))", "UniTuple(u8, 2)"
+_SIGNATURE = f"i8(i4[::1], f8[::1], i4, {_RULE}, i8, {_AT}, i8[::1], i8)"
+_kernel = machine_code(_advance, _SIGNATURE)
 
 
 def _fill(draws: Any, counter: Any) -> None:
-    """As `stream.uniform`, from the start of a word."""
+    """Fill ``draws``, starting with the low half of the word after ``counter``."""
     words = np.empty(BLOCK // 2, np.uint64)
     halves = words.view(np.uint32)
     for first in range(0, draws.size, BLOCK):
@@ -141,7 +142,20 @@ def _fill(draws: Any, counter: Any) -> None:
             part[j] = halves[j] * RESOLUTION
 
 
-fill = compiled(_fill)
+_fill_kernel = machine_code(_fill, "void(f8[::1], u8)")
+
+
+def _locate(key: int, draw: int) -> tuple[np.uint64, np.uint64]:
+    """The generator's counter just before a draw's word, and which half of the word it is."""
+    return np.uint64((key + draw // 2 * GAMMA) % 2**64), np.uint64(draw % 2)
+
+
+def uniform(key: int, first: int, count: int) -> Floats:
+    """As `stream.uniform`."""
+    counter, half = _locate(key, first)
+    draws = np.empty(int(half) + count)
+    _fill_kernel(draws, counter)
+    return draws[half:]
 
 
 def _aligned(size: int, dtype: Any) -> Any:
@@ -164,21 +178,20 @@ class NumbaBackend:
         self.y[0], self.y[1:] = 0, np.cumsum(state.headways)
         self.w = _aligned(state.positions.size, np.float64)
         np.divide(state.intentions, RESOLUTION, out=self.w)
-        self.keep, self.pairs = 1 - a, np.empty(0, np.complex128)
+        d, gains, pairs = -1, np.array([a / RESOLUTION]), np.empty(0, np.complex128)
         if isinstance(ov, StepOV):
-            self.d, self.gains = min(math.ceil(ov.d), LONGEST_RING), np.array([a / RESOLUTION])
+            d = min(math.ceil(ov.d), LONGEST_RING)
         else:
-            self.d, self.gains = -1, a * ov.values / RESOLUTION
-            if self.gains.size <= 256:
-                self.pairs = np.add.outer(1j * self.gains, np.resize(self.gains, 256)).ravel()
+            gains = a * ov.values / RESOLUTION
+            if gains.size <= 256:
+                pairs = np.add.outer(1j * gains, np.resize(gains, 256)).ravel()
+        self.rule = np.float64(1 - a), np.int32(d), gains, pairs
 
     def advance(self, hops: Ints, least: int = 2**62) -> int:
         """As `NumpyBackend.advance`."""
-        word, half = divmod(self.time * self.w.size, 2)
-        counter = np.uint64((self.key + word * GAMMA) % 2**64)
         room, before = self.length - self.w.size, int(self.y[0])
-        rule = self.keep, self.d, self.gains, self.pairs
-        steps = _kernel(self.y, self.w, room, *rule, self.time, counter, half, hops, least)
+        at = _locate(self.key, self.time * self.w.size)
+        steps = _kernel(self.y, self.w, room, self.rule, self.time, at, hops, least)
         self.first_site = (self.first_site + (int(self.y[0]) - before) % 2**32) % self.length
         self.time += steps
         return steps

@@ -1,10 +1,7 @@
-"""Drives a backend: in chunks that Ctrl-C can interrupt, and no further than it has to."""
+"""Drives a backend in chunks, so that Ctrl-C works, and skips steps whose outcome is certain."""
 
-import warnings
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
-from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -12,6 +9,7 @@ import numpy as np
 from .._support import check
 from .._support.check import Floats, Ints
 from ..ov import CheckedOV
+from . import compiled_engine
 from .numpy_backend import NEGLIGIBLE, NumpyBackend
 from .state import State
 from .stream import RESOLUTION
@@ -21,23 +19,15 @@ def choose_backend(backend: str) -> str:
     """Check the name, turn "auto" into "numba" or "numpy", and load that backend."""
     if check.choice("backend", backend, ("auto", "numba", "numpy")) == "numpy":
         return backend
-    if _compiled():
-        return "numba"
-    if backend == "numba":
+    if backend == "numba" and not compiled_engine():
         raise ValueError("backend='numba' needs numba: install it, or use 'auto' or 'numpy'")
-    return "numpy"
+    return "numba" if compiled_engine() else "numpy"
 
 
-@cache
-def _compiled() -> Any:
-    """The compiled backend, imported on first use; None where numba is missing or broken."""
-    try:
-        from .numba_backend import NumbaBackend
-    except ImportError as error:
-        if find_spec("numba"):
-            warnings.warn(f"numba does not load, so sovlib will be slow: {error}", stacklevel=2)
-        return None
-    return NumbaBackend
+def backend_class(name: str) -> Any:
+    """The class that advances a ring. A cluster's worker that lacks numba uses NumPy."""
+    engine = name != "numpy" and compiled_engine()
+    return engine.NumbaBackend if engine else NumpyBackend
 
 
 class Ring:
@@ -46,10 +36,8 @@ class Ring:
     def __init__(
         self, state: State, a: float, ov: CheckedOV, backend: str, held: Ints | None = None
     ) -> None:
-        self._held = held
-        self.a, self.ov, self.vehicles = a, ov, state.positions.size
-        compiled = self.vehicles and choose_backend(backend) == "numba"
-        self._backend_type = _compiled() if compiled else NumpyBackend
+        self.a, self.ov, self.vehicles, self._held = a, ov, state.positions.size, held
+        self._backend_type = backend_class(backend if self.vehicles else "numpy")
         self._load(state)
 
     def state(self) -> State:
@@ -62,7 +50,7 @@ class Ring:
         """Take ``steps`` steps and return the total of hops, storing each step's in ``hops``."""
         longest = max(self._backend.chunk // max(self.vehicles, 256), 1)
         done = total = 0
-        look_at = 64  # a look for a certain outcome costs some 300 steps, so they get rarer
+        look_at = 64  # when to try `_skip`: ever more rarely, as a try costs as much as 300 steps
         if steps and self._held is not None:
             done, total = 1, self._brake()
             if hops is not None:

@@ -5,7 +5,6 @@ the stream can therefore be computed in any order, vectorised, or skipped.
 """
 
 import math
-import sys
 from collections.abc import Sequence
 
 import numpy as np
@@ -14,6 +13,7 @@ from numpy.typing import NDArray
 from .._support import check
 from .._support.check import Floats
 from .._support.machine import require_memory
+from . import compiled_engine
 
 Seed = int | Sequence[int]
 
@@ -24,6 +24,7 @@ MIX_2 = 0x94D049BB133111EB
 # Draws are the odd multiples of RESOLUTION between 0 and 1. An intention of RESOLUTION or less
 # never hops, and one above 1 - RESOLUTION always does.
 RESOLUTION = 2.0**-32
+WORTH_COMPILING = 10**6  # draws: a stream that needs fewer does not wait for numba to load
 
 
 def seed_parts(seed: Seed) -> tuple[int, ...]:
@@ -76,12 +77,7 @@ class Stream:
         shape = tuple(check.count("shape", size) for size in shape)
         size = math.prod(shape)
         require_memory(16 * size, f"shape {shape}", "draw fewer numbers at a time")
-        self._drawn += size
-        first = self._drawn - size
-        # The compiled generator is several times quicker, but not worth loading numba for.
-        fill = getattr(sys.modules.get(f"{__package__}.numba_backend"), "fill", None)
-        if size < 1000 or fill is None:
-            return uniform(self._key, first, size).reshape(shape)
-        draws = np.empty(first % 2 + size)
-        fill(draws, np.uint64((self._key + first // 2 * GAMMA) % 2**64))
-        return draws[first % 2 :].reshape(shape)
+        first, self._drawn = self._drawn, self._drawn + size
+        engine = self._drawn > WORTH_COMPILING and compiled_engine()
+        draw = engine.uniform if engine else uniform  # the same numbers, several times sooner
+        return draw(self._key, first, size).reshape(shape)

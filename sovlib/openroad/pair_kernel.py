@@ -56,4 +56,6 @@ def _sweep(
     return final, visits, hops
 
 
-sweep = compiled(_sweep)
+sweep = compiled(
+    _sweep, "f8[:,:,:,:,::1], b1[:,:,:,::1], f8[::1], i8[:,::1], f8[:,::1], f8[:,::1], i8, b1"
+)

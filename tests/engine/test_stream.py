@@ -74,10 +74,9 @@ def test_stream_does_not_depend_on_how_it_is_cut():
     )
 
 
-def test_long_draws_are_the_same_from_the_compiled_generator(backend):
-    sovlib.simulate(steps=0, backend=backend)
-    pieces = sovlib.Stream(2**70)
-    drawn = np.concatenate([pieces.random(size) for size in (3, 5001, 2048, 1001)])
+def test_a_stream_goes_on_unchanged_when_the_compiled_generator_takes_over():
+    pieces, sizes = sovlib.Stream(2**70), (3, stream.WORTH_COMPILING - 4, 5001, 2048, 0, 1, 1001)
+    drawn = np.concatenate([pieces.random(size) for size in sizes])
     assert np.array_equal(drawn, stream.uniform(stream.keys(2**70)[0], 0, drawn.size))
 
 
