@@ -1,5 +1,6 @@
 """Controls above one picture that is redrawn in place."""
 
+import math
 from collections.abc import Callable, Collection, Sequence
 from html import escape
 from typing import Any
@@ -11,7 +12,7 @@ from .._support import check
 from ..engine.state import STARTS
 from .still import display_with_still
 
-_on_screen: dict[str, "Explorer"] = {}
+RANGES = {"a": (0, 1, 0.01), "density": (0, 1, 0.005), "d": (1, 5, 1)}  # least, most and step
 
 
 class Explorer:
@@ -33,11 +34,12 @@ class Explorer:
         buttons: Sequence[Any] = (),
     ) -> None:
         self.draw, self.controls = draw, controls
+        width = 5.6 if panels == 1 else 8
         # A fixed layout: solving for one would take longer than everything else together.
-        self.figure, self.axes = show.figure(1, panels, (8, 3.6), layout="none")
+        self.figure, self.axes = show.figure(1, panels, (width, 3.6), layout="none")
         self.figure.set_dpi(100)
-        self.figure.subplots_adjust(0.09, 0.14, 0.98, 0.92, wspace=0.25)
-        self.image = widgets.Image(layout={"max_width": "100%", "width": "800px"})
+        self.figure.subplots_adjust(0.72 / width, 0.14, 0.98, 0.92, wspace=0.25)
+        self.image = widgets.Image(layout={"max_width": "100%", "width": f"{100 * width:.0f}px"})
         self.note = widgets.HTML()
         bar = widgets.HBox([*controls.values(), *buttons], layout={"flex_flow": "row wrap"})
         self.widget = widgets.VBox([bar, self.image, self.note]).add_class("sovlib-live")
@@ -70,41 +72,28 @@ class Explorer:
             part.close()
 
     def _ipython_display_(self) -> None:
-        """Show the widget, with a still picture for readers who have no kernel."""
-        previous = _on_screen.get(self.draw.__qualname__)
-        if previous is not None and previous is not self:  # the cell is being run again
-            previous.close()
-        _on_screen[self.draw.__qualname__] = self
         display_with_still(self.widget, bytes(self.image.value))
 
 
 def slider(name: str, value: float, low: float, high: float, step: float) -> Any:
     """A slider that reports when released, so that a slow machine builds up no backlog."""
-    whole = isinstance(step, int)
-    kind, style = (
-        (widgets.IntSlider, "d")
-        if whole
-        else (widgets.FloatSlider, ".4f" if step < 0.001 else ".3f")
-    )
-    return kind(
-        value=check.number(name, value), min=low, max=high, step=step, description=name,
-        readout_format=style, continuous_update=False,
-    )  # fmt: skip
+    kind = widgets.IntSlider if isinstance(step, int) else widgets.FloatSlider
+    control = kind(check.number(name, value), min=low, max=high, step=step, description=name)
+    control.readout_format = f".{math.ceil(-math.log10(step))}f"
+    control.continuous_update = False
+    return control
 
 
 def chooser(name: str, value: str, options: Collection[str]) -> Any:
     """A row of buttons. A dropdown would be dark on dark in JupyterLab's dark theme."""
-    return widgets.ToggleButtons(
-        options=list(options), value=check.choice(name, value, options),
-        style={"button_width": "auto"},
-    )  # fmt: skip
+    value = check.choice(name, value, options)
+    return widgets.ToggleButtons(options=list(options), value=value, style={"button_width": "auto"})
 
 
 def controls(**values: Any) -> dict[str, Any]:
     """The usual controls, for those of a, density, d and start that are given."""
-    ranges = {"a": (0, 1, 0.01), "density": (0, 1, 0.005), "d": (1, 5, 1)}
     return {
-        name: chooser(name, x, STARTS) if name == "start" else slider(name, x, *ranges[name])
+        name: chooser(name, x, STARTS) if name == "start" else slider(name, x, *RANGES[name])
         for name, x in values.items()
     }
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
+from matplotlib.patches import Circle
 
 from .. import show, theory
 from .._support.check import Floats
@@ -58,33 +59,27 @@ class RingRoad(Explorer):
             self._settings = a, density, d, start
             self.run = simulate(LENGTH, round(density * LENGTH), a, 1, step_ov(d), start)
             self.flux = self.run.flux
-        ring, trace = axes
-        now = self.run.state
-        angle, circle = 2 * np.pi * now.positions / LENGTH, np.linspace(0, 2 * np.pi, 100)
-        ring.plot(np.sin(circle), np.cos(circle), color="0.9", lw=12, zorder=0)
-        shade = np.outer(now.intentions, np.ones(3))
-        ring.scatter(np.sin(angle), np.cos(angle), 28, c=shade, edgecolors="black", lw=0.7)
-        ring.text(
-            0,
-            0,
-            f"t = {now.time}\n\nwhite: intention 1\nblack: intention 0",
-            ha="center",
-            va="center",
-        )
-        ring.set(xlim=(-1.1, 1.1), ylim=(-1.1, 1.1), aspect=1, title="driving clockwise")
-        ring.set_axis_off()
-
-        first = now.time - self.flux.size + 1
-        trace.plot(np.arange(first, now.time + 1), self.flux, "o-", ms=3, markevery=[-1])
-        trace.set(xlim=(first - 5, first + WINDOW + 5), ylim=(0, 0.52))
+        _draw_ring(axes[0], self.run)
+        now, cars = self.run.state.time, self.run.state.positions.size
+        trace, times = axes[1], np.arange(now - self.flux.size, now) + 1
+        trace.plot(times, self.flux, "o-", ms=3, markevery=[-1])
+        trace.set(xlim=(times[0] - 5, times[0] + WINDOW + 5), ylim=(0, 0.52))
         trace.set(xlabel="time t", ylabel="flux Q")
-        if not theory.why_not(a, d):
-            jammed = theory.jam_flux(a, now.positions.size / LENGTH)
-            if not np.isnan(jammed):
-                trace.axhline(jammed, color=show.GREY, lw=3.5, zorder=1, label="jam line, Eq. 16")
-                trace.legend(loc="upper right")
-        moving = round(self.flux[-1] * LENGTH)
-        return f"{moving} of {now.positions.size} cars are moving. {theory_note(a, d)}"
+        if not theory.why_not(a, d) and cars / LENGTH >= theory.critical_density(a):
+            jammed = theory.jam_flux(a, cars / LENGTH)
+            trace.axhline(jammed, color=show.GREY, lw=3.5, zorder=1, label="jam line, Eq. 16")
+            trace.legend(loc="upper right")
+        return f"Cars moving: {round(self.flux[-1] * LENGTH)} of {cars}. {theory_note(a, d)}"
+
+
+def _draw_ring(ax: Any, run: Run) -> None:
+    angle, shade = 2 * np.pi * run.state.positions / LENGTH, np.outer(run.state.intentions, [1] * 3)
+    ax.add_patch(Circle((0, 0), 1, fill=False, color="0.9", lw=12, zorder=0))
+    ax.scatter(np.sin(angle), np.cos(angle), 28, c=shade, edgecolors="black", lw=0.7)
+    key = f"t = {run.state.time}\n\nwhite: intention 1\nblack: intention 0"
+    ax.text(0, 0, key, ha="center", va="center")
+    ax.set(xlim=(-1.1, 1.1), ylim=(-1.1, 1.1), aspect=1, title="driving clockwise")
+    ax.set_axis_off()
 
 
 def ring_road(

@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import show, theory, trips
 from ..engine.state import STARTS
-from ..jamline import fit_jam_line
+from ..jamline import NoJamLine, fit_jam_line
 from ..model import Run, simulate
 from ..ov import step_ov
 from ..sweep import Diagram, fundamental_diagram
@@ -27,19 +27,15 @@ def phase_loop(a: float = 0.8, density: float = 0.4, d: int = 2) -> Explorer:
         edge = np.clip(run.headways.max(initial=0), d + 3, d + 15) + 0.5
         ax.plot([0, d, d, edge], [0, 0, 1, 1])
         show.visits(ax, run)
-        ax.set(
-            xlim=(-0.5, edge),
-            title="grey: the loop    dashed: other trips    circles: all vehicles",
-        )
-        if a == 0:
-            return "At a = 0 intentions never change, so there is no loop."
-        between = ((run.intentions > 0.05) & (run.intentions < 0.95)).sum()
-        share = between / max(run.intentions.size, 1)
+        ax.set_xlim(-0.5, edge)
+        ax.set_title("grey: the loop    dashed: other trips    circles: all vehicles")
+        if not made:
+            return "No intention goes from 1 to 0 and back, so there is no loop."
         routes = Counter((trip[:, 0].min(), trip[-1, 0]) for trip in made)
-        commonest = max(routes.values(), default=0) / max(len(made), 1)
+        between = np.mean((run.intentions > 0.05) & (run.intentions < 0.95))
         return (
-            f"{len(made)} trips take {len(routes)} routes, and {commonest:.0%} take the commonest. "
-            f"Vehicles spend {share:.0%} of their time with an intention between 0.05 and 0.95."
+            f"Trips made: {len(made)}. Of these, {max(routes.values()) / len(made):.0%} take the "
+            f"commonest route. Intentions spend {between:.0%} of the time between 0.05 and 0.95."
         )
 
     return Explorer(draw, controls(a=a, density=density, d=d))
@@ -57,8 +53,8 @@ def space_time(a: float = 0.8, density: float = 0.4, d: int = 2, start: str = "r
         flux = run.resume(2000, burn_in=2000).flux.mean()
         show.diagram_lines(axes[1], a, d)
         axes[1].plot(density, flux, "o", ms=8, clip_on=False)
-        axes[1].set(ylim=(0, 0.52), title="where the ring settles")
-        return f"The flux settles at {flux:.3f}. {theory_note(a, d)}"
+        axes[1].set(ylim=(0, 0.52), title="where the ring is 2000 steps later")
+        return f"The flux there is {flux:.3f}. {theory_note(a, d)}"
 
     return Explorer(draw, controls(a=a, density=density, d=d, start=start), panels=2)
 
@@ -68,25 +64,17 @@ def diagram(a: float = 0.5, d: int = 2, start: str = "uniform") -> Explorer:
 
     def draw(ax: Any, a: float, d: int, start: str) -> str:
         show.diagram_lines(ax, a, d)
-        scans = {
-            name: _scan(a, d, name)
-            for name in (("uniform", "jam") if start == "both" else (start,))
-        }
-        for name, scan in scans.items():
+        names = ["uniform", "jam"] if start == "both" else [start]
+        scans = [_scan(a, d, name) for name in names]
+        for name, scan in zip(names, scans, strict=True):
             marks = {"ms": 6, "mfc": "none", "mew": 0.6} if name == "uniform" else {"ms": 3}
             ax.plot(scan.density, scan.flux, "o", label=f"{name} start", clip_on=False, **marks)
         ax.set_ylim(0, 0.52)
         ax.legend(loc="upper right")
-        first, top = (best := next(iter(scans.values()))).flux, best.flux.argmax()
-        note = f"The flux peaks at {first[top]:.3f}, at density {best.density[top]:.3f}."
-        if start == "both":
-            two = scan.density[(first == scan.density) & (scan.flux < first - 0.002)]
-            note += (
-                f" Two fluxes occur from {two[0]:.2f} to {two[-1]:.2f}."
-                if two.size
-                else " No overhang shows."
-            )
-        return f"{note} {theory_note(a, d)}"
+        density, flux = scans[0].density, scans[0].flux
+        peak = f"The flux peaks at {flux.max():.3f}, at density {density[flux.argmax()]:.3f}."
+        overhang = _overhang(*scans) if start == "both" else ""
+        return f"{peak}{overhang} {theory_note(a, d)}"
 
     starts = chooser("start", start, (*STARTS, "both"))
     return Explorer(draw, controls(a=a, d=d) | {"start": starts})
@@ -102,13 +90,15 @@ def jam_line(a: float = 0.4, d: int = 2, start: str = "random") -> Explorer:
         ax.set_ylim(0, 1.15 * scan.flux.max())
         try:
             line = fit_jam_line(scan)
-        except ValueError:
+        except NoJamLine:
             return f"Too few densities are jammed to fit a line. {theory_note(a, d)}"
         ax.plot(scan.density[line.used], scan.flux[line.used], "o", label="used in the fit")
         ends = [line.critical_density, line.max_density]
         ax.plot(ends, [ends[0], 0], "x-", ms=10, label="fitted line", clip_on=False)
         ax.legend(loc="upper right")
         fit = f"This quick fit runs from density {ends[0]:.3f} to {ends[1]:.3f}."
+        if round(ends[1], 3) > 1:
+            fit += " It overshoots, since no density is above 1."
         return f"{fit} {theory_note(a, d)}"
 
     return Explorer(draw, controls(a=a, d=d, start=start))
@@ -129,11 +119,19 @@ def dissolving_jam(a: float = 0.5, density: float = 0.28, d: int = 2) -> Explore
         ax.set(xlabel="time t", ylabel="share of vehicles standing", ylim=(-0.03, 1.03))
         ax.legend(loc="upper right")
         left = round(standing[-1] * vehicles)
-        fate = f"{left} of {vehicles} vehicles are still standing." if left else "No jam is left."
+        fate = f"Vehicles still standing: {left} of {vehicles}." if left else "No jam is left."
         return f"{fate} {theory_note(a, d)}"
 
     fine = slider("density", density, 0, 1, 0.0005)
     return Explorer(draw, controls(a=a) | {"density": fine} | controls(d=d))
+
+
+def _overhang(even: Diagram, jammed: Diagram) -> str:
+    """The densities at which an even start flows freely, and a jammed one does not."""
+    two = even.density[(even.flux == even.density) & (jammed.flux < even.flux - 0.002)]
+    if two.size > 1:
+        return f" Two fluxes occur from density {two[0]:.3f} to {two[-1]:.3f}."
+    return f" Two fluxes occur at density {two[0]:.3f}." if two.size else " No overhang shows."
 
 
 def _ring(length: int, a: float, density: float, d: int, **options: Any) -> Run:

@@ -9,6 +9,8 @@ from ipywidgets.widgets import widget
 from sovlib import explore, theory
 
 NAMES = [name for name in explore.__all__ if name not in ("Explorer", "live_road")]
+# A missing number, a range with equal ends, a count of one in the plural, or a share of nothing.
+NONSENSE = re.compile(r"nan|inf| (\d\.\d+) to \1\b| 1 (trips|routes|cars|vehicles)|made: 0")
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 
 
@@ -33,7 +35,7 @@ def test_every_corner_of_the_controls_draws(name):
         if name != "phase_loop":
             no_theory = values["a"] == 0 or values.get("d", 2) != 2
             assert ("simulation alone" in note) == no_theory, values
-        assert note and "nan" not in note
+        assert note and not NONSENSE.search(note), values
         if name == "ring_road":
             explorer.advance(1, brake=True)
         else:
@@ -47,7 +49,8 @@ def test_the_extremes_draw_where_the_theory_applies(name):
         explorer.controls["a"].value = a
         if "density" in explorer.controls:
             explorer.controls["density"].value = density
-        assert ("a above 0" in explorer.note.value or "no loop" in explorer.note.value) == (a == 0)
+        assert not NONSENSE.search(explorer.note.value)
+        assert ("a above 0" in explorer.note.value) == (a == 0 and name != "phase_loop")
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -65,11 +68,27 @@ def test_a_slider_redraws_in_place_and_leaks_nothing(name):
     assert census() == before
 
 
-def test_running_the_cell_again_closes_the_old_explorer():
-    explore.ring_road()._ipython_display_()
+def test_two_explorers_of_a_kind_live_side_by_side_until_they_are_closed():
     before = len(widget._instances)
-    explore.ring_road()._ipython_display_()
+    pair = [explore.cluster("entering"), explore.cluster("leaving from headway 0")]
+    for explorer in pair:
+        explorer._ipython_display_()
+    assert all(explorer.widget.comm for explorer in pair)
+    for explorer in pair:
+        explorer.close()
     assert len(widget._instances) == before
+
+
+def test_a_note_says_when_there_is_one_of_a_thing_or_none():
+    assert "Two fluxes occur at density 0.160." in explore.diagram(d=5, start="both").note.value
+    for empty in explore.phase_loop(a=0), explore.phase_loop(density=0.1):
+        assert "no loop" in empty.note.value
+    assert "overshoots" in explore.jam_line(a=0.01, start="jam").note.value
+    assert "overshoots" not in explore.jam_line(a=1, d=1).note.value
+    tiny = explore.cluster("entering", a=0.05).note.value
+    assert float(tiny.split()[-1].split(".</p>")[0]) == pytest.approx(
+        theory.jam_headway(0.05), 0.01, 0
+    )
 
 
 def test_the_ring_road_plays_brakes_and_restarts():

@@ -96,9 +96,10 @@ def read_close_up(page):
         """strip => {
             const cells = [...strip.children], rows = [];
             while (cells.length) rows.push(cells.splice(0, 13).slice(1));
-            const read = cell => cell.firstChild &&
-                [+cell.firstChild.textContent, +cell.lastChild.textContent, cell.matches(".followed")];
-            return [rows[0].map(cell => +cell.textContent), rows.slice(1).map(row => row.map(read))];
+            const number = part => Number(part.textContent);
+            const read = cell =>
+                cell.firstChild && [...[...cell.children].map(number), cell.matches(".followed")];
+            return [rows[0].map(number), rows.slice(1).map(row => row.map(read))];
         }"""
     )
 
@@ -202,8 +203,9 @@ def test_nothing_moves_or_spills_when_a_text_changes(page, width):
                 road.draw();
                 const places = all("button, input, select").map(x => x.getBoundingClientRect());
                 const spilt = all("figcaption, [role=status], [data-part=arithmetic] > *, label")
-                    .filter(x => x.scrollHeight > x.clientHeight + 1 || x.scrollWidth > x.clientWidth);
-                return [JSON.stringify([places, road.root.offsetHeight]), spilt.map(x => x.innerText)];
+                    .filter(x => x.scrollHeight > x.clientHeight || x.scrollWidth > x.clientWidth)
+                    .map(x => x.innerText);
+                return [JSON.stringify([places, road.root.offsetHeight]), spilt];
             }});
         }}"""
     )

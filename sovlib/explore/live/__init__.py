@@ -59,9 +59,14 @@ class LiveRoad(anywidget.AnyWidget):
 
 
 def live_road(
-    a: float = 0.4, density: float = 0.32, d: int = 2, start: str = "uniform", length: int = 300,
-    seed: stream.Seed = 0, brake_at: int | None = 40,
-) -> LiveRoad:  # fmt: skip
+    a: float = 0.4,
+    density: float = 0.32,
+    d: int = 2,
+    start: str = "uniform",
+    length: int = 300,
+    seed: stream.Seed = 0,
+    brake_at: int | None = 40,
+) -> LiveRoad:
     """A ring, its space-time picture and its place on the fundamental diagram, all moving.
 
     It makes the hops of `simulate` with the same seed. Vehicle 0 brakes at step ``brake_at``.
