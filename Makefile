@@ -1,6 +1,8 @@
 # Every target first puts what it needs into .venv. Choose its interpreter with PYTHON=python3.12.
 PYTHON ?= python3
 RUN := .venv/bin/python
+# These would put other packages, or another Python's library, in front of .venv's.
+unexport PYTHONHOME PYTHONPATH PYTHONPLATLIBDIR
 
 .PHONY: figures test lint notebooks report lab site bench animation
 
@@ -36,4 +38,4 @@ animation: for-test
 	$(RUN) docs/animation.py
 
 for-%:
-	@$(PYTHON) tools/bootstrap.py $*
+	@$(PYTHON) -I -B tools/bootstrap.py $*
