@@ -37,7 +37,7 @@ def run_jobs(
     if executor is None:
         with ThreadPoolExecutor(workers, thread_name_prefix="sovlib") as threads:
             return run_jobs(function, jobs, threads, workers, label, progress)
-    if hasattr(executor, "get_executor"):  # a Dask client
+    if dask_client := hasattr(executor, "get_executor"):
         executor = executor.get_executor()
     if not isinstance(executor, Executor):
         raise TypeError(check.complaint("executor", "a concurrent.futures.Executor", executor))
@@ -56,5 +56,8 @@ def run_jobs(
         return [future.result() for future in futures]
     finally:
         stop.set()
-        for future in reversed(futures):  # last first, or a freed worker would begin the next
-            future.cancel()
+        if dask_client:  # the executor holds only our jobs, and cancels them in one message
+            executor.shutdown(wait=False)
+        else:
+            for future in reversed(futures):  # last first, or a freed worker would begin the next
+                future.cancel()
