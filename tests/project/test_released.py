@@ -1,0 +1,157 @@
+"""What people wrote and stored with releases 1.0 and 1.1 still works."""
+
+import inspect
+import json
+import pickle
+import sys
+import zipfile
+from functools import cache
+from importlib import import_module
+from operator import attrgetter
+
+import numpy as np
+import pytest
+from helpers import NOTEBOOKS, TOP, run
+
+import sovlib
+from sovlib import openroad, show, theory
+from sovlib._moved import MOVED
+from sovlib.cli.notebooks import defaults
+
+ARCHIVE = zipfile.Path(TOP / "tests/reference/released.zip")
+RELEASES = [ARCHIVE / "1.0/", ARCHIVE / "1.1/"]
+FORMAT = json.loads((TOP / "tests/reference/format_2.json").read_bytes())
+MODULES = sorted({name for each in RELEASES for name in (each / "modules.txt").read_text().split()})
+
+
+@pytest.mark.parametrize("name", MODULES)
+def test_a_module_path_imports_as_its_new_home(name):
+    module = import_module(name)
+    assert module.__name__ == MOVED.get(name, name)
+    assert module is sys.modules[module.__name__]
+
+
+def test_old_paths_load_no_second_copy_when_they_are_imported_first():
+    code = f"import sys, {', '.join(MOVED)}; print([sys.modules[x].__name__ for x in {[*MOVED]}])"
+    assert run([sys.executable, "-c", code], TOP).strip() == str([*MOVED.values()])
+
+
+@pytest.mark.parametrize(("place", "arguments"), FORMAT["signatures"].items())
+def test_a_public_name_takes_its_arguments_and_needs_no_more(place, arguments):
+    module, name = place.split(":")
+    thing = attrgetter(name)(import_module(module))
+    if arguments is None:  # a constant, or an exception
+        return
+    now = inspect.signature(thing).parameters.values()
+    by_position = [each.name for each in now if each.kind <= each.POSITIONAL_OR_KEYWORD]
+    kept = [name for name in arguments if name in by_position]
+    assert by_position[: len(kept)] == kept
+    assert [each.name for each in now if each.name in arguments] == arguments
+    needed = [x for x in now if x.default is x.empty and x.kind != x.VAR_KEYWORD]
+    assert {each.name for each in needed} <= set(arguments)
+
+
+def test_notebooks_keep_their_parameters():
+    now = {path.stem: defaults(path) for path in NOTEBOOKS}
+    for stem, names in FORMAT["parameters"].items():
+        assert set(names) <= set(now[stem]), stem
+
+
+@pytest.mark.parametrize(("stem", "columns"), FORMAT["columns"].items())
+def test_a_figures_csv_keeps_its_columns(stem, columns):
+    header = (TOP / "figures" / f"{stem}.csv").read_text(encoding="utf-8").partition("\n")[0]
+    assert header.split(",")[: len(columns)] == columns
+
+
+def unpickled(name):
+    return pickle.loads((ARCHIVE / "1.1" / f"{name}.pickle").read_bytes())
+
+
+def test_pickled_runs_carry_on_as_one_long_run():
+    for name, ov in ("run", sovlib.step_ov(2)), ("smooth_run", sovlib.tanh_ov(2, 0.5)):
+        old, whole = unpickled(name), sovlib.simulate(60, 24, 0.5, 50, ov, seed=3, record=True)
+        assert np.array_equal(np.r_[old.flux, old.resume(20, backend="auto").flux], whole.flux)
+        assert np.array_equal(old.state.headways, whole.headways[30])
+    fresh = sovlib.simulate(60, 24, 0.5, 30, seed=3, record=True)
+    assert np.array_equal(unpickled("run").intentions, fresh.intentions)
+    assert np.array_equal(unpickled("state").headways, fresh.state.headways)
+
+
+def test_a_pickled_trajectory_has_its_record():
+    fresh = sovlib.simulate_scheme(lambda w, *_: w, [0.25, 0.75], 60, 24, 30, seed=3, record=True)
+    assert np.array_equal(unpickled("trajectory").headways, fresh.headways)
+
+
+def test_a_pickled_stream_goes_on():
+    assert np.array_equal(unpickled("stream").random(5), sovlib.Stream(5).random(12)[7:])
+
+
+def test_pickled_ov_functions_drive_the_same_runs():
+    for name, ov in {
+        "step_ov": sovlib.step_ov(3),
+        "tanh_ov": sovlib.tanh_ov(2, 0.5),
+        "table_ov": lambda h: np.minimum(h / 4, 1),
+    }.items():
+        old, new = (sovlib.simulate(60, 15, steps=30, ov=each) for each in (unpickled(name), ov))
+        assert np.array_equal(old.flux, new.flux)
+
+
+@pytest.mark.filterwarnings("ignore:the falling branch")
+def test_pickled_measurements_are_what_the_seed_still_gives():
+    fresh = sovlib.fundamental_diagram(0.5, [0.4, 0.6], 100, steps=100, burn_in=50, replicas=2)
+    assert np.array_equal(unpickled("diagram").samples, fresh.samples)
+    old, line = unpickled("jam_line"), sovlib.measure_jam_line(0.5, 200, 500, 500, replicas=2)
+    assert old.flux(0.4) == pytest.approx(line.flux(0.4), rel=1e-12)
+    assert sovlib.fit_jam_line(old.diagram, (0, 1)).slope == pytest.approx(old.slope, rel=1e-12)
+
+
+def test_a_pickled_claim_can_be_shown_and_saved(tmp_path):
+    show.verdicts([unpickled("claim")], "mine", tmp_path)
+    (saved,) = json.loads((tmp_path / "mine.claims.json").read_bytes())
+    assert (saved["verdict"], saved["control"]["verdict"]) == ("confirmed", "not reproduced")
+    assert [point["measured"] for point in saved["points"]] == [0.1, 0.2]
+
+
+def test_a_pickled_series_and_its_comparison_can_be_read():
+    series, comparison = unpickled("series"), unpickled("comparison")
+    a, density = series.points.T
+    assert series.name == "theirs" and "theirs" in repr(series)
+    assert density == pytest.approx(theory.critical_density(a), abs=5e-5)
+    assert comparison.series[0]["sentence"] in str(comparison)
+    assert json.loads(comparison.files["fig8_compare.json"]) == comparison.series
+
+
+# Values that make a notebook quick. Those under a notebook's number replace them.
+SMALL = {"effort": 0.25, "steps": 200, "burn_in": 200, "trials": 400}
+SMALLER = {
+    "02": {"speed_a": [0.8]},
+    "03": {"a": [0.8], "length": 200},
+    "04": {"a": [0.8], "brake_time": 100, "steps": 1500},
+    "06": {"a": [0.5, 0.8], "steps": 2000},
+    "08": {"a": [0.5, 0.8], "steps": 2000},
+    "A1": {"a": [0.8, 0.9], "worst_a": 0.8, "lengths": [100, 300], "most_vehicles": 2},
+    "A2": {"length": 60, "hop_chances": [0.5], "small_a": 0.1},
+    "A3": {"check_a": [1.0], "time_steps": [0.8, 0.4, 0.2]},
+    "A4": {"top_speeds": [1, 2], "length": 60},
+    "A5": {"length": 60},
+    "A6": {"length": 20},
+}
+COPIES = [path for each in RELEASES for path in each.iterdir() if path.suffix == ".json"]
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("path", COPIES, ids=lambda path: f"{path.parent.name} {path.stem}")
+def test_a_readers_copy_of_a_notebook_runs(path, tmp_path, monkeypatch):
+    """Every code cell runs, explorers included. Only the rendering of pictures is left out."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda *args, **options: None)
+    monkeypatch.setattr(openroad, "pair_headways", cache(openroad.pair_headways))
+    variables = {}
+    for cell in json.loads(path.read_bytes()):
+        exec(cell["source"], variables)
+        if "parameters" in cell["tags"]:
+            small = SMALL | SMALLER.get(path.name[:2], {})
+            variables |= {name: value for name, value in small.items() if name in variables}
+    saved = [json.loads(file.read_bytes()) for file in tmp_path.glob("output/*.claims.json")]
+    assert saved or path.name.startswith("00")
+    assert {claim["id"] for claims in saved for claim in claims} <= set(FORMAT["ids"])
