@@ -2,13 +2,19 @@
 
 project = html_title = "sovlib"
 author = "The sovlib developers"
-extensions = ["myst_nb", "sphinx-mathjax-offline"]
+extensions = ["myst_nb"]
 suppress_warnings = ["toc.not_included"]
 
 nb_execution_mode = "off"
-nb_render_markdown_format = "gfm"
+nb_render_markdown_format = "myst"
 myst_enable_extensions = ["dollarmath", "html_image"]
 myst_heading_anchors = 3
+
+mathjax_path = "mathjax/tex-chtml.js"
+mathjax3_config = {
+    "options": {"enableMenu": False},  # it offers builds that are not shipped
+    "chtml": {"displayAlign": "left", "displayIndent": "1em"},  # centring wastes a phone's width
+}
 
 html_theme = "sphinx_book_theme"
 html_theme_options = {
@@ -16,6 +22,8 @@ html_theme_options = {
     "use_download_button": False,
     "use_fullscreen_button": False,
 }
-html_static_path = ["site.css"]
+templates_path = ["templates"]
+html_static_path = ["static"]
 html_css_files = ["site.css"]
-html_copy_source = html_show_copyright = False
+html_js_files = [("exercise.js", {"defer": "defer"})]
+html_copy_source = html_show_copyright = html_use_index = False
