@@ -32,8 +32,9 @@ CLIPPED = """() => {
         while (box.tagName != "ARTICLE" && !scrolls(box)) box = box.parentElement;
         const [own, room] = [thing, box].map(each => each.getBoundingClientRect());
         const mayScroll = scrolls(box) && (innerWidth < 500 || thing.tagName != "TABLE");
-        return own.width && (own.left < room.left - 1 || (own.right > room.right + 1 && !mayScroll));
-    }).map(thing => `${innerWidth} ${thing.tagName} ${thing.parentElement.textContent.slice(0, 60)}`);
+        const tooWide = own.right > room.right + 1 && !mayScroll;
+        return own.width && (own.left < room.left - 1 || tooWide);
+    }).map(thing => [innerWidth, thing.tagName, thing.parentElement.textContent.slice(0, 60)]);
 }"""
 # Text outside code, where a sign of Markdown or LaTeX means that something was not rendered.
 PROSE = """article => {
@@ -82,9 +83,8 @@ def test_every_page_stands_alone_and_fits_a_desktop_and_a_phone(site, page):
     for path in [site / "index.html", *sources, *manual]:
         visit(page, path.as_uri())
         if path in sources:
-            folded = sum(
-                "hide-input" in c["metadata"].get("tags", []) for c in cells(sources[path])
-            )
+            tags = [cell["metadata"].get("tags", []) for cell in cells(sources[path])]
+            folded = sum("hide-input" in each and "explorer" not in each for each in tags)
             assert page.locator("article details.hide:not([open])").count() == folded
             assert page.locator("mjx-merror, mjx-mtext[style*=red]").count() == 0, path
             prose = page.locator("article").evaluate(PROSE)
@@ -160,7 +160,7 @@ def test_a_search_from_the_box_ends_with_the_equation_in_view(site, page, width)
     page.keyboard.type("Eq. 25\n")
     page.locator("#search-found a").first.click()
     page.wait_for_url("**#eq-25")
-    page.wait_for_selector("mjx-container")
+    page.wait_for_selector("mjx-container", state="attached")
     page.evaluate("async () => { await MathJax.startup.promise; await document.fonts.ready }")
     top_bar = page.locator(".bd-header-article").bounding_box()["height"]
     assert top_bar <= page.locator("p:has(> #eq-25)").bounding_box()["y"] < 350
