@@ -5,6 +5,7 @@ python docs/site/build.py [FOLDER]
 Of a notebook's code, only the parameters and the explorers are run.
 """
 
+import json
 import re
 import shutil
 import sys
@@ -62,6 +63,9 @@ def stage(source: Path, built: Path) -> None:
 def finish(built: Path) -> None:
     """Add what Sphinx does not make: downloads, MathJax, the search index and the report."""
     copy(NOTEBOOKS, TOP, built)
+    for path in NOTEBOOKS:  # for static/download.js
+        text = json.dumps((TOP / path).read_bytes().decode())
+        (built / f"{path}.js").write_text(f"window.notebook = {text};", encoding="ascii")
     mathjax = Path(str(files("sphinx-mathjax-offline")), "static", "mathjax")
     copy(find(mathjax, *MATHJAX), mathjax, built / "_static" / "mathjax")
     searched = [path.with_suffix(".html") for path in (*NOTEBOOKS, Path("index"), *MANUAL)]

@@ -25,5 +25,5 @@ html_theme_options = {
 templates_path = ["templates"]
 html_static_path = ["static"]
 html_css_files = ["site.css"]
-html_js_files = [("exercise.js", {"defer": "defer"})]
+html_js_files = [(name, {"defer": "defer"}) for name in ("exercise.js", "download.js")]
 html_copy_source = html_show_copyright = html_use_index = False

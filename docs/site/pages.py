@@ -63,7 +63,7 @@ def front_page(readme: str, notebooks: list[Path], report: bool) -> str:
 
 
 def _download(path: Path, words: str) -> str:
-    return f'<a href="{path.name}" download>{words}</a>'
+    return f'<a href="{path.name}" download="{path.name}">{words}</a>'
 
 
 def _ways_to_run(path: Path, readme: str) -> str:

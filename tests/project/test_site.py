@@ -119,6 +119,7 @@ def test_the_site_is_small_and_gives_the_real_notebooks(site, page):
     page.goto(page_of(site, "05"))
     with page.expect_download() as download:
         page.get_by_role("link", name="Download this notebook").click()
+    assert download.value.suggested_filename == NOTEBOOKS[5].name
     assert Path(download.value.path()).read_bytes() == NOTEBOOKS[5].read_bytes()
 
 
