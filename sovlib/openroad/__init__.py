@@ -1,8 +1,8 @@
 """Ours, not the paper's: its two headways, recomputed without its simplifying assumptions.
 
-The experiments are the paper's, stopping and starting from rest, but with vehicles that all obey
-Eqs. 3 and 7. No ring is simulated and nothing is fitted. `pair` is the theory. `histories` sums
-over a few vehicles and `platoon` samples many, both at d = 2 and with vehicle 0 in front.
+We repeat the paper's two experiments, stopping and starting, with vehicles that all obey Eqs. 3
+and 7. No ring is simulated and nothing is fitted. `pair` is the theory. `histories` sums over a few
+vehicles, and `platoon` samples many. Those two take d = 2, and put vehicle 0 in front.
 """
 
 from .histories import entering, leaving

@@ -1,4 +1,4 @@
-"""The same experiments with no random numbers: a sum over every history of a few vehicles."""
+"""Stops or releases a few vehicles, and sums over every sequence of hops that they can make."""
 
 import itertools
 
@@ -61,16 +61,16 @@ def _sum_histories(
     final = np.zeros(2)
     while weight.size:
         h, v, weight = _pool(h, v, weight, resolution)
-        v = (1 - a) * v + a * (h >= D)
+        v = (1 - a) * v + a * (h >= D)  # Eq. 7
         for i in reversed(range(vehicles)):  # from the back, so each sees its old headway
-            chance = v[i] * (h[i] > 0)
+            chance = v[i] * (h[i] > 0)  # Eq. 3: each state splits into a hop and a miss
             branches = np.concatenate([weight * chance, weight * (1 - chance)])
             kept = np.flatnonzero(branches > UNLIKELY)
             hop, parent = kept < weight.size, kept % max(weight.size, 1)
             h, v, weight = h[:, parent], v[:, parent], branches[kept]
-            if i > 0 or not released:
+            if i > 0 or not released:  # once released, the front vehicle has an open road
                 h[i] -= hop
-            h[i + 1 : i + 2] += hop
+            h[i + 1 : i + 2] += hop  # its follower, if it has one
         done = finished(h, v, released)
         ended = np.bincount(h[-1, done], weight[done], minlength=final.size)
         final = np.pad(final, (0, ended.size - final.size)) + ended

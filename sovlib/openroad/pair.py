@@ -32,8 +32,7 @@ def pair_rounds(
 ) -> Iterator[tuple[float, float]]:
     """The two headways after each round, until ten rounds move their densities by under 0.00003.
 
-    Vehicles are released and stopped in turn, each time from the headways that the other
-    experiment leaves.
+    A round releases a pair and stops one, each from the headways that the other experiment left.
 
     Parameters
     ----------
@@ -42,7 +41,8 @@ def pair_rounds(
     settled : float
         A history ends when the follower's intention is this near to 0 or 1.
     """
-    release, stop = (_Experiment(a, d, grid, settled, released) for released in (True, False))
+    release = _Experiment(a, d, grid, settled, released=True)
+    stop = _Experiment(a, d, grid, settled, released=False)
     found: list[tuple[float, float]] = []
     for _ in range(MOST_ROUNDS):
         release.feed(stop.final)
@@ -70,34 +70,34 @@ def intentions(a: float, grid: float, settled: float) -> Floats:
     An unhindered vehicle moves from one point exactly to another. Only when a is small are points
     left out, near 0 and 1, where they crowd.
     """
-    step = -math.log(max(1 - a, settled))
-    parts, stride = math.ceil(2 * step * grid), max(round(0.45 / (step * grid)), 1)
-    powers = np.arange(0, math.ceil(parts * -math.log(settled) / step) + 1)
+    step = -math.log(max(1 - a, settled))  # the fall in ln v during one time step
+    parts = math.ceil(2 * step * grid)  # grid points to a time step
+    stride = max(round(0.45 / (step * grid)), 1)  # where they crowd, one in so many is kept
+    powers = np.arange(math.ceil(parts * -math.log(settled) / step) + 1)
     values = np.exp(-step * powers / parts)
     values = values[(values > 0.1 / grid) | (powers[::-1] % stride == 0)]
     return np.unique(np.concatenate([values, 1 - values]).round(12))
 
 
 class _Experiment:
-    """Pairs that start from rest, or meet a jam at full speed, fed in at the rate of one a round.
+    """Pairs that start from rest, or meet a jam at full speed. One is fed in each round.
 
-    Once as much probability settles in a round as is fed in, the amount that passes through each
-    state in a round is the sum over all time for a single pair.
+    When it is ``steady``, one pair also settles in each round. What then passes through a state
+    in one round equals what a single pair would send through it over all time.
     """
 
     def __init__(self, a: float, d: int, grid: float, settled: float, released: bool) -> None:
         a, self.d = check.number("a", a, SMALLEST_A, 1), check.count("d", d, 1)
-        grid, settled = (
-            check.number("grid", grid, 0.25, 8),
-            check.number("settled", settled, 1e-9, 0.01),
-        )
-        rising, self.released = intentions(a, grid, settled), released
-        points, sites = rising.size, self.d + 3 + math.ceil(6 * math.sqrt((1 - a) / a))
+        grid = check.number("grid", grid, 0.25, 8)
+        rising = intentions(a, grid, check.number("settled", settled, 1e-9, 0.01))
+        points = rising.size
+        sites = self.d + 3 + math.ceil(6 * math.sqrt((1 - a) / a))  # longer headways are too rare
         require_memory(16 * (points * sites) ** 2, f"d={d} with grid={grid}", "lower one of them")
+        self.released = released
         self.v = rising if released else rising[::-1].copy()  # in the order that they are met
 
         # Where Eq. 7 lands between two points, they share the probability so as to keep the mean.
-        after = (1 - a) * self.v + a * np.c_[[0, 1]]
+        after = np.array([(1 - a) * self.v + a * target for target in (0, 1)])
         place = np.interp(after if released else 1 - after, rising, np.arange(points))
         place = np.where(abs(place - place.round()) < 1e-4, place.round(), place)
         self.lower = np.minimum(place.astype(np.int64), points - 2)
@@ -105,18 +105,16 @@ class _Experiment:
 
         self.mass = np.zeros((2, points, points, sites, sites))
         self.busy = np.zeros(self.mass.shape[:-1], bool)
-        self.r = np.full(
-            (points, sites), float(released)
-        )  # at first, the paper's unhindered leader
-        self.final = np.eye(1, sites, self.d if released else 0)[0]
+        self.r = np.full((points, sites), float(released))  # at first, as the paper assumes
+        self.final = np.eye(sites)[self.d if released else 0]  # the chance of each final headway
         self.steady = False
 
     def feed(self, start: Floats) -> None:
         """Add a pair with independent headways, just after the vehicle ahead hops or misses."""
         ahead = np.roll(start, 1 if self.released else -1)
         for headway in np.flatnonzero(ahead):
-            side = int(headway >= self.d)
-            lower, share = self.lower[side, 0], self.upper_share[side, 0]
+            target = int(headway >= self.d)
+            lower, share = self.lower[target, 0], self.upper_share[target, 0]
             pair = np.outer([1 - share, share], start * ahead[headway])
             self.mass[0, 0, lower : lower + 2, :, headway] += pair
         self.sweep()

@@ -32,7 +32,7 @@ def platoon_headways(
     stopped, free = np.zeros((2, platoons))
     for first in range(0, platoons, BATCH):
         headway = np.zeros((vehicles, min(BATCH, platoons - first)), dtype=np.int64)
-        for weight in 0, 0.5, 0.5:
+        for weight in 0, 0.5, 0.5:  # of each round, in the mean
             for total, released in (free, True), (stopped, False):
                 _drive(a, headway, released, stream)
                 total[first : first + BATCH] += weight * headway[vehicles // 3 :].mean(axis=0)
@@ -44,10 +44,9 @@ def _drive(a: float, headway: Ints, released: bool, stream: Stream) -> None:
     v = np.full(headway.shape, 0.0 if released else 1.0)
     headway[0] = D
     while not finished(headway, v, released).all():
-        for _ in range(8):
-            v *= 1 - a
-            v += a * (headway >= D)
-            hop = (stream.random(*v.shape) < v) & (headway > 0)
+        for _ in range(8):  # steps between looks, which are slow
+            v = (1 - a) * v + a * (headway >= D)  # Eq. 7
+            hop = (stream.random(*v.shape) < v) & (headway > 0)  # Eq. 3
             headway -= hop
             headway[1:] += hop[:-1]
             if released:

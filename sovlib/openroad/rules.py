@@ -1,7 +1,6 @@
 """What the sampled and the summed experiments share."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._support import check
 from .._support.check import Floats, Ints
@@ -15,8 +14,8 @@ def sensitivity(a: float) -> float:
     return check.number("a", a, 0.01, 1)
 
 
-def finished(headway: Ints, v: Floats, released: bool) -> NDArray[np.bool_]:
+def finished(headway: Ints, v: Floats, released: bool) -> np.ndarray:
     """For each column: are all its vehicles up to speed, if released, or else at rest?"""
     if released:
-        return np.logical_and.reduce((v > 1 - SETTLED) & (headway >= D))
-    return np.logical_and.reduce((headway == 0) | ((v < SETTLED) & (headway < D)))
+        return np.all((v > 1 - SETTLED) & (headway >= D), axis=0)
+    return np.all((headway == 0) | ((v < SETTLED) & (headway < D)), axis=0)
