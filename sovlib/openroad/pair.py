@@ -39,7 +39,8 @@ def pair_rounds(
     grid : float
         Multiplies the number of intentions on the grid.
     settled : float
-        A history ends when the follower's intention is this near to 0 or 1.
+        The cut-off: a history ends when the follower's intention is this near to 0 or 1. The
+        densities creep by up to 0.003 as it goes from its default to zero (Appendix 1).
     """
     release = _Experiment(a, d, grid, settled, released=True)
     stop = _Experiment(a, d, grid, settled, released=False)
@@ -89,7 +90,7 @@ class _Experiment:
     def __init__(self, a: float, d: int, grid: float, settled: float, released: bool) -> None:
         a, self.d = check.number("a", a, SMALLEST_A, 1), check.count("d", d, 1)
         grid = check.number("grid", grid, 0.25, 8)
-        rising = intentions(a, grid, check.number("settled", settled, 1e-9, 0.01))
+        rising = intentions(a, grid, check.number("settled", settled, 1e-12, 0.01))
         points = rising.size
         sites = self.d + 3 + math.ceil(6 * math.sqrt((1 - a) / a))  # longer headways are too rare
         require_memory(16 * (points * sites) ** 2, f"d={d} with grid={grid}", "lower one of them")

@@ -56,6 +56,23 @@ def test_the_pair_theory_meets_its_targets_against_the_c_program(row, reference,
     assert 1 / (1 + free) == pytest.approx(fit["critical_density"], abs=0.002)
 
 
+def test_the_accuracy_quoted_for_a_cut_off_of_zero_holds(reference):
+    """The densities are nearly straight against 1 / digits, so two cut-offs give the limit."""
+    (fit,) = [row for row in reference("jam_line_fit") if row["a"] == 0.6]
+    ring = np.array([fit["max_density"], fit["critical_density"]])
+    densities = {
+        digits: 1 / (1 + np.array(openroad.pair_headways(0.6, settled=10.0**-digits)))
+        for digits in (5, 8, 12)
+    }
+    rough, limit = (
+        np.polyfit(1 / np.array(pair), [densities[digits] for digits in pair], 1)[1]
+        for pair in ([5, 8], [8, 12])
+    )
+    assert rough == pytest.approx(limit, abs=0.0005)
+    assert (abs(limit - ring) < [0.005, 0.002]).all()
+    assert (abs(limit - ring) > abs(densities[5] - ring)).all()  # the default flatters it
+
+
 @pytest.mark.parametrize(("a", "d"), [(0.5, 3), (0.7, 4)])
 def test_the_pair_theory_meets_its_targets_at_other_steps(a, d):
     line = sovlib.measure_jam_line(a, ov=sovlib.step_ov(d))
@@ -91,6 +108,7 @@ def test_the_pair_theory_is_repeatable_and_settles_in_its_grid():
         (lambda: openroad.pair_headways(0.01), "a"),
         (lambda: openroad.pair_headways(0.5, 2.5), "d"),
         (lambda: openroad.pair_headways(0.5, grid=0), "grid"),
+        (lambda: openroad.pair_headways(0.5, settled=1e-13), "settled"),
         (lambda: openroad.leaving(0.5, 1, [1]), "vehicles"),
         (lambda: openroad.entering(0.5, 2, [0.5, 0.6]), "chances"),
         (lambda: sovlib.phase_headways(0.5, density=0.1, length=100), "density"),
