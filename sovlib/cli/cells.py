@@ -12,11 +12,11 @@ def load(path: Path, part: str = "all") -> Any:
     import nbformat
 
     notebook = nbformat.read(path, as_version=4)
-    finished = False
-    for cell in code(notebook):
-        if finished or (part != "all" and FOR_READERS.intersection(tags(cell))):
+    figures = [i for i, cell in enumerate(code(notebook)) if "figure" in tags(cell)]
+    for i, cell in enumerate(code(notebook)):
+        past_figure = part == "figure" and i > max(figures, default=i)
+        if past_figure or (part != "all" and FOR_READERS.intersection(tags(cell))):
             cell.source, cell.outputs = "", []
-        finished |= part == "figure" and "figure" in tags(cell)
     return notebook
 
 

@@ -19,6 +19,7 @@ from .._support import files
 from . import cells
 
 STARTING_TIME = 300  # seconds: a first start compiles every module that it imports
+KERNELSPEC = {"name": "python3", "display_name": "Python 3", "language": "python"}
 LOG = logging.getLogger("papermill")
 LOG.setLevel(logging.CRITICAL)  # the command reports a failure itself
 
@@ -66,6 +67,7 @@ class Kernel:
         begin = f"from sovlib.cli.inside import begin; begin(get_ipython(), {str(folder)!a})"
         self.client.execute(begin, silent=True, stop_on_error=False)
         notebook = cells.load(path, part)
+        notebook.metadata.kernelspec = KERNELSPEC  # an editor may have changed it, or left it out
         for number, cell in enumerate(cells.code(notebook), 1):
             first_line = cell.source.partition("\n")[0]
             cell.metadata.place = f"in code cell {number}, which begins {first_line!r}"

@@ -20,7 +20,7 @@ def choose_backend(backend: str) -> str:
     if check.choice("backend", backend, ("auto", "numba", "numpy")) == "numpy":
         return backend
     if backend == "numba" and not compiled_engine():
-        raise ValueError("backend='numba' needs numba: install it, or use 'auto' or 'numpy'")
+        raise ValueError("backend='numba' needs numba, which does not load: use 'auto' or 'numpy'")
     return "numba" if compiled_engine() else "numpy"
 
 

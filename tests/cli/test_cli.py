@@ -109,7 +109,6 @@ def write_notebook(path, *sources, version=5):
     """A notebook with a code cell for each (tag, source)."""
     code = [nbformat.v4.new_code_cell(text, metadata={"tags": [tag]}) for tag, text in sources]
     notebook = nbformat.v4.new_notebook(cells=code)
-    notebook.metadata.kernelspec = {"name": "python3", "display_name": "", "language": "python"}
     notebook.nbformat_minor = version
     if version < 5:
         for cell in notebook.cells:
@@ -187,13 +186,20 @@ def test_a_shared_kernel_reuses_runs_only_when_they_are_the_same():
 
 
 @pytest.mark.slow
-def test_a_notebook_without_cell_ids_runs_and_names_its_failing_cell(tmp_path):
+def test_a_notebook_without_ids_or_kernelspec_runs_and_names_its_failing_cell(tmp_path):
     sources = ("parameters", "n = 1"), ("figure", "print(6 // n)")
     path = write_notebook(tmp_path / "n.ipynb", *sources, version=4)
     ((_, result),) = runner.run_all({path: {"n": 2}})
     assert result.notebook.cells[-1].outputs[0].text == "3\n"
     with pytest.raises(runner.RunError, match=r"code cell 2, .*\n  ZeroDivisionError"):
         list(runner.run_all({path: {"n": 0}}))
+
+
+@pytest.mark.slow
+def test_a_progress_bar_in_a_notebook_ends_as_an_empty_output(tmp_path):
+    sweep = "import sovlib; _ = sovlib.fundamental_diagram(0.5, 0.4, 9, burn_in=0, steps=9)"
+    ((_, result),) = runner.run_all({write_notebook(tmp_path / "n.ipynb", ("x", sweep)): {}})
+    assert [output.data for output in result.notebook.cells[0].outputs] == [{}]
 
 
 @pytest.mark.slow
