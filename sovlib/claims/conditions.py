@@ -8,10 +8,26 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import theory
+
+FEW_VEHICLES = 20  # with fewer than this above ρ_c, a jam soon dissolves by chance
+
 
 def outside_theory(a: ArrayLike, d: float = 2) -> dict[str, Any]:
     """Where the paper has no theory of jams."""
     return {
         "the paper's jams are those of the step at d = 2": d != 2,
         "at a = 0 intentions never change": np.less(a, 1e-6),
+    }
+
+
+def no_jam(a: float, d: float, length: int, vehicles: int, start: Any = "random") -> dict[str, Any]:
+    """Where the paper predicts no lasting, moving jam on this ring."""
+    if theory.why_not(a, d):
+        return outside_theory(a, d)
+    has_room = vehicles / length <= theory.highest_flux_density(d)
+    jam_is_tiny = vehicles - length * theory.critical_density(a) < FEW_VEHICLES
+    return {
+        "the ring is too empty to jam": has_room and (jam_is_tiny or str(start) == "uniform"),
+        "the ring is too full to move": vehicles / length >= theory.max_density(a),
     }

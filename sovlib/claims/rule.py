@@ -10,6 +10,7 @@ CONFIRMED, APPROXIMATE, REJECTED, INCONCLUSIVE, NOT_APPLICABLE = VERDICTS
 ORIGINS = ("paper", "cited", "ours")
 EXACT, PLOTTED, ROUGH = 1e-9, 0.005, 0.1
 WORDS = (0.1, 0.25)  # the margins of a claim made in words, such as "always" or "at once"
+STRICT = (EXACT, PLOTTED)  # those of an identity that is a main assertion
 
 RULE = (
     "A claim is tested at one or more points, against a fine and a rough margin. It is confirmed "

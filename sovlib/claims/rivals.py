@@ -1,0 +1,34 @@
+"""What measured points can tell apart: a formula, the same at a wrong ``a``, and a mere curve."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._support.check import Floats
+
+FACTORS = np.arange(50, 201) / 100
+CLEARLY = 2  # a curve fits clearly worse if its misfit is over this many times the formula's
+
+
+def misfit(curve: Floats, measured: Floats) -> float:
+    """The root-mean-square distance from a curve, over the points that could be measured."""
+    known = ~np.isnan(measured)
+    return float(np.sqrt(np.sum((curve - measured)[known] ** 2) / max(known.sum(), 1)))
+
+
+def resolution(
+    formula: Callable[..., Any], a: Any, measured: Floats, invented: dict[str, Floats]
+) -> str:
+    """Say how wrong ``a`` must be to fit clearly worse, and how each named curve does."""
+    own = misfit(formula(a), measured)
+    scaled = (formula(np.clip(factor * np.array(a), 1e-6, 1)) for factor in FACTORS)
+    passing = FACTORS[[misfit(curve, measured) <= CLEARLY * own for curve in scaled]]
+    words = (
+        f"It fits clearly worse only if a is scaled by under {passing[0]} or over {passing[-1]}."
+    )
+    for name, curve in invented.items():
+        other = misfit(curve, measured)
+        does = "fits clearly worse" if other > CLEARLY * own else "does as well"
+        words += f" {name}, with no physics in it, {does} (rms {other:.3f} against {own:.3f})."
+    return words
