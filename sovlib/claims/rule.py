@@ -13,16 +13,17 @@ WORDS = (0.1, 0.25)  # the margins of a claim made in words, such as "always" or
 STRICT = (EXACT, PLOTTED)  # those of an identity that is a main assertion
 
 RULE = (
-    "A claim is tested at one or more points, against a fine and a rough margin. It is confirmed "
-    "if the whole confidence interval of every point lies within the fine margin, and not "
-    "reproduced if that of some point lies wholly outside the rough one. It is approximate if all "
-    "lie within the rough margin and one lies wholly outside the fine one. Otherwise it is "
-    "inconclusive, so noise earns no verdict. If the parameters remove what it presupposes, it is "
-    f"not applicable. For a curve the margins are {PLOTTED:.1%} (a printed line's width) and "
-    f"{ROUGH:.0%} of its largest value; for an identity the fine one is {EXACT:g}; for a claim in "
-    f"words they are {WORDS[0]:.0%} and {WORDS[1]:.0%}. An interval reaches {SIGMAS} standard "
-    "errors each way, and further where runs are few or where one point of many counts against "
-    "a claim."
+    "A claim is tested at one or more points. Each point is off by some share of the claim's "
+    "scale, which for a curve is its largest value. That share is held against a fine and a rough "
+    "margin. The claim is confirmed if every point is surely within the fine margin. It is "
+    "approximate if every point is surely within the rough margin, and one is surely outside the "
+    "fine one. It is not reproduced if a point is surely outside the rough margin, or if what it "
+    "predicts does not form. Otherwise it is inconclusive, so noise earns no verdict. "
+    f"“Surely” means by {SIGMAS} standard errors, or by more where runs are few or points are "
+    "many. A claim is not applicable only if the parameters remove what it presupposes. For a "
+    f"curve the margins are {PLOTTED:.1%}, the width of a printed line, and {ROUGH:.0%}. For a "
+    f"claim in words they are {WORDS[0]:.0%} and {WORDS[1]:.0%}. An identity is confirmed only if "
+    "it holds to rounding."
 )
 
 

@@ -3,6 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
+from .rule import EXACT, REJECTED
+
+Claim = Mapping[str, Any]  # as in claims.json
 WHOSE = {"paper": "the paper's", "cited": "cited", "ours": "ours"}
 
 
@@ -10,44 +13,62 @@ def number(value: float | None) -> str:
     return "–" if value is None else f"{value:z.4f}"
 
 
-def measured(claim: Mapping[str, Any]) -> str:
+def measured(claim: Claim) -> str:
     """The value with its standard error, as in 0.2372 ± 0.0001."""
     error = claim["uncertainty"] or 0
-    shown = f"\xa0±\xa0{error:.{4 if error >= 5e-5 else 5}f}" if error > 1e-12 else ""
+    digits = 4 if error >= 5e-5 else 5
+    shown = f"\xa0±\xa0{error:.{digits}f}" if error > 1e-12 else ""
     return number(claim["measured"]) + shown
 
 
-def off_by(claim: Mapping[str, Any]) -> str:
-    """The relative error and the distance in standard errors, where each has a meaning."""
+def off_by(claim: Claim) -> str:
+    """The number that is judged: the distance from the prediction, as a share of the scale."""
     if claim["measured"] is None:
+        return "nothing formed" if claim["points"] else "–"
+    off = abs(claim["measured"] - claim["paper"]) / claim["scale"]
+    if off <= EXACT:
+        return "0"
+    return f"{off:.1%}" if off >= 0.001 else f"{100 * off:.1g}%"
+
+
+def margins(claim: Claim) -> str:
+    """The fine and the rough margin, in the same unit as `off_by`."""
+    if not claim["points"]:
         return "–"
-    relative, sigmas = claim["relative_error"], claim["sigmas"]
-    size = (
-        f"{claim['measured'] - claim['paper']:+z.4f}" if relative is None else f"{relative:+z.1%}"
-    )
-    return size if sigmas is None else f"{size}, {abs(sigmas):.{int(abs(sigmas) < 10)}f}\xa0s.e."
+    shares = (claim[margin] / claim["scale"] for margin in ("tolerance", "rough_margin"))
+    return " and ".join("rounding" if x < 1e-6 else f"{100 * x:.3g}%" for x in shares)
 
 
-def remarks(claim: Mapping[str, Any]) -> str:
-    """What was left out, and why."""
-    if not claim["reason"]:
+def worst_point(claim: Claim) -> str:
+    """What was measured where the claim does worst."""
+    if not claim["points"]:
         return ""
-    return f"{'Left out where' if claim['points'] else 'Not tested:'} {claim['reason']}."
+    place = f", at {claim['at']}" if claim["at"] else ""
+    return f"Measured {measured(claim)} for {number(claim['paper'])}{place}."
 
 
-def control(claim: Mapping[str, Any]) -> str:
-    """What the control was, and how it came out."""
+def remarks(claim: Claim) -> str:
+    """What was left out, and whatever else belongs beside the verdict."""
+    opening = "Left out where" if claim["points"] else "Not tested:"
+    left_out = f"{opening} {claim['reason']}." if claim["reason"] else ""
+    return f"{left_out} {claim['note']}".strip()
+
+
+def control(claim: Claim) -> str:
+    """Whether the test rejected its control, as it should."""
     false = claim["control"]
-    return f"{false['statement']}: {false['verdict']} ({off_by(false)})" if false else ""
+    if false["verdict"] != REJECTED:
+        return f"not rejected but {false['verdict']}, so the test is blunt here"
+    return f"rightly rejected (off by {off_by(false)})"
 
 
-def paragraph(claim: Mapping[str, Any]) -> str:
+def paragraph(claim: Claim) -> str:
     """All of it in Markdown, for a notebook."""
-    lines = [
-        f"**{claim['verdict'].capitalize()}.** {claim['statement']}",
-        claim["points"] and f"Measured {measured(claim)} for {number(claim['paper'])}.",
-        remarks(claim),
-        claim["note"],
-        claim["control"] and f"*Control.* {control(claim)}.",
-    ]
+    whose = f"({claim['source']}; {WHOSE[claim['origin']]})"
+    lines = [f"**{claim['verdict'].capitalize()}.** {claim['statement']} {whose}"]
+    if claim["points"]:
+        lines.append(f"Off by {off_by(claim)}; the margins are {margins(claim)}.")
+    lines += [worst_point(claim), remarks(claim)]
+    if claim["control"]:
+        lines.append(f"*Control.* {claim['control']['statement']}: {control(claim)}.")
     return "> " + "<br>".join(filter(None, lines))

@@ -54,7 +54,7 @@ def write(out: Path, seed: str | None, thorough: bool, typed: Sequence[Sequence[
     page = render(claims, figures, plan, out, comparisons)
     contents[out / "report.html"] = page.encode(errors="replace")
     files.write_all(contents.items())
-    print(f"{summary(claims)[0]} The report is {out / 'report.html'}")
+    print(f"{tally(claims)} The report is {out / 'report.html'}")
 
 
 def render(
@@ -86,41 +86,24 @@ def render(
         for each in comparisons
     ]
     return template.render(
-        summary=summary(claims), rule=RULE, claims=claims, figures=figures, changed=changed,
-        provenance=provenance, parameters=parameters, slips=_slips(), words=wording,
-        headlines=_headlines(claims), overlays=overlays,
-    )  # fmt: skip
+        tally=tally(claims),
+        claims=claims,
+        rule=RULE,
+        words=wording,
+        overlays=overlays,
+        slips=_slips(),
+        figures=figures,
+        provenance=provenance,
+        parameters=parameters,
+        changed=changed,
+    )
 
 
-def summary(claims: list[Any]) -> list[str]:
-    """A few lines, every one of them worked out from the claims."""
-    by_id = {claim["id"]: claim for claim in claims if claim["points"]}
-    headlines = _headlines(claims)
-    controls = [claim["control"]["verdict"] for claim in headlines if claim["control"]]
-
-    def gap(name: str) -> str:
-        if name not in by_id:
-            return "an unmeasured amount"
-        worst = max(by_id[name]["points"], key=lambda p: abs(p["measured"] - p["paper"]))
-        where = worst["at"].replace(" ", "\N{NO-BREAK SPACE}")
-        return f"{worst['measured'] - worst['paper']:+.4f} ({where})"
-
-    verdicts = [claim["verdict"] for claim in headlines]
-    tally = ", ".join(f"{verdicts.count(each)} {each}" for each in VERDICTS if each in verdicts)
-    return [
-        f"Of the paper's {len(headlines)} main assertions: {tally}.",
-        f"Of {len(controls)} controls, which put something false to the same test, "
-        f"{controls.count('not reproduced')} failed it, as they should.",
-        f"At worst, simulation differs from the paper's maximum density by {gap('fig6')}, "
-        f"and from its critical density by {gap('fig8')}.",
-        "From our own two-vehicle theory, which drops the paper's simplifying assumptions and fits "
-        f"nothing, it differs by at most {gap('pair-max')} and {gap('pair-critical')}.",
-        f"The {len(claims) - len(headlines)} supporting checks further down are not counted here.",
-    ]
-
-
-def _headlines(claims: list[Any]) -> list[Any]:
-    return [claim for claim in claims if claim["headline"]]
+def tally(claims: list[Any]) -> str:
+    """The main assertions' verdicts, counted in one sentence."""
+    verdicts = [claim["verdict"] for claim in claims if claim["headline"]]
+    counts = ", ".join(f"{verdicts.count(each)} {each}" for each in VERDICTS if each in verdicts)
+    return f"Of the paper's {len(verdicts)} main assertions: {counts}."
 
 
 def _slips() -> list[str]:
