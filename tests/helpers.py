@@ -160,10 +160,10 @@ def fetch(url):
         return json.load(response)
 
 
-def execute(path, changes, folder):
-    """Run a notebook's code here, without its explorers. Returns its claims and its variables."""
+def execute(path, changes, folder, stop=None):
+    """Run a notebook's cells before ``stop``, less explorers. Returns its claims and variables."""
     variables = {}
-    for cell in cells(path):
+    for cell in cells(path)[:stop]:
         tags = cell["metadata"].get("tags", [])
         if cell["cell_type"] == "code" and "explorer" not in tags:
             exec("".join(cell["source"]), variables)
@@ -173,3 +173,11 @@ def execute(path, changes, folder):
                 variables["figure"] = variables["fig"]
     saved = folder.glob("*.claims.json")
     return {c["id"]: c for file in saved for c in json.loads(file.read_bytes())}, variables
+
+
+def position(path, mark):
+    """The number of the first cell that has this tag, or begins with these words."""
+    for number, cell in enumerate(cells(path)):
+        if mark in cell["metadata"].get("tags", []) or "".join(cell["source"]).startswith(mark):
+            return number
+    raise LookupError(f"{path.name} has no cell {mark!r}")

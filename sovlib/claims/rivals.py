@@ -24,7 +24,8 @@ def resolution(
     own = misfit(formula(a), measured)
     scaled = (formula(np.clip(factor * np.array(a), 1e-6, 1)) for factor in FACTORS)
     passing = FACTORS[[misfit(curve, measured) <= CLEARLY * own for curve in scaled]]
-    words = f"It fits clearly worse only below {passing[0]}\xa0a or above {passing[-1]}\xa0a."
+    low, high = passing.min(), passing.max()
+    words = f"The formula fits clearly worse only if a is scaled by under {low} or over {high}."
     for name, curve in invented.items():
         other = misfit(curve, measured)
         does = "fits clearly worse" if other > CLEARLY * own else "does about as well"

@@ -26,25 +26,23 @@ def off_by(claim: Claim) -> str:
     if claim["measured"] is None:
         return "nothing formed" if claim["points"] else "–"
     off = abs(claim["measured"] - claim["paper"]) / claim["scale"]
-    if off <= EXACT:
-        return "0"
-    return f"{off:.1%}" if off >= 0.001 else f"{100 * off:.1g}%"
+    return _percent(off)
 
 
 def margins(claim: Claim) -> str:
     """The fine and the rough margin, in the same unit as `off_by`."""
     if not claim["points"]:
         return "–"
-    shares = (claim[margin] / claim["scale"] for margin in ("tolerance", "rough_margin"))
-    return " and ".join("rounding" if x < 1e-6 else f"{100 * x:.3g}%" for x in shares)
+    fine, rough = claim["tolerance"] / claim["scale"], claim["rough_margin"] / claim["scale"]
+    return f"{_percent(fine)} and {_percent(rough)}"
 
 
 def worst_point(claim: Claim) -> str:
     """What was measured where the claim does worst."""
     if not claim["points"]:
         return ""
-    place = f", at {claim['at']}" if claim["at"] else ""
-    return f"Measured {measured(claim)} for {number(claim['paper'])}{place}."
+    place = f"At {claim['at']}: measured" if claim["at"] else "Measured"
+    return f"{place} {measured(claim)}, predicted {number(claim['paper'])}."
 
 
 def remarks(claim: Claim) -> str:
@@ -72,3 +70,10 @@ def paragraph(claim: Claim) -> str:
     if claim["control"]:
         lines.append(f"*Control.* {claim['control']['statement']}: {control(claim)}.")
     return "> " + "<br>".join(filter(None, lines))
+
+
+def _percent(share: float) -> str:
+    """To a tenth of a per cent, or to one digit if it is less. Rounding errors count as 0."""
+    if share < 2 * EXACT:
+        return "0"
+    return f"{round(100 * share, 1):g}%" if share >= 0.001 else f"{100 * share:.1g}%"

@@ -1,12 +1,14 @@
 """The rule behind the verdicts: noise must never earn one."""
 
+from dataclasses import asdict
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from sovlib import Stream, mean_and_error
-from sovlib.claims import claim, intervals, share
+from sovlib.claims import Evidence, claim, intervals, no_jam, rivals, share, wording
 
 NAN = float("nan")
 values, errors = st.floats(0.7, 1.3), st.floats(0, 0.2)
@@ -115,3 +117,45 @@ def test_a_claim_needs_a_measurement_and_a_scale():
         judged(NAN)
     with pytest.raises(ValueError, match="scale must"):
         claim("id", "Eq. 1", "", 0, 0)
+
+
+def test_what_was_predicted_and_did_not_form_has_failed():
+    evidence = Evidence("id", "Fig. 6", "")
+    evidence.add(1, 1, at={"a": 0.2})
+    evidence.add_runs(1, [1, NAN], at={"a": 0.4})
+    found = evidence.judge()
+    assert (found.verdict, found.at, found.measured) == ("not reproduced", "a = 0.4", None)
+    assert wording.off_by(asdict(found)) == "nothing formed"
+
+
+@pytest.mark.parametrize(
+    ("vehicles", "start", "excuse"),
+    [
+        (0, "jam", "empty"),
+        (270, "jam", "empty"),  # ρ_c = 0.264
+        (320, "uniform", "empty"),
+        (320, "jam", None),
+        (334, "uniform", None),
+        (780, "random", "full"),  # ρ_max = 0.776
+    ],
+)
+def test_a_jam_is_due_wherever_the_paper_predicts_one(vehicles, start, excuse):
+    reasons = [why for why, holds in no_jam(0.5, 2, 1000, vehicles, start).items() if holds]
+    assert [why.split()[4] for why in reasons] == ([excuse] if excuse else [])
+
+
+def test_the_number_shown_is_the_one_held_against_the_margins():
+    found = claim("id", "Fig. 3", "", [0.3, 0.05], [0.3, 0.035], control={"on": "", "paper": 0.02})
+    words = wording.paragraph(asdict(found))
+    assert "Off by 5%; the margins are 0.5% and 10%" in words and "rightly rejected" in words
+    assert "blunt" in wording.control(asdict(judged(1, control={"on": "", "paper": 1.05})))
+
+
+def test_resolution_finds_the_factors_that_fit_within_twice_the_misfit():
+    """For the formula y = a and the data 0.895 a, they are 0.895 ± 0.21."""
+    a = np.array([0.1, 0.2, 0.4])
+    curves = {"near": 1.1 * a, "far": 1.2 * a}
+    words = rivals.resolution(np.asarray, a, 0.895 * a, curves)
+    assert "under 0.69 or over 1.1." in words
+    assert "near, with no physics in it, does about as well" in words
+    assert "far, with no physics in it, fits clearly worse" in words

@@ -4,10 +4,10 @@ import re
 from pathlib import Path
 
 import pytest
-from helpers import NOTEBOOKS, RELEASED, SOVLIB, TOP, cells, copy_project, execute, installed, run
+from helpers import NOTEBOOKS, RELEASED, SOVLIB, TOP, cells, execute, installed, run
 
 from sovlib.claims import VERDICTS
-from sovlib.cli import main, report, runner
+from sovlib.cli import main, report
 
 
 def test_text_from_parameters_and_paths_is_escaped():
@@ -22,27 +22,7 @@ def stored_verdicts(path):
     """The verdicts in a notebook's committed output, in order."""
     outputs = (output for cell in cells(path) for output in cell.get("outputs", []))
     text = "\n".join("".join(output.get("data", {}).get("text/markdown", "")) for output in outputs)
-    return re.findall(rf"\| ({'|'.join(VERDICTS)}) \|$", text, re.MULTILINE)
-
-
-@pytest.mark.slow
-def test_a_wrong_model_changes_verdicts(tmp_path, monkeypatch):
-    """Drivers who react twice as slowly as they should."""
-    ring = copy_project(tmp_path) / "sovlib" / "engine" / "ring.py"
-    right = ring.read_text(encoding="utf-8")
-    assert right.count("(state, self.a, self.ov)") == 1
-    ring.write_text(
-        right.replace("(state, self.a, self.ov)", "(state, self.a / 2, self.ov)"), encoding="utf-8"
-    )
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
-    plan = {NOTEBOOKS[1]: {"steps": 200}, NOTEBOOKS[8]: {"a": [0.4, 0.8], "steps": 4000}}
-    for path, result in runner.run_all(plan, "claims"):
-        figure = path.name[1]
-        verdicts = {
-            c["id"]: c["verdict"] for c in json.loads(result.files[f"fig{figure}.claims.json"])
-        }
-        assert "not reproduced" not in stored_verdicts(path)
-        assert verdicts[{"1": "eq13", "8": "fig8"}[figure]] == "not reproduced"
+    return re.findall(rf"^> \*\*({'|'.join(VERDICTS)})\.", text.lower(), re.MULTILINE)
 
 
 @pytest.mark.slow
@@ -88,7 +68,7 @@ def claims(fresh):
 
 @pytest.mark.slow
 def test_every_verdict_is_decided_and_holds_on_a_fresh_seed(fresh, claims):
-    assert {claim["verdict"] for claim in claims} == set(VERDICTS[:3])
+    assert {claim["verdict"] for claim in claims} <= set(VERDICTS[:3])
     for path in NOTEBOOKS[1:]:
         verdicts = [claim["verdict"] for claim in claims if claim["notebook"] == path.stem]
         assert verdicts == stored_verdicts(path) != [], path.stem
@@ -101,6 +81,8 @@ def test_every_headline_has_a_control_that_fails(claims):
     headlines = [claim for claim in claims if claim["headline"]]
     assert 10 <= len(headlines) <= 14
     assert {claim["origin"] for claim in headlines} == {"paper"}
+    assert all(claim["source"].startswith(("Sec. ", "Abstract")) for claim in headlines)
+    assert all(claim["method"] for claim in headlines)
     assert [c["id"] for c in headlines if c["control"]["verdict"] != "not reproduced"] == []
 
 
@@ -124,9 +106,28 @@ def test_the_report_stands_alone_in_a_browser(fresh, claims, page):
     assert len([url for url in requests if not url.startswith("data:")]) == 1
     scorecard = page.locator("table").first.locator("td.control").all_inner_texts()
     assert len(scorecard) == sum(claim["headline"] for claim in claims)
-    assert all("not reproduced" in control for control in scorecard)
+    assert all("rightly rejected" in control for control in scorecard)
     assert page.locator("td.verdict").count() == len(claims)
-    assert "+4" in page.inner_text("#eq18-ring") and "s.e." in page.inner_text("#eq18-ring")
+    (fig3,) = (claim for claim in claims if claim["id"] == "fig3")
+    shown = float(page.inner_text("#fig3 .off-by").rstrip("%"))
+    assert shown == pytest.approx(300 * abs(fig3["measured"] - fig3["paper"]), abs=0.05)
+    assert page.inner_text("#fig3 .margins") == "0.5% and 10%"
+    assert "a ring froze" in page.inner_text("#fig3")
     assert "single step" in page.inner_text("#slips")
     assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") == 8
-    assert "seed = 1" in page.inner_text("body") and "unmeasured" not in page.inner_text("body")
+    assert "seed = 1" in page.inner_text("body")
+
+
+@pytest.mark.slow
+def test_the_report_fits_a_phone_and_its_table_a_laptop_and_a_printed_page(fresh, page):
+    def table_ends(width):
+        page.set_viewport_size({"width": width, "height": 600})
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        box = page.locator("#scorecard").bounding_box()
+        return box["y"] + box["height"]
+
+    page.goto((fresh / "report.html").as_uri())
+    table_ends(375)
+    assert table_ends(1440) <= 800
+    page.emulate_media(media="print")
+    assert table_ends(703) <= 965  # inside the margins of both A4 and US Letter

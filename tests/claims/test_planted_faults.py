@@ -1,0 +1,65 @@
+"""A faulty simulator must show among the main verdicts, which are the report's first page."""
+
+import pytest
+from helpers import NOTEBOOKS, cells, execute
+
+from sovlib.engine import ring
+from sovlib.jamline import remembered_jam_lines
+
+faults = pytest.importorskip("faults", reason="the faulty simulators need numba")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::UserWarning")]
+
+# Enough to reject a claim. It is mostly too little to confirm one, and need not be.
+CROSSES = {"a": 0.6, "steps": 3000, "burn_in": 3000, "effort": 0.5}
+LEAST = {
+    1: {"length": 300, "vehicles": 120, "steps": 600},
+    2: {"speed_a": 0.8, "effort": 0.25},
+    3: {"a": 0.4, "length": 600, "steps": 500, "burn_in": 1500, "effort": 0.5},
+    4: {"a": 0.8, "effort": 0.0625},
+    6: CROSSES,
+    8: CROSSES,
+}
+
+# The assertions that each fault makes plainly false, and why.
+DIAGRAM = {"fig3", "fig6", "fig8"}
+FREE_FLOW = {"eq13", "eq15", "coexistence", "two-classes", "fig4-lifetime", "probability-one"}
+JAMS = {"fig1", "fig2-backward", "fig2-clusters"}
+FALSE = {
+    "none": set(),
+    "0.9 a": {"eq13"},  # intentions relax at another rate
+    "old intention": DIAGRAM,  # every vehicle takes its last site, so ρ_max = 1
+    "shared random number": {"probability-one"},  # all miss a hop together, and none closes up
+    "step at d + 1": DIAGRAM | FREE_FLOW | JAMS,  # free flow ends at 1/4, and 0.4 is a standstill
+    "step at d - 1": DIAGRAM | FREE_FLOW | JAMS,  # free flow reaches 1/2, so 0.4 never jams
+    "sequential update": {"fig3", "fig8"} | FREE_FLOW | JAMS,  # a leader moves first: the same
+}
+
+
+def main_verdicts(folder):
+    verdicts = {}
+    for figure, changes in LEAST.items():
+        sources = ["".join(cell["source"]) for cell in cells(NOTEBOOKS[figure])]
+        last = max(i for i, source in enumerate(sources) if "evidence.control(" in source)
+        claims, _ = execute(NOTEBOOKS[figure], changes, folder, stop=last + 1)
+        verdicts |= {name: c["verdict"] for name, c in claims.items() if c["headline"]}
+    return verdicts
+
+
+@pytest.mark.parametrize("fault", FALSE)
+def test_what_a_fault_makes_false_is_rejected_and_nothing_is_excused(fault, monkeypatch, tmp_path):
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda *args, **options: None)
+    monkeypatch.setattr(ring, "backend_class", lambda name: faults.BACKENDS[fault])
+    remembered_jam_lines.cache_clear()
+    try:
+        verdicts = main_verdicts(tmp_path)
+    finally:
+        remembered_jam_lines.cache_clear()
+
+    def having(verdict):
+        return {name for name in verdicts if verdicts[name] == verdict}
+
+    assert set(verdicts) > DIAGRAM | FREE_FLOW | JAMS
+    assert having("not applicable") == set()
+    assert FALSE[fault] <= having("not reproduced")
+    assert bool(having("not reproduced")) == (fault != "none")
+    assert not DIAGRAM & having("confirmed")  # the formulas are exact for none of these models
