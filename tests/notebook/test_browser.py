@@ -176,6 +176,14 @@ def assert_stills_return_when_the_kernel_has_gone(page, path):
     assert "Error displaying widget" not in page.inner_text(PANEL)
 
 
+@pytest.mark.parametrize("number", [7, 25, 5])
+def test_the_guide_leads_to_an_equation_here_in_a_figure_and_in_an_appendix(page, number):
+    open_notebook(page, NOTEBOOKS[0], kernel=False)
+    page.get_by_role("link", name=f"Eq. {number}", exact=True).first.click()
+    paragraph = page.locator(f"p:has([data-jupyter-id=eq-{number}])")
+    expect(paragraph).to_be_in_viewport(timeout=60_000)
+
+
 @pytest.mark.parametrize("path", NOTEBOOKS[9:], ids=lambda path: path.stem)
 def test_an_appendix_reads_as_stored(page, path):
     open_notebook(page, path, kernel=False)

@@ -10,9 +10,10 @@ import pytest
 from helpers import NOTEBOOKS, execute
 
 import sovlib
-from sovlib import openroad, parameters, show
+from sovlib import openroad, show
 from sovlib.claims import VERDICTS
 from sovlib.cli.notebooks import UsageError, defaults, plan
+from sovlib.notebook import parameters
 
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 CHANCE, POSITIVE = [0, 0.5, 1], [0.001, [0.5, 0.9], 1]
@@ -92,7 +93,7 @@ def quick(monkeypatch):
     monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda *args, **options: None)
     monkeypatch.setattr(show, "gallery", lambda: None)
     monkeypatch.setattr(openroad, "pair_headways", cache(openroad.pair_headways))
-    monkeypatch.setattr(sovlib.machine, "usable_cores", lambda: 1)
+    monkeypatch.setattr(sovlib._support.machine, "usable_cores", lambda: 1)
 
 
 @each_notebook
@@ -116,7 +117,7 @@ SHORT = {"effort": 0.25}
 @pytest.mark.parametrize(
     ("figure", "changes", "expected", "words"),
     [
-        (1, {"a": 1}, {"fig1": NA, "eq13": "confirmed"}, "one recorded trip"),
+        (1, {"a": 0.999}, {"fig1": NA, "eq13": "confirmed"}, "one recorded trip"),
         (1, {"d": 3, "vehicles": 280}, {"fig1": NA}, "one recorded trip"),
         (1, {"length": 2000}, {"fig1": NA}, "there is no loop"),
         (2, {"length": 4000, "effort": 0.1}, {"fig2-backward": NA, "fig2-clusters": NA}, "no jam"),

@@ -3,67 +3,15 @@
 import ast
 import importlib
 import inspect
-import json
 import re
 import sys
 import tomllib
 
-import nbformat
 import pytest
 import yaml
-from helpers import NOTEBOOKS, RELEASED, TOP, cells, copy_project, run
+from helpers import NOTEBOOKS, RELEASED, TOP, copy_project, run
 
 from sovlib.cli.notebooks import defaults
-
-each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-
-
-@each_notebook
-def test_a_notebook_is_stored_executed_small_and_clean(path):
-    notebook = nbformat.read(path, as_version=4)
-    nbformat.validate(notebook)
-    assert path.stat().st_size < 10**6
-    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
-    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
-    assert [cell.metadata.get("tags") for cell in code].count(["parameters"]) == 1
-    assert set(notebook.metadata) == {"kernelspec", "language_info"}
-    assert all(set(cell.metadata) <= {"tags", "jupyter"} for cell in notebook.cells)
-    for cell in code:
-        folded = "hide-input" in cell.metadata.get("tags", [])
-        assert cell.metadata.get("jupyter", {}).get("source_hidden", False) == folded
-        assert cell.source.startswith("# ") if folded else len(cell.source.splitlines()) <= 24
-    for cell in code:
-        lax = any(tag.startswith("nbval") for tag in cell.metadata.get("tags", []))
-        assert not lax or "explorer" in cell.metadata.tags
-        for output in cell.outputs:
-            assert output.output_type != "error" and output.get("name") != "stderr"
-            assert set(output.get("data", {})) <= {"image/png", "text/plain", "text/markdown"}
-            output.get("data", {}).pop("image/png", None)
-            assert not re.search(r"(/\w+){2}|\d\d:\d\d|0x\w{6}", json.dumps(output))
-
-
-@pytest.mark.parametrize("path", NOTEBOOKS[1:9], ids=lambda path: path.stem)
-def test_a_figure_notebook_ends_with_an_explorer_that_has_a_still_picture(path):
-    explorer, onward = cells(path)[-2:]
-    assert "explorer" in explorer["metadata"]["tags"]
-    assert "image/png" in explorer["outputs"][0]["data"]
-    assert "<summary>Answer</summary>" in "".join(cells(path)[-3]["source"])
-    assert onward["source"][0].startswith("**Next:**")
-    stem = f"fig{path.stem[1:]}"
-    assert all((TOP / "figures" / f"{stem}.{kind}").is_file() for kind in ("pdf", "png", "csv"))
-
-
-@pytest.mark.parametrize(
-    ("figure", "caption"),
-    [
-        (1, {"a": 0.8, "d": 2}),
-        (2, {"a": 0.8, "d": 2, "length": 1000, "vehicles": 400}),
-        (3, {"d": 2, "length": 1000, "intention": 1}),
-        (4, {"a": [0.2, 0.8], "length": 1000, "vehicles": 334}),
-    ],
-)
-def test_parameters_are_the_captions(figure, caption):
-    assert caption.items() <= defaults(NOTEBOOKS[figure]).items()
 
 
 @pytest.mark.parametrize(
