@@ -56,8 +56,7 @@ def prose(path):
 
 @pytest.mark.parametrize("path", NOTEBOOKS[1:9], ids=lambda path: path.stem)
 def test_the_reader_gets_the_figure_and_the_exercises_before_the_referees_part(path):
-        i for i, c in enumerate(cells(path)) if "explorer" in c["metadata"].get("tags", [])
-    )
+    explorer = position(path, "**Next:**") - 1
     order = [position(path, tag) for tag in ("parameters", "figure", "exercise", "check")]
     order += [explorer, position(path, "## For referees")]
     assert order == sorted(order)
