@@ -9,6 +9,7 @@ import { Traffic } from "./traffic.js";
 /** @typedef {{get(name: string): any, on?: Function, off?: Function}} Model */
 
 const BUDGET = 6; // milliseconds of a frame for the ring on screen, and again for a question
+const GLANCE = 200; // least milliseconds between close-ups of a moving road, as they are slow to draw
 const SETTINGS = ["a", "density", "d", "length", "start"];
 const PROMPT = "Press One step to pause the road and move it on by one step.";
 
@@ -31,7 +32,7 @@ class Road {
     this.lastFrame = 0;
     this.owed = 0; // steps, or a part of one, by which the ring lags the clock
     this.prompt = PROMPT;
-    this.grid = ""; // the close-up's markup, as last drawn
+    this.lastCloseUp = 0;
     for (const name of SETTINGS) this.parts[name].value = model.get(name);
     this.traffic = this.freshTraffic(model.get("brake_at"));
     this.listen();
@@ -138,26 +139,43 @@ class Road {
     for (; this.owed >= 1 && performance.now() < deadline; this.owed--) this.traffic.step();
     this.owed %= 1;
     this.traffic.ponder(BUDGET);
-    this.draw(this.playing ? 1 - this.owed : 0);
+    this.drawOverview(this.playing ? 1 - this.owed : 0);
+    if (this.playing && now - this.lastCloseUp > GLANCE) {
+      this.drawCloseUp();
+      this.lastCloseUp = now;
+    }
     this.request = 0;
     this.wake();
   }
 
+  draw() {
+    this.drawOverview(0);
+    this.drawCloseUp();
+  }
+
   /** @param {number} behind The share of the last step that has yet to be shown. */
-  draw(behind = 0) {
+  drawOverview(behind) {
     const { parts, ring, traffic } = this;
     const ends = ring.d === 2 ? this.model.get("jam_lines")[Math.round(100 * ring.a)] : null;
     drawRing(parts.ring, ring, traffic.followed, behind);
     traffic.history.draw(parts.history);
     drawDiagram(parts, ring, traffic.flux, ends);
-    const grid = strip(traffic.moments, traffic.followed);
-    if (grid !== this.grid) parts.strip.innerHTML = this.grid = grid;
-    for (const [name, text] of Object.entries(this.texts(ends))) {
-      if (parts[name].textContent !== text) parts[name].textContent = text;
+    this.write(this.texts(ends));
+    parts.tally.ariaBusy = String(Boolean(traffic.question)); // a screen reader awaits the answer
+  }
+
+  drawCloseUp() {
+    const { moments, followed } = this.traffic;
+    this.parts.arithmetic.ariaLive = this.playing ? "off" : "polite";
+    this.parts.strip.innerHTML = strip(moments, followed);
+    this.write({ ...arithmetic(moments, followed), prompt: this.prompt });
+  }
+
+  /** @param {Record<string, string>} texts By the name of the part that shows each. */
+  write(texts) {
+    for (const [name, text] of Object.entries(texts)) {
+      if (this.parts[name].textContent !== text) this.parts[name].textContent = text;
     }
-    // A screen reader is told of answers and of single steps, but not of the rush in between.
-    parts.tally.ariaBusy = String(Boolean(traffic.question));
-    parts.arithmetic.ariaLive = this.playing ? "off" : "polite";
   }
 
   /** @param {number[] | null} ends */
@@ -173,8 +191,6 @@ class Road {
         : "free flow. The paper has no jam line at this a and d.",
       tally: traffic.answer || advice,
       play: this.playing ? "Pause" : "Play",
-      prompt: this.prompt,
-      ...arithmetic(traffic.moments, traffic.followed),
       "a-value": ring.a.toFixed(2),
       "density-value": (cars / ring.length).toFixed(3),
       "d-value": `${ring.d}`,
