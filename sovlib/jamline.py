@@ -91,11 +91,10 @@ def fit_jam_line(diagram: Diagram, window: tuple[float, float] = (0.25, 0.85)) -
     def error(weights: Floats) -> float:
         return float(np.sqrt(((weights * diagram.stderr[used]) ** 2).sum()))
 
-    return JamLine(
-        critical, error(intercept_weights + critical * slope_weights) / (1 - slope),
-        maximum, error(intercept_weights + maximum * slope_weights) / -slope,
-        slope, error(slope_weights), diagram, used,
-    )  # fmt: skip
+    critical_error = error(intercept_weights + critical * slope_weights) / (1 - slope)
+    max_error = error(intercept_weights + maximum * slope_weights) / -slope
+    slope_error = error(slope_weights)
+    return JamLine(critical, critical_error, maximum, max_error, slope, slope_error, diagram, used)
 
 
 def measure_jam_line(
@@ -122,10 +121,8 @@ def measure_jam_line(
     points, length = check.count("points", points, 3), check.count("length", length, 1)
     steps, burn_in = check.count("steps", steps, 1), check.count("burn_in", burn_in)
     replicas = check.count("replicas", replicas, 1)
-    scan = fundamental_diagram(
-        a, np.arange(1, 100) / 100, min(length, 1000), steps=2000, burn_in=2000, replicas=1,
-        seed=(*seed_parts(seed), 0), **options,
-    )  # fmt: skip
+    quick = {"steps": 2000, "burn_in": 2000, "replicas": 1, "seed": (*seed_parts(seed), 0)}
+    scan = fundamental_diagram(a, np.arange(1, 100) / 100, min(length, 1000), **options | quick)
     try:
         rough = fit_jam_line(scan, (0.1, 0.9))
     except NoJamLine as error:

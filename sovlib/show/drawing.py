@@ -102,10 +102,8 @@ def space_time(ax: Axes, run: Trajectory, first_step: int = 0) -> None:
         factors = [-(-side // LARGEST_IMAGE) for side in grey.shape]
         grey = np.asarray(Image.fromarray(grey).reduce((factors[1], factors[0])))
     extent = (-0.5, run.length - 0.5, first_step - 0.5, first_step + rows - 0.5)
-    ax.imshow(
-        grey, "gray", vmin=0, vmax=255, origin="lower", extent=extent, aspect="auto",
-        interpolation="none",
-    )  # fmt: skip
+    image = ax.imshow(grey, "gray", vmin=0, vmax=255, origin="lower", extent=extent, aspect="auto")
+    image.set_interpolation("none")
     ax.set(xlabel="site x", ylabel="time t")
 
 

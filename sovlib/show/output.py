@@ -18,6 +18,7 @@ from PIL import Image, ImageDraw
 from .._support import files
 from ..claims import Claim, Evidence, wording
 
+Columns = Mapping[str, ArrayLike]
 LONGEST_SIDE = 5000  # pixels
 
 
@@ -34,9 +35,8 @@ def picture(fig: Figure, description: str) -> None:
 
 
 def publish(
-    fig: Figure, name: str, numbers: Sequence[Mapping[str, ArrayLike]], out: str,
-    caption: str = "", changed: str = "",
-) -> None:  # fmt: skip
+    fig: Figure, name: str, numbers: list[Columns], out: str, caption: str = "", changed: str = ""
+) -> None:
     """Show a figure, and save it in ``out`` as name.png and .pdf, with ``numbers`` as name.csv.
 
     Each item of ``numbers`` gives named columns, and becomes a block of rows. The committed
@@ -66,7 +66,7 @@ def publish(
     files.write_all((folder / f"{name}.{suffix}", data) for suffix, data in saved.items())
 
 
-def table(columns: Mapping[str, ArrayLike], digits: int = 4, folded: str = "") -> None:
+def table(columns: Columns, digits: int = 4, folded: str = "") -> None:
     """Show named columns as text, rounded. nbval ignores pictures, but it compares this.
 
     With ``folded``, only those words show until they are clicked.
@@ -157,7 +157,7 @@ def _decimals(column: ArrayLike, most: int) -> int:
     return next(exact, most)
 
 
-def _rows(columns: Mapping[str, ArrayLike], styles: list[str], missing: str) -> list[list[str]]:
+def _rows(columns: Columns, styles: list[str], missing: str) -> list[list[str]]:
     def cell(value: Any, style: str) -> str:
         if not isinstance(value, float):
             return str(value)
