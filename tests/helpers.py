@@ -19,7 +19,7 @@ import psutil
 
 TOP = Path(__file__).resolve().parent.parent
 NOTEBOOKS = sorted(TOP.glob("notebooks/0*.ipynb")) + sorted(TOP.glob("notebooks/appendix/*.ipynb"))
-RELEASED = json.loads((TOP / "tests/reference/format_1.json").read_bytes())
+FORMATS = [json.loads(path.read_bytes()) for path in sorted(TOP.glob("tests/reference/format_*"))]
 SOVLIB = [sys.executable, "-m", "sovlib"]
 
 

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 import pytest
-from helpers import NOTEBOOKS, RELEASED, SOVLIB, TOP, cells, execute, installed, run
+from helpers import FORMATS, NOTEBOOKS, SOVLIB, TOP, cells, execute, installed, run
 
 from sovlib.claims import VERDICTS
 from sovlib.cli import main, report
@@ -87,12 +87,13 @@ def test_every_headline_has_a_control_that_fails(claims):
 
 
 @pytest.mark.slow
-def test_released_ids_keys_files_and_columns_remain(fresh, claims):
+@pytest.mark.parametrize("released", FORMATS)
+def test_released_ids_keys_files_and_columns_remain(fresh, claims, released):
     ids = [claim["id"] for claim in claims]
-    assert len(set(ids)) == len(ids) and set(RELEASED["ids"]) <= set(ids)
-    assert all(set(RELEASED["keys"]) <= set(claim) for claim in claims)
-    assert all(set(RELEASED["point_keys"]) <= set(p) for claim in claims for p in claim["points"])
-    for stem, columns in RELEASED["columns"].items():
+    assert len(set(ids)) == len(ids) and set(released["ids"]) <= set(ids)
+    assert all(set(released["keys"]) <= set(claim) for claim in claims)
+    assert all(set(released["point_keys"]) <= set(p) for claim in claims for p in claim["points"])
+    for stem, columns in released["columns"].items():
         with (fresh / "figures" / f"{stem}.csv").open() as file:
             assert file.readline().strip().split(",")[: len(columns)] == columns
         assert all((fresh / "figures" / f"{stem}.{kind}").is_file() for kind in ("png", "pdf"))

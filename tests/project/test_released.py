@@ -11,7 +11,7 @@ from operator import attrgetter
 
 import numpy as np
 import pytest
-from helpers import NOTEBOOKS, TOP, run
+from helpers import FORMATS, NOTEBOOKS, TOP, run
 
 import sovlib
 from sovlib import openroad, show, theory
@@ -20,7 +20,8 @@ from sovlib.cli.notebooks import defaults
 
 ARCHIVE = zipfile.Path(TOP / "tests/reference/released.zip")
 RELEASES = [ARCHIVE / "1.0/", ARCHIVE / "1.1/"]
-FORMAT = json.loads((TOP / "tests/reference/format_2.json").read_bytes())
+FORMAT = FORMATS[-1]
+SIGNATURES = [entry for each in FORMATS for entry in each["signatures"].items()]
 MODULES = sorted({name for each in RELEASES for name in (each / "modules.txt").read_text().split()})
 
 
@@ -36,7 +37,7 @@ def test_old_paths_load_no_second_copy_when_they_are_imported_first():
     assert run([sys.executable, "-c", code], TOP).strip() == str([*MOVED.values()])
 
 
-@pytest.mark.parametrize(("place", "arguments"), FORMAT["signatures"].items())
+@pytest.mark.parametrize(("place", "arguments"), SIGNATURES)
 def test_a_public_name_takes_its_arguments_and_needs_no_more(place, arguments):
     module, name = place.split(":")
     thing = attrgetter(name)(import_module(module))
@@ -53,8 +54,9 @@ def test_a_public_name_takes_its_arguments_and_needs_no_more(place, arguments):
 
 def test_notebooks_keep_their_parameters():
     now = {path.stem: defaults(path) for path in NOTEBOOKS}
-    for stem, names in FORMAT["parameters"].items():
-        assert set(names) <= set(now[stem]), stem
+    for each in FORMATS:
+        for stem, names in each["parameters"].items():
+            assert set(names) <= set(now[stem]), stem
 
 
 @pytest.mark.parametrize(("stem", "columns"), FORMAT["columns"].items())

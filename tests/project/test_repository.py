@@ -2,16 +2,13 @@
 
 import ast
 import importlib
-import inspect
 import re
 import sys
 import tomllib
 
 import pytest
 import yaml
-from helpers import NOTEBOOKS, RELEASED, TOP, copy_project, run
-
-from sovlib.cli.notebooks import defaults
+from helpers import NOTEBOOKS, TOP, copy_project, run
 
 
 @pytest.mark.parametrize(
@@ -28,20 +25,6 @@ def test_the_api_reference_has_every_public_name(name):
     reference = (TOP / "docs" / "api.md").read_text(encoding="utf-8")
     public = importlib.import_module(f"sovlib{name}").__all__
     assert [word for word in public if not re.search(rf"[`.]{word}\b", reference)] == []
-
-
-def test_released_names_arguments_and_notebook_parameters_remain():
-    for place, arguments in RELEASED["signatures"].items():
-        module, name = place.split(":")
-        thing = getattr(importlib.import_module(module), name)
-        if arguments is not None:
-            now = list(inspect.signature(thing).parameters.values())
-            assert [each.name for each in now[: len(arguments)]] == arguments, place
-            added = (each for each in now[len(arguments) :] if each.kind != each.VAR_KEYWORD)
-            assert all(each.default is not each.empty for each in added), place
-    for stem, names in RELEASED["parameters"].items():
-        (path,) = (path for path in NOTEBOOKS if path.stem == stem)
-        assert set(names) <= set(defaults(path))
 
 
 def test_pins_environment_and_package_agree():
@@ -63,22 +46,37 @@ def test_importing_sovlib_loads_nothing_heavy():
     assert not {"matplotlib", "IPython", "ipywidgets", "numba", "mpmath"} & set(loaded)
 
 
-def test_theory_and_simulation_never_import_each_other():
-    def imported(path):
-        nodes = [n for n in ast.walk(ast.parse(path.read_bytes())) if isinstance(n, ast.ImportFrom)]
-        names = (f"{node.module}.{alias.name}" for node in nodes for alias in node.names)
-        return {part for name in names for part in name.split(".")}
+LAYERS = [
+    {"_support"},
+    {"ov"},
+    {"engine"},
+    {"model", "theory", "openroad"},
+    {"scheme", "sweep", "phases", "trips"},
+    {"jamline", "claims"},
+    {"show", "notebook"},
+    {"compare", "explore"},
+    {"cli"},
+]
 
-    package, simulation = (
-        TOP / "sovlib",
-        {"engine", "model", "sweep", "jamline", "phases", "scheme"},
-    )
-    for path in package.rglob("*.py"):
-        part = path.relative_to(package).parts[0].removesuffix(".py")
-        if part == "theory":
-            assert not imported(path) & simulation, path
-        elif part in simulation | {"openroad"}:
-            assert not imported(path) & {"theory", "show", "explore", "cli"}, path
+
+def imported_parts(path):
+    """The top-level parts of sovlib that a module imports."""
+    package = path.relative_to(TOP / "sovlib").parts[:-1]
+    for node in ast.walk(ast.parse(path.read_bytes())):
+        if isinstance(node, ast.ImportFrom) and node.level > len(package):
+            yield from ((node.module or alias.name).split(".")[0] for alias in node.names)
+
+
+def test_imports_run_downward_and_theory_and_simulation_never_meet():
+    height = {part: level for level, parts in enumerate(LAYERS) for part in parts}
+    simulation = {"engine", "model", "scheme", "sweep", "phases", "trips", "jamline", "openroad"}
+    for path in (TOP / "sovlib").rglob("*.py"):
+        part = path.relative_to(TOP / "sovlib").parts[0].removesuffix(".py")
+        if part not in ("__init__", "__main__", "_moved"):
+            used = set(imported_parts(path)) - {"__version__"}
+            assert all(height[other] < height[part] for other in used), path
+            assert not (part == "theory" and used & simulation), path
+            assert not (part in simulation and "theory" in used), path
 
 
 def test_binder_links_come_from_a_name_or_the_remote(tmp_path):
