@@ -20,6 +20,7 @@ Cars hop round a ring of *sites*, at most one site in each *step* of time. Then 
 The jam that it starts can feed itself. [Read why](notebooks/00_start_here.ipynb), step by step.
 """
 REPORT = '\nThe <a href="report.html">report for referees</a> tests each claim of the paper.\n'
+EQUATION_HEADING = re.compile(r"^(#+) Eq\. (\d+)$", re.MULTILINE)
 EQUATION_LINK = re.compile(r"\[([^][]+)\]\((?:([\w./-]+)\.ipynb)?#(eq-\d+)\)")
 
 
@@ -28,9 +29,10 @@ def raw(html: str) -> str:
 
 
 def web_markdown(text: str) -> str:
-    """Markdown as Jupyter reads it, with the two things that MyST would miss put into HTML.
+    """Markdown as Jupyter reads it, mended for MyST.
 
-    Those are a link to an equation's anchor, and a formula in the title of a fold.
+    MyST does not see an equation's anchor, or a formula in the title of a fold, so those links
+    and formulas become HTML. A heading "Eq. 21" would take that anchor's id, and is spelt out.
     """
 
     def link(found: re.Match[str]) -> str:
@@ -43,6 +45,7 @@ def web_markdown(text: str) -> str:
     def title(found: re.Match[str]) -> str:
         return re.sub(r"\$(.+?)\$", formula, found[0])
 
+    text = EQUATION_HEADING.sub(r"\1 Equation \2", text)
     return re.sub(r"<summary>.*?</summary>", title, EQUATION_LINK.sub(link, text))
 
 
