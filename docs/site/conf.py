@@ -1,5 +1,9 @@
 """Sphinx's settings. Every script, font and style is copied into the site."""
 
+from typing import Any
+
+from docutils import nodes  # type: ignore[import-untyped]
+
 project = html_title = "sovlib"
 author = "The sovlib developers"
 extensions = ["myst_nb"]
@@ -27,3 +31,14 @@ html_static_path = ["static"]
 html_css_files = ["site.css"]
 html_js_files = [(name, {"defer": "defer"}) for name in ("exercise.js", "download.js")]
 html_copy_source = html_show_copyright = html_use_index = False
+
+
+def _leave_formulas_as_written(_app: Any, page: Any) -> None:
+    """Sphinx would wrap a formula of several lines in an environment that allows no number."""
+    for formula in page.findall(nodes.math_block):
+        formula[:] = [nodes.Text(rf"\[{formula.astext()}\]")]
+        formula["nowrap"] = formula["no-wrap"] = True  # Sphinx 8.2 renamed it
+
+
+def setup(app: Any) -> None:
+    app.connect("doctree-read", _leave_formulas_as_written)
