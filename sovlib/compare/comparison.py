@@ -13,6 +13,7 @@ from . import match
 from .axes import require_plausible
 from .decay import decay
 from .read import read_series
+from .series import Series
 
 PRECISION = 0.003  # of an axis: about two pixels on a plot that fills half a screen
 MOST_SERIES = 24
@@ -74,29 +75,45 @@ def compare(
     check.count("the number of series", len(series), 1, MOST_SERIES)
     for each in series:
         require_plausible(each, figure)
-    given: Any = [None] if a is None else check.numbers("a", a, 0.02, 1).ravel().tolist()
-    if (a is not None and figure > 4) or len(given) not in (1, len(series)):
-        allowed = f"one value or {len(series)}, and only for Figs. 3 and 4"
-        raise ValueError(check.complaint("a", allowed, a))
 
-    ends, matches, facts = match.Ends(), [], []
-    for each, own_a in zip(series, given * len(series), strict=False):
+    matches = []
+    for each, own_a in zip(series, _a_of_each(a, figure, len(series)), strict=True):
         if figure == 3:
-            found = match.diagram(each.points, precision, own_a, ends)
+            matches.append(match.diagram(each.points, precision, own_a))
         elif figure == 4:
-            found = decay(each.points, precision, own_a)
+            matches.append(decay(each.points, precision, own_a))
         else:
-            found = match.against_a(each.points, precision, figure, ends)
-        about = {"name": each.name, "file": each.file, "points": len(each.points)}
-        sentence = f"“{each.name}”, {len(each.points)} points: {found.sentence}."
-        facts.append(about | found.facts | {"precision": precision, "sentence": sentence})
-        matches.append(found)
-    files = overlay(figure, series, matches) | {
-        "json": json.dumps(facts, indent=1).encode() + b"\n"
+            matches.append(match.against_a(each.points, precision, figure))
+    facts = [_facts(each, found, precision) for each, found in zip(series, matches, strict=True)]
+    files = overlay(figure, series, matches)
+    files["json"] = json.dumps(facts, indent=1).encode() + b"\n"
+    named = {f"fig{figure}_compare.{kind}": data for kind, data in files.items()}
+    return Comparison(figure, facts, named)
+
+
+def _a_of_each(a: Any, figure: int, count: int) -> list[Any]:
+    if a is None:
+        return [None] * count
+    given = check.numbers("a", a, 0.02, 1).ravel()
+    if figure > 4 or given.size not in (1, count):
+        allowed = f"one value or {count}, and only for Figs. 3 and 4"
+        raise ValueError(check.complaint("a", allowed, a))
+    return given.repeat(count // given.size).tolist()
+
+
+def _facts(series: Series, found: match.Match, precision: float) -> dict[str, Any]:
+    """A series' entry in the JSON file."""
+    subject = f"“{series.name}”, {len(series.points)} points ({series.file}, {series.source})"
+    return {
+        "name": series.name,
+        "file": series.file,
+        "source": series.source,
+        "columns": list(series.columns) if series.columns else None,
+        "points": len(series.points),
+        **found.facts,
+        "precision": precision,
+        "sentence": f"{subject}: {found.sentence}.",
     }
-    return Comparison(
-        figure, facts, {f"fig{figure}_compare.{kind}": x for kind, x in files.items()}
-    )
 
 
 def in_folder(folder: str | os.PathLike[str], precision: float = PRECISION) -> list[Comparison]:

@@ -1,91 +1,170 @@
 """Compares a digitised Fig. 4 by its levels and its rate of fall, as its start is unknown."""
 
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
 import numpy as np
 
 from .. import theory
 from .._support.check import Floats
 from ..model import simulate
-from .match import FLUX_AXIS, REACH, Match, conclusion
+from .axes import FLUX_AXIS
+from .match import Match, conclusion
 
-DENSITY, CAPTION_A = 0.334, (0.2, 0.8)
-STEPS, RUNS = 7000, 32
-RATE_FACTOR = 2  # a single run's rate of fall strays from the mean by less than this factor
-
-
-def ramp(t: Floats, flux: Floats) -> tuple[float, float, float, float]:
-    """Fit a level, a straight fall and a level: the fall's two times, and the two levels."""
-    knots = np.unique(
-        np.r_[np.quantile(t, np.linspace(0, 1, 40)), np.linspace(t.min(), t.max(), 40)]
-    )
-    best = (np.inf, t.min(), t.max(), flux.mean(), flux.mean())
-    for _ in range(2):  # the second time, only near the first's result
-        for i, begin in enumerate(knots[:-1]):
-            done = np.clip((t - begin) / (knots[i + 1 :, None] - begin), 0, 1)
-            centred = done - done.mean(axis=1, keepdims=True)
-            drop = centred @ flux / np.maximum((centred**2).sum(axis=1), 1e-30)
-            misfit = ((flux - flux.mean() - drop[:, None] * centred) ** 2).sum(axis=1)
-            k = misfit.argmin()
-            top = flux.mean() - drop[k] * done[k].mean()
-            best = min(best, (misfit[k], begin, knots[i + 1 + k], top, top + drop[k]))
-        near = np.linspace(-1, 1, 15) * np.ptp(t) / 39
-        knots = np.unique(np.add.outer(best[1:3], near).clip(t.min(), t.max()))
-    return float(best[1]), float(best[2]), float(best[3]), float(best[4])
+LENGTH, DENSITY, CAPTION_A = 1000, 0.334, (0.2, 0.8)
+RUNS, STEPS, SETTLED = 32, 7000, 2000  # our runs have finished falling by step SETTLED
+SIGMAS = 3.5  # a true run fails a check of this many standard errors once in 2,000
+RATE_FACTOR = 2  # the paper does not say how it disturbs the ring, and runs differ
+LEAST_FALL = 0.02  # a trace that falls by less is only wandering
 
 
-def _runs(a: float, braked: bool) -> Floats:
-    """The flux of 333 vehicles after one brakes, or of the caption's 334 left alone."""
-    calm = (simulate(1000, 334 - braked, a, 0, start="uniform", seed=(4, k)) for k in range(RUNS))
-    return np.array([ring.resume(STEPS, brake=166 if braked else None).flux for ring in calm])
+class Ramp(NamedTuple):
+    """A level, a straight fall between two times, and a level; and its sum of squared errors."""
+
+    misfit: float
+    begin: float
+    end: float
+    top: float
+    bottom: float
+
+    @property
+    def rate(self) -> float:
+        return (self.top - self.bottom) / (self.end - self.begin)
+
+
+def fit_ramps(t: Floats, flux: Floats) -> list[Ramp]:
+    """Ramps between any two times of a grid, which is finer near the best. The best comes first."""
+    fractions = np.linspace(0, 1, 40)
+    coarse = np.r_[np.quantile(t, fractions), np.linspace(t.min(), t.max(), fractions.size)]
+    rough = min(_ramps(t, flux, coarse))
+    near = np.linspace(-1, 1, 15) * np.ptp(t) * fractions[1]
+    return sorted(_ramps(t, flux, np.r_[coarse, rough.begin + near, rough.end + near]))
+
+
+def _ramps(t: Floats, flux: Floats, times: Floats) -> Iterator[Ramp]:
+    """Given its two times, a ramp's levels follow by least squares."""
+    times = np.unique(times.clip(t.min(), t.max()))
+    for begin in times[:-1]:
+        ends = times[times > begin]
+        done = np.clip((t - begin) / (ends[:, None] - begin), 0, 1)  # a row for each end
+        centred = done - done.mean(axis=1, keepdims=True)
+        change = centred @ flux / (centred**2).sum(axis=1)
+        misfit = ((flux - flux.mean() - change[:, None] * centred) ** 2).sum(axis=1)
+        top = flux.mean() - change * done.mean(axis=1)
+        rows = np.c_[misfit, np.full(ends.size, begin), ends, top, top + change]
+        yield from map(Ramp._make, rows.tolist())
+
+
+class Ring(NamedTuple):
+    """Our own runs: their ``flux`` has shape (RUNS, STEPS), and ``fall`` is that of their mean."""
+
+    name: str
+    flux: Floats
+    fall: Ramp
+
+
+def _ring(name: str, a: float, vehicles: int, brake: int | None) -> Ring:
+    starts = (simulate(LENGTH, vehicles, a, 0, start="uniform", seed=(4, k)) for k in range(RUNS))
+    flux = np.array([start.resume(STEPS, brake=brake).flux for start in starts])
+    steps = np.arange(0, SETTLED, 5)
+    return Ring(name, flux, fit_ramps(steps.astype(np.float64) + 1, flux.mean(axis=0)[steps])[0])
+
+
+@lru_cache(maxsize=len(CAPTION_A))
+def _rings(a: float) -> tuple[Ring, Ring]:
+    return _ring("one braking", a, 333, 166), _ring("the caption's ring alone", a, 334, None)
+
+
+def _failed_fall(
+    ramps: list[Ramp], t: Floats, rings: tuple[Ring, Ring], precision: float
+) -> dict[str, str]:
+    """A few clicks leave the fall uncertain, so a check passes if any ramp that fits them does."""
+    braked, alone = rings
+    click = precision * FLUX_AXIS
+    click_in_time = precision * np.ptp(t) * min(ramps[0].rate, alone.fall.rate)  # as a flux
+    variance = click**2 + click_in_time**2 + alone.flux[:, SETTLED:].var()
+    fitting = [ramp for ramp in ramps if ramp.misfit <= ramps[0].misfit + SIGMAS**2 * variance]
+    allowed = SIGMAS * np.hypot(click, click) + 1 / LENGTH  # a click, the axis and one vehicle
+
+    def starts_free(ramp: Ramp) -> bool:
+        already_falling = ramp.begin == t.min() and ramp.top < DENSITY
+        return already_falling or abs(ramp.top - DENSITY) <= allowed
+
+    failed = {}
+    free = list(filter(starts_free, fitting))
+    if not free:
+        failed["first level"] = f"{ramps[0].top:.4f} is not within {allowed:.4f} of {DENSITY}"
+    slowest, fastest = braked.fall.rate / RATE_FACTOR, alone.fall.rate * RATE_FACTOR
+    if not any(slowest <= ramp.rate <= fastest for ramp in free or fitting):
+        failed["rate of fall"] = f"it is not from {slowest:.2g} to {fastest:.2g} a step"
+    return failed
+
+
+def _final_allowance(ages: Floats, steady: Floats, precision: float) -> float:
+    """For the mean of clicks so long after the fall: each errs, the axis errs, the run wanders."""
+    click = precision * FLUX_AXIS
+    same_steps = np.minimum(ages, steady.shape[1] - 1).astype(int)
+    wander = steady[:, same_steps].mean(axis=1).std(ddof=1)
+    return float(SIGMAS * np.sqrt(click**2 / ages.size + click**2 + wander**2))
 
 
 def decay(points: Floats, precision: float, a: float | None) -> Match:
-    """The final level decides between theory and simulation. The rate must be a real fall's."""
+    """Three checks: the first level, the rate of fall and the final level."""
     t, flux = points.T
-    click = precision * FLUX_AXIS
-    begin, end, top, level = ramp(t, flux)
-    falls = top - level > 0.02
-    if not falls:
-        begin, end, level = -np.inf, t.min(), float(flux.mean())
-    before, after = t <= begin, t >= end
+    ramps = fit_ramps(t, flux)
+    fall = ramps[0]
+    falls = fall.top - fall.bottom > LEAST_FALL
+    if not falls:  # so it fell before its first point
+        fall = Ramp(0, t.min() - SETTLED, t.min() - 1, DENSITY, float(flux.mean()))
+    before, after = t <= fall.begin, t >= fall.end
+    shows_rate = bool((~before & ~after).any())
     if a is None:
-        a = min(CAPTION_A, key=lambda each: abs(theory.jam_flux(each, DENSITY) - level))
+        a = min(CAPTION_A, key=lambda each: abs(theory.jam_flux(each, DENSITY) - fall.bottom))
 
-    rings = {
-        "one braking": _runs(a, braked=True),
-        "the caption's ring alone": _runs(a, braked=False),
-    }
-    steady = rings["the caption's ring alone"][:, 2000:]
+    braked, alone = _rings(a)
+    like = braked if fall.rate**2 < braked.fall.rate * alone.fall.rate else alone  # by ratio
+    steady = alone.flux[:, SETTLED:]
     levels = {"theory": float(theory.jam_flux(a, DENSITY)), "simulation": float(steady.mean())}
-    sampled = np.minimum(t[after] - end, steady.shape[1] - 1).astype(int)
-    noise = np.hypot(click, 1.5 * steady[:, sampled].mean(axis=1).std())  # one run, seen as theirs
-    sound = before.sum() < 2 or abs(top - DENSITY) < REACH * click + 0.001  # or one vehicle fewer
 
-    clock = np.arange(1.0, 2001, 5)
-    shapes = {name: ramp(clock, runs.mean(axis=0)[:2000:5]) for name, runs in rings.items()}
-    rates = {name: (high - low) / (t1 - t0) for name, (t0, t1, high, low) in shapes.items()}
-    rate = (top - level) / (end - begin) if falls and (~before & ~after).any() else None
-    like = min(rates, key=lambda name: abs(np.log(max(rates[name], 1e-12) / (rate or 1))))
-    sound &= rate is None or 1 / RATE_FACTOR < rate / max(rates[like], 1e-12) < RATE_FACTOR
+    failed = _failed_fall(ramps, t, (braked, alone), precision) if falls else {}
+    allowed = _final_allowance(t[after] - fall.end, steady, precision)
+    near = [name for name, level in levels.items() if abs(fall.bottom - level) <= allowed]
+    if not near:
+        failed["final level"] = f"it is not within {allowed:.4f} of either"
 
     residuals = {
-        name: np.select([before, after], [flux - DENSITY, flux - final], np.nan)
-        for name, final in levels.items()
+        name: np.select([before, after], [flux - DENSITY, flux - level], np.nan)
+        for name, level in levels.items()
     }
-    fits = {name: bool(sound and abs(level - x) <= REACH * noise) for name, x in levels.items()}
-    facts, words = conclusion(fits, residuals)
-    words = f"at a = {a:g}, {words}. It settles at {level:.4f}"
-    words += f" (theory {levels['theory']:.4f}, simulation {levels['simulation']:.4f})"
-    if rate:
-        words += f", falling from {top:.3f} by {rate:.2g} a step ({rates[like]:.2g} for {like})"
-    else:
-        words += ", and no point shows the rate of fall"
-    facts |= {"a": a, "first_level": top if falls else None, "final_level": level, "rate": rate}
+    facts, verdict = conclusion([] if failed else near, residuals)
+    facts |= {
+        "a": a,
+        "first_level": fall.top if falls else None,
+        "final_level": fall.bottom,
+        "rate": fall.rate if shows_rate else None,
+        "rate_simulation": like.fall.rate,
+        "failed": list(failed),
+    }
+    words = [f"at a = {a:g}, {verdict}", _measured(fall, like, levels, shows_rate)]
+    words += [f"The {name} fails its check: {why}" for name, why in failed.items()]
+    return Match(facts, _curves(t, fall, like, levels), residuals, ". ".join(words))
 
-    shift = (begin + end) / 2 - sum(shapes[like][:2]) / 2 if falls else end - 2000
+
+def _measured(fall: Ramp, like: Ring, levels: dict[str, float], shows_rate: bool) -> str:
+    ours = ", ".join(f"{name} {level:.4f}" for name, level in levels.items())
+    settles = f"It settles at {fall.bottom:.4f} ({ours})"
+    if not shows_rate:
+        return f"{settles}, and no point shows the rate of fall"
+    rates = f"{fall.rate:.2g} a step ({like.fall.rate:.2g} for {like.name})"
+    return f"{settles}, falling from {fall.top:.3f} by {rates}"
+
+
+def _curves(t: Floats, fall: Ramp, like: Ring, levels: dict[str, float]) -> dict[str, tuple]:
+    """The paper's two levels; and our mean run, moved so that both falls are half done together."""
     grid = np.linspace(t.min(), t.max(), 400)
-    ours = np.interp(
-        grid - shift, np.arange(STEPS) + 1, rings[like].mean(axis=0), DENSITY, levels["simulation"]
-    )
-    paper = np.select([grid <= begin, grid >= end], [DENSITY, levels["theory"]], np.nan)
-    facts["rate_simulation"] = rates[like]
-    return Match(facts, {"theory": (grid, paper), "simulation": (grid, ours)}, residuals, words)
+    paper = np.select([grid <= fall.begin, grid >= fall.end], [DENSITY, levels["theory"]], np.nan)
+    delay = (fall.begin + fall.end - like.fall.begin - like.fall.end) / 2
+    steps = np.arange(1, STEPS + 1) + delay
+    ours = np.interp(grid, steps, like.flux.mean(axis=0), DENSITY, levels["simulation"])
+    return {"theory": (grid, paper), "simulation": (grid, ours)}

@@ -1,7 +1,8 @@
 """Decides which of our curves a digitised series follows, for Figs. 3, 6 and 8."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -9,11 +10,17 @@ import numpy as np
 from .. import theory
 from .._support.check import Floats
 from ..jamline import measure_jam_lines
+from .axes import FLUX_AXIS
 
 REACH = 2  # a series follows a curve if it is within this many times its precision, as an rms
+STRAY = 3  # and a single point may be this many times its precision away
 SINGLE_STEP = 0.006  # the most that a flux by Eq. 11 scatters; scatter up to this is forgiven
-FLUX_AXIS = 0.35
+FREE_UP_TO = 1 / 3  # the density at which free flow ends
+FROZEN_FLUX = 0.025  # beyond density 1/2, a ring with less flux than this is about to freeze
+SIMULATED_A = np.r_[0.02, np.arange(1, 21) / 20]
+TRIED_A, TRIED_CAR_LENGTHS = np.arange(4, 201) / 200, np.arange(201) / 100
 NAMES = {"theory": "the paper's theory", "simulation": "our simulation"}
+FITTED = "As a was fitted, this does not prove the model: another may fit as well at another a"
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,139 +33,146 @@ class Match:
     sentence: str
 
 
-class Ends:
-    """ρ_c and ρ_max at any a. Simulation is run once, on a grid, and its gap is interpolated."""
-
-    GRID = np.r_[0.02, np.arange(1, 21) / 20]
-
-    def theory(self, a: Any) -> Floats:
-        a = np.clip(a, 0.001, 1)
-        return np.array([theory.critical_density(a), theory.max_density(a)])
-
-    def simulation(self, a: Any) -> Floats:
-        return self.theory(a) + [np.interp(a, self.GRID, gap) for gap in self._gaps]
-
-    @cached_property
-    def _gaps(self) -> Floats:
-        lines = measure_jam_lines(self.GRID, steps=10_000, burn_in=5000, progress=False)
-        return np.array([lines["critical_density"], lines["max_density"]]) - self.theory(self.GRID)
+def ends(name: str, a: Any) -> Floats:
+    """ρ_c and ρ_max at any a, by "theory" or by "simulation"."""
+    a = np.clip(a, 0.001, 1)
+    formulas = np.array([theory.critical_density(a), theory.max_density(a)])
+    if name == "theory":
+        return formulas
+    return formulas + [np.interp(a, SIMULATED_A, gap) for gap in _simulated_gaps()]
 
 
-def rms(values: Any) -> float | None:
+@cache
+def _simulated_gaps() -> Floats:
+    lines = measure_jam_lines(SIMULATED_A, steps=10_000, burn_in=5000, progress=False)
+    return np.array([lines["critical_density"], lines["max_density"]]) - ends("theory", SIMULATED_A)
+
+
+def rms(values: Floats) -> float | None:
     """The root mean square of those values that are not NaN."""
-    known = np.asarray(values)[~np.isnan(values)]
+    known = values[~np.isnan(values)]
     return float(np.sqrt(np.mean(known**2))) if known.size else None
 
 
-def conclusion(fits: dict[str, bool], residuals: dict[str, Floats]) -> tuple[dict[str, Any], str]:
-    """The facts that every series has, and the same in words."""
-    off = {name: rms(residuals[name]) for name in NAMES}
-    follows = {(1, 1): "both", (1, 0): "theory", (0, 1): "simulation", (0, 0): "neither"}[
-        fits["theory"], fits["simulation"]
-    ]
-    words = {
-        "both": "fits both theory and simulation: this precision cannot tell them apart",
-        "theory": "follows the paper's theory, not our simulation",
-        "simulation": "follows our simulation, not the paper's theory",
-        "neither": "follows neither the paper's theory nor our simulation",
-    }[follows]
-    if None not in off.values():
-        words += f" (rms {off['theory']:.4f} from theory, {off['simulation']:.4f} from simulation)"
-    return {"follows": follows, **{f"rms_{name}": value for name, value in off.items()}}, words
+def conclusion(fitting: list[str], residuals: dict[str, Floats]) -> tuple[dict[str, Any], str]:
+    """The facts that every series has, and the same in words, from the curves that fit."""
+    if "theory" in fitting and "simulation" in fitting:
+        follows = "both"
+        words = "fits both theory and simulation: this precision cannot tell them apart"
+    elif "theory" in fitting:
+        follows, words = "theory", "follows the paper's theory, not our simulation"
+    elif "simulation" in fitting:
+        follows, words = "simulation", "follows our simulation, not the paper's theory"
+    else:
+        follows, words = "neither", "follows neither the paper's theory nor our simulation"
+    from_theory, from_simulation = rms(residuals["theory"]), rms(residuals["simulation"])
+    if from_theory is not None:
+        words += f" (rms {from_theory:.4f} from theory, {from_simulation:.4f} from simulation)"
+    return {"follows": follows, "rms_theory": from_theory, "rms_simulation": from_simulation}, words
 
 
-def _fits(x: Floats, residuals: dict[str, Floats], clicks: dict[str, Floats]) -> dict[str, bool]:
-    """Errors of clicking may all lean one way, as from a misplaced axis, so they never average out.
+def _fitting(x: Floats, residuals: dict[str, Floats], clicks: dict[str, Floats]) -> list[str]:
+    """The curves that the points follow, given the error of a click against each.
 
-    Scatter from one point to the next is the authors' noise, not a misfit.
+    Those errors may all lean one way, as from a misplaced axis, so they never average out.
+    Scatter from one point to the next is the authors' noise, and no misfit.
     """
-    jumps = [
-        np.median(abs(np.diff(off[np.argsort(x)]))) for off in residuals.values() if x.size > 3
-    ]
-    scatter = np.nanmin([SINGLE_STEP, *jumps]) if jumps else 0  # a median jump is about one σ
-    sizes = {
-        name: rms(off / np.hypot(clicks[name], scatter / 1.5)) for name, off in residuals.items()
-    }
-    return {name: size is not None and size <= REACH for name, size in sizes.items()}
+    scatter = 0.0
+    if x.size > 3:  # the median jump is about one σ
+        jumps = [np.median(abs(np.diff(off[np.argsort(x)]))) for off in residuals.values()]
+        scatter = np.nanmin([SINGLE_STEP, *jumps])
+    forgiven = scatter / 1.5  # so that REACH allows a third more than the scatter found
+    sizes = {name: rms(off / np.hypot(clicks[name], forgiven)) for name, off in residuals.items()}
+    return [name for name, size in sizes.items() if size is not None and size <= REACH]
 
 
-def diagram(points: Floats, precision: float, a: float | None, ends: Ends) -> Match:
+def _flux(density: Floats, critical: float, maximum: float) -> Floats:
+    """The jam line of Eq. 16, held between zero and free flow."""
+    return np.minimum(density, critical * np.maximum(maximum - density, 0) / (maximum - critical))
+
+
+def _fit_a(x: Floats, y: Floats, precision: float, tried: Floats) -> tuple[list[str], float]:
+    """Give each jam line its best a. Returns those that then fit, and the a to report."""
+    best, residuals, clicks = {}, {}, {}
+    for name in NAMES:
+        lines = ends(name, tried).T
+        k = np.argmin([np.mean((y - _flux(x, *line)) ** 2) for line in lines])
+        critical, maximum = lines[k]
+        best[name] = float(tried[k])
+        residuals[name] = y - _flux(x, critical, maximum)
+        clicks[name] = precision * np.hypot(FLUX_AXIS, critical / (maximum - critical))
+    fitting = _fitting(x, residuals, clicks)
+    return fitting, best["theory" if fitting == ["theory"] else "simulation"]
+
+
+def diagram(points: Floats, precision: float, given_a: float | None) -> Match:
     """Fig. 3. Only points on the jam line can tell one a, or theory from simulation."""
     x, y = points.T
-    free = (abs(y - x) < 3 * precision * np.hypot(1, FLUX_AXIS)) & (x < 1 / 3 + 3 * precision)
-    freezing = (x > 0.5 - 3 * precision) & (y < 0.025)
-    jammed = ~free & ~freezing
+    stray = STRAY * precision
+    free = (abs(y - x) < stray * np.hypot(1, FLUX_AXIS)) & (x < FREE_UP_TO + stray)
+    frozen = (x > 0.5 - stray) & (y < FROZEN_FLUX)
+    jammed = ~free & ~frozen
     if jammed.sum() < 2:
-        off = dict.fromkeys(NAMES, np.where(free, y - x, np.nan))
-        facts = conclusion(dict.fromkeys(NAMES, not jammed.any()), off)[0]
+        residuals = dict.fromkeys(NAMES, np.where(free, y - x, np.nan))
+        facts = conclusion([], residuals)[0] | {"follows": "undecided", "a": given_a}
         words = "has too few points on the jam line to find a, or to tell theory from simulation"
-        return Match(
-            facts | {"follows": "undecided", "a": a}, {"theory": ([0, 1 / 3],) * 2}, off, words
-        )
+        return Match(facts, {"theory": ([0, FREE_UP_TO], [0, FREE_UP_TO])}, residuals, words)
 
-    def line(critical: float, maximum: float) -> Floats:
-        return np.minimum(x, critical * np.maximum(maximum - x, 0) / (maximum - critical))
-
-    tried = np.arange(4, 201) / 200 if a is None else np.array([a])
-    best, own, clicks = {}, {}, {}
-    for name in NAMES:
-        candidates = getattr(ends, name)(tried).T
-        k = np.argmin([np.mean((y - line(*each))[jammed] ** 2) for each in candidates])
-        best[name], (critical, maximum) = float(tried[k]), candidates[k]
-        own[name] = (y - line(critical, maximum))[jammed]
-        clicks[name] = precision * np.hypot(FLUX_AXIS, critical / (maximum - critical))
-    fits = _fits(x[jammed], own, clicks)
-    chosen = best["theory" if fits == {"theory": True, "simulation": False} else "simulation"]
-
+    tried = TRIED_A if given_a is None else np.array([given_a])
+    fitting, a = _fit_a(x[jammed], y[jammed], precision, tried)
     curves, residuals = {}, {}
     for name in NAMES:
-        critical, maximum = getattr(ends, name)(chosen)
-        curves[name] = [0, 1 / 3, np.nan, critical, maximum, 1], [0, 1 / 3, np.nan, critical, 0, 0]
-        residuals[name] = np.select([free, jammed], [y - x, y - line(critical, maximum)], np.nan)
-    facts, words = conclusion(fits, residuals)
-    how = (
-        "the given"
-        if a is not None
-        else "the nearest"
-        if facts["follows"] == "neither"
-        else "the fitted"
-    )
-    words = f"at {how} a = {chosen:g}, {words}"
-    words += f", leaving out {freezing.sum()} frozen or nearly so" * bool(freezing.any())
-    return Match(facts | {"a": chosen, "left_out": int(freezing.sum())}, curves, residuals, words)
+        critical, maximum = ends(name, a)
+        free_branch = [0, FREE_UP_TO, np.nan]
+        curves[name] = [*free_branch, critical, maximum, 1], [*free_branch, critical, 0, 0]
+        off_the_line = y - _flux(x, critical, maximum)
+        residuals[name] = np.select([free, jammed], [y - x, off_the_line], np.nan)
+    facts, words = conclusion(fitting, residuals)
+    if frozen.any():
+        words += f", leaving out {frozen.sum()} frozen or nearly so"
+    if given_a is not None:
+        words = f"at the given a = {a:g}, {words}"
+    elif fitting:
+        words = f"at the fitted a = {a:g}, {words}. {FITTED}"
+    else:
+        words = f"at the nearest a = {a:g}, {words}"
+    return Match(facts | {"a": a, "left_out": int(frozen.sum())}, curves, residuals, words)
 
 
-def against_a(points: Floats, precision: float, figure: int, ends: Ends) -> Match:
+def against_a(points: Floats, precision: float, figure: int) -> Match:
     """Figs. 6 and 8: the thick line, the crosses, or the OV model's thin line."""
     x, y = points.T
-    end, axis = (1, 1.0) if figure == 6 else (0, FLUX_AXIS)
+    height = 1 if figure == 6 else FLUX_AXIS
+    ov_headway = theory.ov_jam_headway if figure == 6 else theory.ov_free_headway
 
-    def sov(name: str) -> Any:
-        return lambda a: np.where(a < 1 + 3 * precision, getattr(ends, name)(a)[end], np.nan)
+    def sov(name: str, a: Floats) -> Floats:
+        critical, maximum = ends(name, a)
+        return np.where(a < 1 + STRAY * precision, maximum if figure == 6 else critical, np.nan)
 
-    def ov(car_length: float) -> Any:
-        headway = theory.ov_jam_headway if figure == 6 else theory.ov_free_headway
-        return lambda a: (
-            1 / np.maximum(np.maximum(headway(np.maximum(a, 0.001)), 0) + car_length, 0.01)
-        )
+    def ov(car_length: float, a: Floats) -> Floats:
+        headway = np.maximum(ov_headway(np.maximum(a, 0.001)), 0)
+        return 1 / np.maximum(headway + car_length, 0.01)  # kept finite where it diverges
 
-    def click(curve: Any) -> Floats:
-        return precision * np.hypot(axis, (curve(x) - curve(x - precision)) / precision)
+    def click(curve: Callable[[Floats], Floats]) -> Floats:
+        """A click's error in y, with that in x carried along the curve's slope."""
+        return np.hypot(precision * height, curve(x) - curve(x - precision))
 
-    sizes = np.arange(201) / 100
-    size = float(sizes[np.argmin([np.mean(((y - ov(s)(x)) / click(ov(s))) ** 2) for s in sizes])])
-    models = {"theory": sov("theory"), "simulation": sov("simulation"), "OV model": ov(size)}
+    def misfit(car_length: float) -> float:
+        return np.mean(((y - ov(car_length, x)) / click(partial(ov, car_length))) ** 2)
+
+    car_length = float(min(TRIED_CAR_LENGTHS, key=misfit))
+    models = {name: partial(sov, name) for name in NAMES} | {"OV model": partial(ov, car_length)}
     residuals = {name: y - curve(x) for name, curve in models.items()}
-    fits = _fits(x, residuals, {name: click(curve) for name, curve in models.items()})
-    facts, words = conclusion(fits, residuals)
+    fitting = _fitting(x, residuals, {name: click(curve) for name, curve in models.items()})
+    facts, words = conclusion(fitting, residuals)
     facts |= {"car_length": None, "rms_ov": rms(residuals["OV model"])}
-    if fits["OV model"] and x.size > 2 and facts["follows"] == "neither":
-        facts |= {"follows": "OV model", "car_length": size}
-        words = f"follows the OV model with cars of length {size:g} (rms {facts['rms_ov']:.4f})"
+    if fitting == ["OV model"] and x.size > 2:
+        facts |= {"follows": "OV model", "car_length": car_length}
+        words = f"follows the OV model with cars of length {car_length:g} "
+        words += f"(rms {facts['rms_ov']:.4f})"
         residuals = {"OV model": residuals["OV model"]}
     else:
         del models["OV model"], residuals["OV model"]
     grid = np.linspace(0.005, max(x.max(), 1), 200)
-    return Match(
-        facts, {name: (grid, curve(grid)) for name, curve in models.items()}, residuals, words
-    )
+    curves = {name: (grid, curve(grid)) for name, curve in models.items()}
+    return Match(facts, curves, residuals, words)

@@ -8,7 +8,7 @@ from ..show.drawing import GREY, panels_with_strips
 from ..show.output import png
 from . import match
 from .axes import AXES
-from .read import Series
+from .series import Series
 
 
 def overlay(figure: int, series: list[Series], matches: list[match.Match]) -> dict[str, bytes]:
@@ -30,10 +30,10 @@ def overlay(figure: int, series: list[Series], matches: list[match.Match]) -> di
             top.set_ylim(0, 1.2 * max(y.max(), 1 if figure == 6 else 0.34))
         a = found.facts.get("a")
         top.set_title(each.name[:40] + (f" (a = {a:g})" if a else ""), parse_math=False)
-        top.set(ylabel=AXES[figure][1], xticklabels=[])
+        top.set(ylabel=AXES[figure].up, xticklabels=[])
         top.legend()
         strip.axhline(0, lw=0.5)
-        strip.set(xlim=top.get_xlim(), xlabel=AXES[figure][0], ylabel="digitised −")
+        strip.set(xlim=top.get_xlim(), xlabel=AXES[figure].across, ylabel="digitised −")
         strip.legend(ncols=2, loc="lower center", bbox_to_anchor=(0.5, 0.92))
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks

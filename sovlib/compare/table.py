@@ -1,131 +1,139 @@
-"""Finds the series in a digitiser's table, from its headers and its layout."""
+"""Finds the series in a table: its blocks of headings and points, then each block's columns."""
 
 import math
-import re
+import warnings
+from collections import defaultdict
 
+import numpy as np
+
+from .header import NO_NUMBER, bare, is_heading, without_units
+from .layout import Column, Pair, choose_pairs
+from .series import Series
 from .split import NUMBER, Line, split
 
-Rows = list[tuple[str, float, float]]  # where a point stands, its x and its y
+Block = tuple[list[Line], list[Line]]  # headings, and the points under them
 
 
-def read_table(text: str) -> list[tuple[str, Rows]]:
-    """Each series' name, which may be empty, and its points. ValueError names a line at fault."""
-    blocks: list[tuple[list[Line], list[Line]]] = [([], [])]  # lines of words, then of numbers
-    filled = [(number, cells) for number, cells in split(text) if any(cells)]
-    for (number, cells), (_, below) in zip(filled, [*filled[1:], (0, [])], strict=False):
-        words, data = blocks[-1]
-        first = next(cell for cell in cells if cell)
-        if _is_data(cells, below):
-            data.append((number, cells))
-        elif not data:
-            words.append((number, cells))
-        elif first.startswith("#") and len(cells) < 2:
-            continue  # a remark
-        elif number > data[-1][0] + 1 or first.lower().strip("# ") == "x":
-            blocks.append(([(number, cells)], []))
+def read_table(text: str) -> list[Series]:
+    """Every series that has points. Its name may be empty. ValueError names a line at fault."""
+    lines, margin = split(text)
+    found: list[Series] = []
+    points = []
+    for headings, rows in _blocks(lines):
+        if _has_point_groups(rows):
+            groups = _point_groups(rows)
+            rows = [row for group in groups.values() for row in group]
+            columns = {name: _columns(group, margin) for name, group in groups.items()}
+            pairs = [Pair(name, x, y) for name, (x, y) in columns.items()]
         else:
-            raise ValueError(f"line {number}: {first[:40]!r} is not a number")
-    _one_decimal_mark([line for _, data in blocks for line in data])
-    return [series for words, data in blocks if data for series in _series(words, data)]
+            pairs = _pairs(headings, rows, margin) if rows else []
+        found += filter(None, map(_series, pairs))
+        points += rows
+    _require_one_decimal_mark(points)
+    if lines and lines[0].cells == ["0", "1"]:
+        doubt = "pandas also heads two columns so: if it is no point, delete it"
+        warnings.warn(f"line {lines[0].number} was read as the point (0, 1). {doubt}", stacklevel=4)
+    return found
 
 
-def _is_data(cells: list[str], below: list[str]) -> bool:
-    """Whether a line is a point, sound or damaged. In a header, names may be numbers."""
-    filled = [cell for cell in cells if cell]
-    numbers = [cell for cell in filled if NUMBER.fullmatch(cell)]
-    if (
-        not numbers
-        or filled[0].lower().strip("# ") in ("x", "")
-        or (_is_xy(below) and not any(cells[1::2]))
-    ):
-        return False
-    one_word = len(filled) == len(numbers) + 1 and not all(map(str.isdigit, numbers))
-    return one_word or filled[0][0] in "0123456789+-.,"
+def _blocks(lines: list[Line]) -> list[Block]:
+    """A new block begins with words after an empty line, or with a header that starts with x."""
+    blocks: list[Block] = [([], [])]
+    for line, below in zip(lines, [*lines[1:], None], strict=False):
+        headings, rows = blocks[-1]
+        if not is_heading(line, below, at_top=line is lines[0]):
+            rows.append(line)
+            continue
+        if line.cells[0] == "#" and len(line.cells) > 1:  # gnuplot's mark, and a space
+            del line.cells[0]
+        if not rows:
+            headings.append(line)
+        elif line.cells[0].startswith("#") and len(line.cells) == 1:
+            continue  # a remark
+        elif line.number > rows[-1].number + 1 or bare(line.cells[0]) == "x":
+            blocks.append(([line], []))
+        else:
+            rows.append(line)  # words among the points, which will be refused
+    return blocks
 
 
-def _one_decimal_mark(data: list[Line]) -> None:
-    marks: dict[str, str] = {}
-    for number, cells in data:
-        for cell in filter(None, cells):
-            if not NUMBER.fullmatch(cell):
-                raise ValueError(f"line {number}: {cell[:40]!r} is not a number")
-            for mark in set(cell) & set(".,"):
-                marks.setdefault(mark, f"{cell!r} in line {number}")
-            if len(marks) > 1:
-                raise ValueError(
-                    f"line {number}: it is ambiguous whether points or commas mark the decimals: "
-                    f"there is {marks['.']}, and {marks[',']}. Save with no thousands separator"
-                )
-
-
-def _is_xy(cells: list[str]) -> bool:
-    return len(cells) > 1 and [cell.lower() for cell in cells] == ["x", "y"] * (len(cells) // 2)
-
-
-def _series(words: list[Line], data: list[Line]) -> list[tuple[str, Rows]]:
-    width = max(len(cells) for _, cells in data)
-    start, header = words[-1] if words else (data[0][0], [])
-    header = header[1:] if header[:1] == ["#"] else header
-    lower = [cell.lower().strip("# ") for cell in header]
-    if lower == ["y", "x"]:
-        raise ValueError(f"line {start}: the axes are swapped: x must come before y")
-    if width > 2 and not any(re.search("[.,]", cell) for _, cells in data for cell in cells):
-        raise ValueError(
-            f"line {data[0][0]}: {','.join(data[0][1])} is ambiguous: the commas could separate "
-            "numbers, or mark decimals. Export with a decimal point, or with ; between columns"
-        )
-    if _is_xy(lower) and width <= len(header):  # WebPlotDigitizer's pairs, perhaps under names
-        above = words[-2][1] if len(words) > 1 else []
-        named = header[0] == "X" and not any(above[1::2]) and len(above) == len(header) - 1
-        return _pairs(above[::2] if named else [""] * (len(header) // 2), data)
-    if width <= 2 and len(header) != 2 and lower[:1] != ["x"]:  # any words are a title
-        return _pairs([""], data)
-    if width <= 2 and len(header) <= 2:
-        return _pairs(header[1:] or [""], data)
-    if len(header) > 2 and not any(header[1::2]) and width <= len(header) + 1:
-        return _pairs(header[::2], data)
-    if len(header) >= width and all(header):
-        if lower[1:2] == ["y"] or lower[1:3] == ["x", "y"] or len(set(lower)) < len(lower):
-            raise ValueError(f"line {start}: it is ambiguous which of these columns are x and y")
-        return _shared_x(header[1:], data)
-    if len(header) > 1 and (lower[0] == "x" or len(header) >= width):
-        number, cells = max(data, key=lambda line: len(line[1]))
-        raise ValueError(f"line {number}: {len(cells)} cells do not fit the header in line {start}")
-    if width % 2 == 0 and any(not cells[0] for _, cells in data):  # a shared x has no gaps
-        return _pairs([""] * (width // 2), data)
-    if width % 2 and all(len(cells) == width for _, cells in data):
-        return _shared_x([""] * (width - 1), data)
-    number, _ = max(data, key=lambda line: len(line[1]))
-    raise ValueError(
-        f"line {number}: {width} columns with no header are ambiguous: they could be pairs of x "
-        "and y, or share one x. Put X,Y,X,Y or x,name,name,name above them"
+def _has_point_groups(rows: list[Line]) -> bool:
+    """WebPlotDigitizer then saves x, y, a whole number and the group's name; or -1 and no name."""
+    grouped = [row.cells[2:] for row in rows if row.cells[2:] != ["-1"]]
+    return bool(grouped) and all(
+        len(rest) > 1
+        and rest[0].isdigit()
+        and rest[1]
+        and not (NUMBER.fullmatch(rest[1]) or NO_NUMBER.fullmatch(rest[1]))
+        for rest in grouped
     )
 
 
-def _pairs(names: list[str], data: list[Line]) -> list[tuple[str, Rows]]:
-    found: list[tuple[str, Rows]] = [(name, []) for name in names]
-    for number, cells in data:
-        for (_, rows), x, y in zip(found, cells[::2], [*cells[1::2], ""], strict=False):
-            if x or y:
-                rows.append(_point(number, x, y))
-    return found
+def _point_groups(rows: list[Line]) -> dict[str, list[Line]]:
+    groups = defaultdict(list)
+    for row in rows:
+        groups[" ".join(row.cells[3:])].append(row._replace(cells=row.cells[:2]))
+    return groups
 
 
-def _shared_x(names: list[str], data: list[Line]) -> list[tuple[str, Rows]]:
-    found: list[tuple[str, Rows]] = [(name, []) for name in names]
-    for number, (x, *ys) in data:
-        for (_, rows), y in zip(found, ys, strict=False):
-            if y:
-                rows.append(_point(number, x, y))
-    return found
+def _columns(rows: list[Line], margin: int) -> list[Column]:
+    width = max(len(row.cells) for row in rows)
+    columns = [Column(margin + k + 1, {}) for k in range(width)]
+    for number, cells, _ in rows:
+        for column, cell in zip(columns, cells, strict=False):
+            if NUMBER.fullmatch(cell):
+                column.cells[number] = cell
+            elif cell not in ("", "NA"):  # R writes NA for an empty cell
+                raise ValueError(f"line {number}: {cell[:40]!r} is not a number")
+    return columns
 
 
-def _point(number: int, x: str, y: str) -> tuple[str, float, float]:
-    if not (x and y):
+def _pairs(headings: list[Line], rows: list[Line], margin: int) -> list[Pair]:
+    columns = _columns(rows, margin)
+    headings = without_units(headings, len(columns))
+    widest = max(rows, key=lambda row: len(row.cells))
+    header_fits = bool(headings) and len(headings[-1].cells) >= len(columns)
+    no_decimals = not (_first_with(".", rows) or _first_with(",", rows))
+    if len(columns) > 2 and no_decimals and "," in widest.text and not header_fits:
         raise ValueError(
-            f"line {number}: {x or y} is half a point: its {'y' if x else 'x'} is missing"
+            f"line {widest.number}: {widest.text[:40]} is ambiguous: the commas could separate "
+            "numbers, or mark decimals. Export with a decimal point, or with ; between columns"
         )
-    across, up = float(x.replace(",", ".")), float(y.replace(",", "."))
-    if not math.isfinite(across + up):
-        raise ValueError(f"line {number}: a number is too large")
-    return f"line {number}", across, up
+    try:
+        return choose_pairs(headings, columns, rows[0])
+    except ValueError as error:
+        at_fault = headings[-1] if header_fits else widest
+        raise ValueError(f"line {at_fault.number}: {error}") from None
+
+
+def _first_with(mark: str, rows: list[Line]) -> int | None:
+    """The first line in which a number has this decimal mark."""
+    return next((row.number for row in rows if mark in "".join(row.cells)), None)
+
+
+def _require_one_decimal_mark(rows: list[Line]) -> None:
+    point, comma = _first_with(".", rows), _first_with(",", rows)
+    if point and comma:
+        raise ValueError(
+            f"line {max(point, comma)}: it is ambiguous whether points or commas mark the "
+            f"decimals: line {point} has a point, and line {comma} a comma. "
+            "Save with no thousands separator"
+        )
+
+
+def _series(pair: Pair) -> Series | None:
+    x, y = pair.x.cells, pair.y.cells
+    halves = y.keys() - x.keys() if pair.shares_x else y.keys() ^ x.keys()
+    if halves:
+        line = min(halves)
+        cell, missing = (x[line], "y") if line in x else (y[line], "x")
+        raise ValueError(f"line {line}: {cell[:40]} is half a point: its {missing} is missing")
+    if not y:
+        return None
+    lines = list(y)
+    numbers = [float(cells[line].replace(",", ".")) for line in lines for cells in (x, y)]
+    if math.inf in map(abs, numbers):
+        raise ValueError(f"line {lines[np.isinf(numbers).argmax() // 2]}: a number is too large")
+    columns = pair.x.number, pair.y.number
+    source = f"columns {columns[0]} and {columns[1]}, from line {lines[0]}"
+    return Series(pair.name, np.array(numbers).reshape(-1, 2), source, lines, columns)

@@ -11,16 +11,14 @@ import sovlib
 from sovlib import compare, theory
 from sovlib.cli import main, report
 from sovlib.cli.compare import published
-from sovlib.compare import match
+from sovlib.compare.decay import decay
 
-SIMULATED = match.Ends()
 RHO = np.arange(1, 40) / 40
 
 
 @pytest.fixture(autouse=True)
 def scratch(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(match, "Ends", lambda: SIMULATED)  # simulated once for this file
 
 
 def generated(path="generated.csv", click=0.001, **series):
@@ -52,6 +50,7 @@ def test_the_c_programs_diagrams_give_their_a(reference):
     assert [each["a"] for each in found.values()] == pytest.approx(values, abs=0.02)
     assert {each["follows"] for each in found.values()} <= {"simulation", "both"}
     assert found["0.4"]["follows"] == "simulation"
+    assert "does not prove" in found["0.4"]["sentence"]
     assert found["0.4"]["rms_simulation"] < 0.002 < found["0.4"]["rms_theory"]
 
 
@@ -102,31 +101,59 @@ def test_crosses_thick_and_thin_lines_are_each_recognised(reference, figure, end
 
 
 def test_a_decay_is_compared_whenever_it_began():
-    def trace(a, wait, stretch=1):
+    def trace(a, wait):
         calm = sovlib.simulate(1000, 333, a, wait, start="uniform", seed=99)
         flux = np.r_[calm.flux, calm.resume(3000, brake=100).flux][::50]
-        return 50 * stretch * np.arange(flux.size), flux
+        return 50 * np.arange(flux.size), flux
 
+    t, flux = trace(0.2, 700)
     found = findings(
-        4, early=trace(0.2, 100), late=trace(0.2, 2500), quick=trace(0.8, 700),
-        other_a=trace(0.5, 700), slow=trace(0.2, 700, stretch=5), flat=([0, 500, 900], [0.333] * 3),
-    )  # fmt: skip
+        4,
+        early=trace(0.2, 100),
+        late=trace(0.2, 2500),
+        quick=trace(0.8, 700),
+        other_a=trace(0.5, 700),
+        slow=(5 * t, flux),
+        low_start=(t, flux.clip(max=0.3)),
+        flat=([0, 500, 900], [0.333] * 3),
+    )
     fits = [each["follows"] in ("simulation", "both") for each in found.values()]
-    assert fits == [True, True, True, False, False, False]
+    assert fits == [True] * 3 + [False] * 4
+    causes = {"other_a": "final level", "slow": "rate of fall", "low_start": "first level"}
+    for name, check in causes.items():
+        assert found[name]["failed"] == [check]
+        assert f"The {check} fails its check" in found[name]["sentence"]
     assert [found[name]["a"] for name in ("early", "late", "quick")] == [0.2, 0.2, 0.8]
     # The fall ends when the first vehicles to leave, at speed 1, meet the back of the jam.
     duration = 1000 / (1 + 0.333 / (theory.max_density(0.2) - 0.333))
     assert found["late"]["rate"] == pytest.approx((0.333 - 0.146) / duration, rel=0.2)
 
 
+@pytest.mark.parametrize("a", [0.2, 0.8])
+def test_true_decays_pass_with_few_and_careless_clicks(a):
+    """At 1 failure in 500, two among these 25 come once in 850 times. At 1 in 10, mostly."""
+    random, failures = np.random.default_rng(0), 0
+    for seed in range(25):
+        flux = sovlib.simulate(1000, 334, a, 3000, start="uniform", seed=seed).flux
+        t = random.integers(3000, size=random.integers(10, 31))
+        pixels = 2 * random.normal(size=(t.size, 2)) + 2 * random.choice([-1, 1], 2)
+        clicked = np.c_[t, flux[t]] + pixels * [3000, 0.35] / 667
+        failures += decay(clicked, compare.PRECISION, None).facts["follows"] == "neither"
+    assert failures <= 1
+
+
 def test_the_command_writes_three_files_and_the_way_to_redraw(reference, capsys):
     name = r"_$\bad{ <b>=1+1 点"
     path = generated(**{name: from_c(reference, 0.4)})
     assert main(["compare", "3", path, "--out", "out", "--a", "0.4"]) == 0
-    assert "sovlib figures 3 -p a 0.4\n" in capsys.readouterr().out
+    printed = capsys.readouterr().out
+    assert "sovlib figures 3 -p a 0.4\n" in printed
+    assert "(generated.csv, columns 1 and 2, from line 2)" in printed
+    assert "does not prove" not in printed
     assert {file.suffix for file in Path("out").glob("fig3_compare.*")} == {".pdf", ".png", ".json"}
     (saved,) = json.loads(Path("out/fig3_compare.json").read_bytes())
     assert (saved["name"], saved["points"], saved["a"]) == (name, 18, 0.4)
+    assert saved["columns"] == [1, 2]
 
 
 A = np.linspace(0.1, 0.9, 9)

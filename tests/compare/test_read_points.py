@@ -1,17 +1,21 @@
 """Files in the shapes that digitisers and spreadsheets save. All the numbers are made up."""
 
 import json
+import tracemalloc
+from itertools import zip_longest
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sovlib import read_points
+from sovlib.compare.read import read_series
 
 A, B = [[0.336, 1.13], [0.1, -0.5], [2, 3e-4]], [[0.1, 0.25], [2, 0.75]]
 PAIRS = "0.336,1.13,0.1,0.25\n0.1,-0.5,2,0.75\n2,3e-4,,\n"
 ONE, TWO = {"mine": A}, {"dots": A, "grey line": B}
+WIDE_TOP = "x" + "".join(f",p{k}" for k in range(199)) + "\n0.5" + ",1" * 199
 
 
 def project(values):
@@ -59,6 +63,42 @@ def read(tmp_path_factory):
         ("# x dots\n0.336 1.13\n0.1 -0.5\n2 3e-4\n\n\n# x grey line\n0.1 0.25\n2 0.75", TWO),
         (json.dumps({"datasetColl": project({"empty": []} | TWO)}), TWO),
         (json.dumps({"wpd": {"dataSeries": project(TWO)}}), TWO),
+        # pandas
+        (",x,y\n0,0.1,0.25\n1,2,0.75\n", {"mine": B}),
+        (",a,rho\n7,0.1,0.25\n3,2,0.75\n", {"rho": B}),
+        (" x p\n0 0.1 0.25\n1 2 0.75\n", {"p": B}),
+        (",Unnamed: 0,u,v\n0,0,0.1,0.25\n1,1,2,0.75\n", {"v": B}),
+        (",0,1\n0,0.1,0.25\n1,2,0.75\n", {"1": B}),
+        ("index,x,y\n0,0.1,0.25\n1,2,0.75\n", {"mine": B}),
+        (",p,q\n0.1,0.25,0.25\n2,0.75,0.75\n", {"p": B, "q": B}),
+        ("dots,Unnamed: 1,grey line,Unnamed: 3\nX,Y,X,Y\n" + PAIRS, TWO),
+        # R's write.csv2 and write.table
+        ('"";"x";"p";"q"\n"1";0,1;0,25;NA\n"2";2;0,75;NA\n', {"p": B}),
+        ('"u" "v"\n"9" 0.1 0.25\n"4" 2 0.75\n', {"v": B}),
+        ("x y\n1 0.1 0.25\n2 2 0.75\n", {"mine": B}),
+        # Pairs, by their header or by their gaps
+        ("x1,y1,x2,y2\n0.2,0.98,0.3,0.95", {"y1": [[0.2, 0.98]], "y2": [[0.3, 0.95]]}),
+        ("p_x,p_y,q_x,q_y\n" + PAIRS, {"p_y": A, "q_y": B}),
+        ("x,dots,x,grey line\n" + PAIRS, TWO),
+        ("dots,dots,grey line,grey line\nX,Y,X,Y\n" + PAIRS, TWO),
+        ("0.2,0.2,0.4,0.4\nX,Y,X,Y\n" + PAIRS, {"0.2": A, "0.4": B}),
+        ("dots, a=0.4,,line,\nX,Y,X,Y\n" + PAIRS, {"dots, a=0.4": A, "line": B}),
+        ("A,B,C,D\n0.1,0.25,0.336,1.13\n2,0.75,0.1,-0.5\n,,2,3e-4\n", {"B": B, "D": A}),
+        # A shared x
+        ("a,p,q,r\n0.1,0.25,0.25,0.25\n2,0.75,0.75,0.75\n", dict.fromkeys("pqr", B)),
+        ("A,B,C,D\n0.1,0.25,,0.25\n2,0.75,,0.75\n", {"B": B, "D": B}),
+        ("t,p,q\n1,0.5,0.25\n2,0.5,\n", {"p": [[1, 0.5], [2, 0.5]], "q": [[1, 0.25]]}),
+        ("x,dots, a=0.4,q\n0.1,0.25,0.25\n2,0.75,0.75\n", {"dots, a=0.4": B, "q": B}),
+        # Counts, units, long exponents and point groups
+        ("2\na,rho\n0.1,0.25\n2,0.75\n", {"rho": B}),
+        ("time,flux\nseconds,cars a second\n0.1,0.25\n2,0.75\n", {"flux": B}),
+        ("u,v\n[-],veh/site\n0.1,0.25\n2,0.75\n", {"v": B}),
+        ("Author,Me\nu,v\n0.1,0.25\n2,0.75\n", {"v": B}),
+        ("1.0E-001,2.5E-001\n2,0.75\n", {"mine": B}),
+        (
+            "0.1, 0.25, 0, mean\n0.1, 0.5, 0, Group 1\n2, 0.75, 1, mean\n3, 4, -1, \n",
+            {"mean": B, "Group 1": [[0.1, 0.5]], "mine": [[3, 4]]},
+        ),
         ('x,"red\x1b[31m, bold"\n0.1,0.25\n2,0.75', {"red [31m, bold": B}),
     ],
 )
@@ -94,7 +134,20 @@ def test_a_legacy_code_page_is_read_with_a_warning(read):
         ("nan,0.2\n0.3,0.4\n", "line 1: 'nan' is not a number"),
         ("#DIV/0!,0.2\n0.3,0.4\n", "line 1: '#DIV/0!' is not a number"),
         ("x,y\nabout 0.1,0.2\n0.3,0.4\n", "line 2: 'about 0.1' is not a number"),
-        ("0.1,1e999\n", "line 1: '1e999' is not a number"),
+        ("0.1,1e999\n", "line 1: a number is too large"),
+        ("NaN, NaN\n0.4,0.83\n", "line 1: 'NaN' is not a number"),
+        ("0.1O,0.2O\n0.4,0.83\n", "line 1: '0.1O' is not a number"),
+        ("A\tB\tC\tD\n0.2\t0.987\t0.3\t0.959", "line 1: 4 columns .* pairs .* or share one x"),
+        ("a,b,c,d\n0.2,0.987,0.3,0.959", "ambiguous"),
+        ("rho,Q,density,flux\n0.2,0.987,0.3,0.959", "ambiguous"),
+        ("x1,x2,y1,y2\n0.2,0.987,0.3,0.959", "ambiguous"),
+        ("x1,y1,x2,y2,y3\n0.2,0.987,0.3,0.959,0.9", "ambiguous"),
+        ("n,a,rho\n1,0.2,0.987\n2,0.4,0.832", "whether column 1 is x, or only numbers the rows"),
+        ("0,0.2,0.987\n1,0.4,0.832", "whether column 1 is x"),
+        (",p,q\n0,0.2,0.987\n100,0.4,0.832", "whether column 1 is x"),
+        ("t,Q\n100,0.3,0.01\n200,0.2,0.01", "line 2: 3 cells do not fit"),
+        ("x grey line dots\n0.1 0.2 0.3\n", "line 1: more words than columns"),
+        ("y1,x1,y2,x2\n" + PAIRS, "line 1: the axes are swapped"),
         ("y,x\n0.1,0.2\n", "line 1: the axes are swapped"),
         ("", "no points"),
         ("x,y\n", "no points"),
@@ -104,6 +157,8 @@ def test_a_legacy_code_page_is_read_with_a_warning(read):
         ('{"datasetColl": [{"name": "a", "data": [{"x": 1, "y": 2}]}]}', "only pixel"),
         (json.dumps({"datasetColl": project({"a": [[1, None]]})}), "point 1 of 'a' must be two"),
         pytest.param("0.1,0.2\n" * 50_001, "50,000 lines", id="long"),
+        pytest.param("0.1,0.2\n" * 50_000 + "1,2", "50,000 lines", id="long, with no last newline"),
+        pytest.param("0.1," * 201, "200 columns", id="wide"),
         pytest.param("0.1," + "1" * 100_000 + "x", "is not a number", id="endless digits"),
         pytest.param("0.1," + "1" * 400, "too large", id="beyond a float"),
         pytest.param("0" * 5_000_001, "5 MB", id="large"),
@@ -114,15 +169,130 @@ def test_broken_and_ambiguous_files_are_refused_with_the_cause(read, text, messa
         read(text)
 
 
-@given(
-    st.lists(st.tuples(st.floats(0, 4000), st.floats(-1, 1)), min_size=1, max_size=5),
-    st.sampled_from([(",", "."), (", ", "."), ("; ", ","), ("\t", ","), (" ", "."), (" ", ",")]),
+def test_a_first_line_that_may_be_a_header_of_pandas_gets_a_warning(read):
+    with pytest.warns(UserWarning, match=r"line 1 was read as the point \(0, 1\)"):
+        assert read("0,1\n0.1,0.25\n") == {"mine": [[0, 1], [0.1, 0.25]]}
+
+
+def test_a_projects_point_groups_are_series(read):
+    (dataset,) = project({"dots": A + B})
+    for point, group in zip(dataset["data"], [0, 0, 0, 1, 1], strict=True):
+        point["group"] = group
+    dataset["groupNames"] = ["mean", ""]
+    assert read(json.dumps({"datasetColl": [dataset]})) == {"dots: mean": A, "dots: group 1": B}
+
+
+@pytest.mark.parametrize(
+    ("kind", "values"), [("BarAxes", [[3.5]]), ("PolarAxes", B), (None, [[1]])]
 )
-def test_numbers_come_back_as_they_were_written(read, points, marks):
+def test_a_dataset_with_no_x_and_y_is_left_out_with_a_warning(read, kind, values):
+    datasets = project({"other": values, "dots": A})
+    datasets[0]["axesName"] = "second"
+    text = json.dumps({"axesColl": [{"name": "second", "type": kind}], "datasetColl": datasets})
+    with pytest.warns(UserWarning, match="'other' is not from a plot with x and y"):
+        assert read(text) == {"dots": A}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        pytest.param(json.dumps({"datasetColl": project({"n" * 50_000: B * 500})}), id="long name"),
+        pytest.param(WIDE_TOP + "\n0.125,0.25" * 5000, id="ragged"),
+    ],
+)
+def test_memory_is_in_proportion_to_the_file(read, text):
+    tracemalloc.start()
+    read(text)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 100 * len(text)
+
+
+def test_columns_are_counted_as_in_the_file(tmp_path):
+    path = tmp_path / "mine.csv"
+    path.write_text(",,x,p,x,q\n,0,0.1,0.2,0.3,0.4\n")
+    assert [series.columns for series in read_series(path)] == [(3, 4), (5, 6)]
+
+
+def side_by_side(series):
+    """Rows of pairs, with None where a series has ended."""
+    return [sum(row, ()) for row in zip_longest(*series, fillvalue=(None, None))]
+
+
+def on_one_x(series):
+    """A row for each point, with None under the other series."""
+    return [
+        (x, *(y if j == k else None for j in range(len(series))))
+        for k, points in enumerate(series)
+        for x, y in points
+    ]
+
+
+def in_blocks(names, series):
+    blocks = ([("x", name), *points, ()] for name, points in zip(names, series, strict=True))
+    return sum(blocks, [])
+
+
+def with_index(rows):
+    return [(str(number) if number else "", *row) for number, row in enumerate(rows)]
+
+
+def alternating(first, second, count):
+    return sum(zip(first * count, second * count, strict=False), ())[: 2 * count]
+
+
+LAYOUTS = [
+    lambda n, s: [alternating(n, [""], len(n)), ("X", "Y") * len(n), *side_by_side(s)],
+    lambda n, s: [alternating(n, n, len(n)), ("X", "Y") * len(n), *side_by_side(s)],
+    lambda n, s: [alternating(["x"], n, len(n)), *side_by_side(s)],
+    lambda n, s: with_index([alternating(["x"], n, len(n)), *side_by_side(s)]),
+    lambda n, s: [("x", *n), *on_one_x(s)],
+    lambda n, s: [("density", *n), ("1/site",) * (len(n) + 1), *on_one_x(s)],
+    lambda n, s: with_index([("a", *n), *on_one_x(s)]),
+    in_blocks,
+]
+SPELLINGS = [
+    repr,
+    "{:.6f}".format,
+    "{:+.8e}".format,
+    lambda value: f"{value:.8E}".replace("E-", "E-0").replace("E+", "E+0"),
+    lambda value: f"{value:.6f}".replace("-", "\N{MINUS SIGN}").removeprefix("0"),
+    '"{:.6f}"'.format,
+]
+MARKS = [(",", "."), (", ", "."), (";", ","), ("; ", "."), ("\t", ","), ("\t", "."), ("|", ".")]
+POINTS = st.lists(st.tuples(st.floats(0, 4000), st.floats(-1, 1)), min_size=1, max_size=4)
+NAMES = st.sampled_from(["dots", "grey line", "Curve1", "Curve2", "théorie", "0.4 thin"])
+
+
+@settings(max_examples=300)
+@given(
+    series=st.dictionaries(NAMES, POINTS, min_size=1, max_size=3),
+    layout=st.sampled_from(LAYOUTS),
+    spell=st.sampled_from(SPELLINGS),
+    marks=st.sampled_from(MARKS),
+    empty=st.sampled_from(["", "NA"]),
+)
+def test_series_come_back_as_they_were_written(read, series, layout, spell, marks, empty):
     separator, decimal = marks
-    rows = ([f"{value:.6f}".replace(".", decimal) for value in point] for point in points)
+
+    def write(cell):
+        if isinstance(cell, float):
+            return spell(cell).replace(".", decimal)
+        return empty if cell is None else cell
+
+    rows = layout(list(series), list(series.values()))
+    found = read("\n".join(separator.join(map(write, row)) for row in rows))
+    assert list(found) == list(series)
+    for name, points in series.items():
+        assert found[name] == pytest.approx(np.array(points), rel=1e-8, abs=1e-6)
+
+
+@given(POINTS, st.sampled_from(SPELLINGS), st.sampled_from([*MARKS, (" ", "."), (" ", ",")]))
+def test_bare_points_come_back_as_they_were_written(read, points, spell, marks):
+    separator, decimal = marks
+    rows = ([spell(value).replace(".", decimal) for value in point] for point in points)
     found = read("\n".join(map(separator.join, rows)))["mine"]
-    assert found == pytest.approx(np.array(points), abs=1e-6)
+    assert found == pytest.approx(np.array(points), rel=1e-8, abs=1e-6)
 
 
 @given(st.text('01.,; \t\n"xyXY#-e{', max_size=40))
