@@ -14,7 +14,7 @@ from .match import Match, conclusion
 
 LENGTH, DENSITY, CAPTION_A = 1000, 0.334, (0.2, 0.8)
 RUNS, STEPS, SETTLED = 32, 7000, 2000  # our runs have finished falling by step SETTLED
-SIGMAS = 3.5  # a true run fails a check of this many standard errors once in 2,000
+SIGMAS = 3.5  # a normal error exceeds this many standard errors once in 2,000
 RATE_FACTOR = 2  # the paper does not say how it disturbs the ring, and runs differ
 LEAST_FALL = 0.02  # a trace that falls by less is only wandering
 
@@ -123,7 +123,8 @@ def decay(points: Floats, precision: float, a: float | None) -> Match:
         a = min(CAPTION_A, key=lambda each: abs(theory.jam_flux(each, DENSITY) - fall.bottom))
 
     braked, alone = _rings(a)
-    like = braked if fall.rate**2 < braked.fall.rate * alone.fall.rate else alone  # by ratio
+    slow = fall.rate**2 < braked.fall.rate * alone.fall.rate  # nearer to the braked ring, by ratio
+    like = braked if shows_rate and slow else alone
     steady = alone.flux[:, SETTLED:]
     levels = {"theory": float(theory.jam_flux(a, DENSITY)), "simulation": float(steady.mean())}
 

@@ -1,9 +1,12 @@
 """Decides which columns of a table are the x and y of a series, by the rules of docs/compare.md."""
 
+import re
 from typing import NamedTuple
 
 from .header import AXIS, bare, column_names, dataset_names, words
 from .split import Line
+
+WHOLE = re.compile(r"\d{1,9}([.,]0*)?")
 
 
 class Column(NamedTuple):
@@ -79,14 +82,14 @@ def _in_pairs(names: list[str], columns: list[Column]) -> list[Pair]:
 
 
 def _is_whole(column: Column) -> bool:
-    return all(cell.isdigit() and len(cell) < 10 for cell in column.cells.values())
+    return all(map(WHOLE.fullmatch, column.cells.values()))
 
 
 def _counts(column: Column) -> bool:
     """Whether a column holds whole numbers with none left out, such as 0, 1, 2 in any order."""
     if not _is_whole(column):
         return False
-    numbers = {int(cell) for cell in column.cells.values()}
+    numbers = {float(cell.replace(",", ".")) for cell in column.cells.values()}
     return numbers <= {0, 1} or len(numbers) == max(numbers) - min(numbers) + 1 > 1
 
 
@@ -104,8 +107,10 @@ def _may_number_the_rows(names: list[str], column: Column) -> bool:
 
 def _has_row_numbers(names: list[str], columns: list[Column]) -> bool:
     """Whole numbers that stand before x, or that count up under an empty name."""
-    if not (len(names) >= len(columns) > 2 and _is_whole(columns[0])):
+    if not (len(names) >= len(columns) > 1 and _is_whole(columns[0])):
         return False
+    if len(names) == 2:
+        return not names[0] and _counts(columns[0])
     if names[0]:
         return bare(names[1]) == "x" and not AXIS.fullmatch(names[0])
     return _counts(columns[0]) or bool(AXIS.fullmatch(names[1])) or _alternates(names[1:])

@@ -131,7 +131,7 @@ def test_a_decay_is_compared_whenever_it_began():
 
 @pytest.mark.parametrize("a", [0.2, 0.8])
 def test_true_decays_pass_with_few_and_careless_clicks(a):
-    """At 1 failure in 500, two among these 25 come once in 850 times. At 1 in 10, mostly."""
+    """At 1 failure in 500, two among these 25 would come once in 850 times."""
     random, failures = np.random.default_rng(0), 0
     for seed in range(25):
         flux = sovlib.simulate(1000, 334, a, 3000, start="uniform", seed=seed).flux

@@ -66,6 +66,7 @@ def read(tmp_path_factory):
         # pandas
         (",x,y\n0,0.1,0.25\n1,2,0.75\n", {"mine": B}),
         (",a,rho\n7,0.1,0.25\n3,2,0.75\n", {"rho": B}),
+        (",a,rho\n0.0,0.1,0.25\n1.0,2,0.75\n", {"rho": B}),
         (" x p\n0 0.1 0.25\n1 2 0.75\n", {"p": B}),
         (",Unnamed: 0,u,v\n0,0,0.1,0.25\n1,1,2,0.75\n", {"v": B}),
         (",0,1\n0,0.1,0.25\n1,2,0.75\n", {"1": B}),
@@ -145,6 +146,8 @@ def test_a_legacy_code_page_is_read_with_a_warning(read):
         ("n,a,rho\n1,0.2,0.987\n2,0.4,0.832", "whether column 1 is x, or only numbers the rows"),
         ("0,0.2,0.987\n1,0.4,0.832", "whether column 1 is x"),
         (",p,q\n0,0.2,0.987\n100,0.4,0.832", "whether column 1 is x"),
+        (",a,rho\n0,0.2,\n1,0.4,", "line 2: 0.2 is half a point"),
+        (",rho\n0,0.2\n1,0.4", "line 2: 0.2 is half a point"),
         ("t,Q\n100,0.3,0.01\n200,0.2,0.01", "line 2: 3 cells do not fit"),
         ("x grey line dots\n0.1 0.2 0.3\n", "line 1: more words than columns"),
         ("y1,x1,y2,x2\n" + PAIRS, "line 1: the axes are swapped"),
