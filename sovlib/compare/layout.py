@@ -94,10 +94,13 @@ def _counts(column: Column) -> bool:
 
 
 def _r_names_the_rows(names: list[str], columns: list[Column], first: Line) -> bool:
-    """R's write.table leaves row numbers out of the header. By default it quotes them."""
+    """R's write.table leaves row numbers out of the header. It quotes them, or uses spaces."""
     if not (len(names) == len(columns) - 1 > 1 and all(names) and _is_whole(columns[0])):
         return False
-    return first.text.startswith('"') or (_counts(columns[0]) and bool(AXIS.fullmatch(names[0])))
+    if first.text.startswith('"'):
+        return True
+    spaced = first.text.split() == first.cells
+    return spaced and _counts(columns[0]) and bool(AXIS.fullmatch(names[0]))
 
 
 def _may_number_the_rows(names: list[str], column: Column) -> bool:

@@ -64,8 +64,8 @@ def _groups(dataset: dict[str, Any], name: str, source: str) -> list[Series]:
     for group, values in groups.items():
         points, places = np.array(list(values.values()), np.float64), list(values)
         if group is None or len(groups) == 1:
-            found.append(Series(name, points, source, places))
+            found.append(Series(name, "", points, places, source))
         else:
             full_name = f"{name[:SHORT]}: {labels.get(group) or f'group {group}'}"
-            found.append(Series(full_name, points, f"{source}, group {group!r}", places))
+            found.append(Series(full_name, "", points, places, f"{source}, group {group!r}"))
     return found

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from .._support.check import Floats
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@dataclass(frozen=True, eq=False)
 class Series:
     """Points of shape (points, 2), and where they stand in their file, counting from 1."""
 
     name: str
+    file: str
     points: Floats
-    source: str  # in words, such as "columns 1 and 2, from line 3"
     places: list[int]  # each point's line in a table, or its number in a project's dataset
+    source: str = ""  # in words, such as "columns 1 and 2, from line 3"
     columns: tuple[int, int] | None = None  # those of x and y; a project has none
-    file: str = ""

@@ -136,4 +136,4 @@ def _series(pair: Pair) -> Series | None:
         raise ValueError(f"line {lines[np.isinf(numbers).argmax() // 2]}: a number is too large")
     columns = pair.x.number, pair.y.number
     source = f"columns {columns[0]} and {columns[1]}, from line {lines[0]}"
-    return Series(pair.name, np.array(numbers).reshape(-1, 2), source, lines, columns)
+    return Series(pair.name, "", np.array(numbers).reshape(-1, 2), lines, source, columns)

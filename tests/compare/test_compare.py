@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import TOP
+from helpers import FORMATS, TOP
 
 import sovlib
 from sovlib import compare, theory
@@ -34,6 +34,8 @@ def generated(path="generated.csv", click=0.001, **series):
 
 def findings(figure, options=None, **series):
     result = compare.compare(figure, generated(**series), **options or {})
+    released = set(FORMATS[-1]["compare_keys"][str(figure)])
+    assert all(released <= set(each) for each in result.series if each["follows"] != "undecided")
     return {each["name"]: each for each in result.series}
 
 

@@ -151,6 +151,7 @@ def test_a_legacy_code_page_is_read_with_a_warning(read):
         ("t,Q\n100,0.3,0.01\n200,0.2,0.01", "line 2: 3 cells do not fit"),
         ("x grey line dots\n0.1 0.2 0.3\n", "line 1: more words than columns"),
         ("y1,x1,y2,x2\n" + PAIRS, "line 1: the axes are swapped"),
+        ("Time,noon\n1,0.1,0.2\n2,0.3,0.4\n", "3 cells do not fit"),
         ("y,x\n0.1,0.2\n", "line 1: the axes are swapped"),
         ("", "no points"),
         ("x,y\n", "no points"),
