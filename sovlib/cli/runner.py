@@ -18,7 +18,7 @@ from .notebooks import Parameters
 KERNEL_MEMORY = 400 * 2**20
 # The slowest start first, so that the cores finish together. Figs. 6 and 8 follow each other in
 # one kernel, which remembers the runs that they share.
-SLOWEST = [("06", "08"), ("A1",), ("03",), ("A2",), ("A3",), ("A5",), ("07",), ("01",)]
+SLOWEST = [("A1",), ("06", "08"), ("03",), ("A2",), ("A3",), ("A5",), ("07",), ("01",)]
 
 
 class RunError(Exception):
