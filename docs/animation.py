@@ -43,7 +43,7 @@ def main() -> None:
         for button in "entering", "step", "step", "step":
             page.dispatch_event(f"[data-part={button}]", "click")
         shot(page, down_to=".sovlib-road").quantize(128).save(explore.live.HERE / "still.png")
-    palette = frames[-1].quantize(12)
+    palette = frames[-1].quantize(16, Image.Quantize.FASTOCTREE)  # the default merges red and black
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     film = Path(__file__).with_name("ring_road.gif")
     first.save(film, save_all=True, append_images=rest, duration=60, loop=0)
