@@ -29,5 +29,5 @@ def resolution(
     for name, curve in invented.items():
         other = misfit(curve, measured)
         does = "fits clearly worse" if other > CLEARLY * own else "does about as well"
-        words += f" {name}, with no physics in it, {does} (rms {other:.3f} against {own:.3f})."
+        words += f" The made-up curve {name} {does} (rms {other:.3f} against {own:.3f})."
     return words

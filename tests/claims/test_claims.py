@@ -157,5 +157,5 @@ def test_resolution_finds_the_factors_that_fit_within_twice_the_misfit():
     curves = {"near": 1.1 * a, "far": 1.2 * a}
     words = rivals.resolution(np.asarray, a, 0.895 * a, curves)
     assert "under 0.69 or over 1.1." in words
-    assert "near, with no physics in it, does about as well" in words
-    assert "far, with no physics in it, fits clearly worse" in words
+    assert "curve near does about as well" in words
+    assert "curve far fits clearly worse" in words
