@@ -4,7 +4,8 @@ import re
 from pathlib import Path
 from typing import Any
 
-FOR_READERS = {"explorer", "exercise", "check"}  # tags of cells that no figure or claim needs
+# The tags of cells that no figure or claim needs.
+FOR_READERS = {"illustration", "explorer", "exercise", "check"}
 
 
 def load(path: Path, part: str = "all") -> Any:
