@@ -40,9 +40,9 @@ ADVICE = {
     "No space left|quota exceeded": "The disk is full. Make room, and try again.",
     "Retrying|Connection|SSL|timed out": "Check the network, and pip's index and proxy settings.",
     "No matching distribution|ResolutionImpossible": (
-        "pip's index offers no released wheel of some package for this Python and processor.\n"
-        "If the index is right, delete .venv and use Python 3.11 to 3.13: "
-        "make figures PYTHON=python3.12"
+        "pip found no released wheel of some package. First check where it looks: its index,\n"
+        "no-index and find-links settings. If those are right, there is none for this Python and\n"
+        "processor. Then delete .venv and name another Python: make figures PYTHON=python3.12"
     ),
 }
 PROBE = """

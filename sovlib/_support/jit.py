@@ -31,8 +31,10 @@ def compiled(function: Any, signature: str) -> Any:
 
 def machine_code(function: Any, signature: str) -> Any:
     """``function`` compiled, to run without the GIL. Calling it never touches the cache."""
-    from numba import njit
+    from numba import config, njit
 
+    if config.DISABLE_JIT:
+        raise RuntimeError("NUMBA_DISABLE_JIT is set")
     with suppress(Exception):
         return _through_cache(function, signature)
     return njit(signature, nogil=True)(function)

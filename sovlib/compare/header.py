@@ -5,9 +5,11 @@ import re
 from .split import NUMBER, Line
 
 _ACROSS = "(a|(?i:x|t|rho|ρ|density|time|steps?|sensitivity))"
+SYNONYMS = [{"rho", "ρ", "density"}, {"t", "time", "step", "steps"}, {"a", "sensitivity"}]
 # The name of one of the paper's horizontal axes, as in "x", "# density ρ" or "time (steps)".
 AXIS = re.compile(rf"[# ]*{_ACROSS}( {_ACROSS})?( ?[(\[].*)?")
 UNIT = re.compile(r"|[(\[].*[)\]]|.*(/|\bper\b).*|[-–%]|k?m|s|h|a\.u\.|(step|site|car|vehicle)s?")
+NO_NAME = re.compile(r"|X(\.\d+)?|\.\.\.\d+")  # R fills an empty name in so
 # What stands where a number should: NaN, a spreadsheet's error, or a decimal with a slip in it.
 NO_NUMBER = re.compile(
     r"[+-]?(nan|n/?a|inf(inity)?|null|undefined|#n/a|#\S+[!?]|\d*[.,]\d\S*)", re.IGNORECASE
@@ -19,9 +21,9 @@ def bare(name: str) -> str:
     return name.lower().strip("# ")
 
 
-def words(name: str) -> set[str]:
+def words(name: str) -> tuple[str, ...]:
     """The runs of letters in a name: x and dots in "X1_dots"."""
-    return set(re.findall(r"[^\W\d_]+", name.lower()))
+    return tuple(re.findall(r"[^\W\d_]+", name.lower()))
 
 
 def is_heading(line: Line, below: Line | None, at_top: bool) -> bool:
@@ -43,7 +45,8 @@ def is_heading(line: Line, below: Line | None, at_top: bool) -> bool:
 def _looks_like_a_point(cells: list[str]) -> bool:
     """A damaged point counts too, so that it is refused and not taken for a header."""
     filled = [cell for cell in cells if cell]
-    if AXIS.fullmatch(filled[0]) or not bare(filled[0]):
+    numbered_header = filled[1:3] == ["X", "Y"]  # WebPlotDigitizer's, saved again by pandas or R
+    if AXIS.fullmatch(filled[0]) or not bare(filled[0]) or numbered_header:
         return False
     if len(filled) > 1 and all(NUMBER.fullmatch(x) or NO_NUMBER.fullmatch(x) for x in filled[:2]):
         return True
@@ -74,7 +77,7 @@ def without_units(headings: list[Line], width: int) -> list[Line]:
 def dataset_names(line: Line, pairs: int) -> list[str]:
     """The names in a row that has one for each pair of columns: p,,q, or p,p,q,q. Or else none."""
     over_x, over_y = line.cells[::2], line.cells[1::2]
-    if len(over_x) == pairs and (not any(over_y) or over_y == over_x):
+    if len(over_x) == pairs and (all(map(NO_NAME.fullmatch, over_y)) or over_y == over_x):
         return over_x
     unquoted = line.text.removesuffix(",").split(",,")  # WebPlotDigitizer's may hold commas
     return unquoted if line.text.endswith(",") and len(unquoted) == pairs else []

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from .header import AXIS, bare, column_names, dataset_names, words
+from .header import AXIS, SYNONYMS, bare, column_names, dataset_names, words
 from .split import Line
 
 WHOLE = re.compile(r"\d{1,9}([.,]0*)?")
@@ -32,7 +32,7 @@ def choose_pairs(headings: list[Line], columns: list[Column], first: Line) -> li
     while _has_row_numbers(names, columns):
         names, columns = names[1:], columns[1:]
         above = above and above._replace(cells=above.cells[1:])
-    if [words(name) & {"x", "y"} for name in names[:2]] == [{"y"}, {"x"}]:
+    if [{"x", "y"}.intersection(words(name)) for name in names[:2]] == [{"y"}, {"x"}]:
         raise ValueError("the axes are swapped: x must come before y")
 
     # Rule 2: a name above each pair of columns makes them pairs.
@@ -53,6 +53,11 @@ def choose_pairs(headings: list[Line], columns: list[Column], first: Line) -> li
         return _in_pairs(names[1::2] or [""] * (len(columns) // 2), columns)
 
     # Rule 5: the columns share the first as their x, if no other reading is left.
+    if len(columns[0].cells) > 1 and _labels_the_rows(names, columns[0]):
+        raise ValueError(
+            f"it is ambiguous whether column {columns[0].number} is x, or another column is. "
+            "Keep only x and y, with a file for each series"
+        )
     if not x_is_named and _may_number_the_rows(names, columns[0]):
         raise ValueError(
             f"it is ambiguous whether column {columns[0].number} is x, or only numbers the rows. "
@@ -65,12 +70,12 @@ def choose_pairs(headings: list[Line], columns: list[Column], first: Line) -> li
     if not settled:
         raise ValueError(
             f"{len(columns)} columns {'under this' if names else 'with no'} header are ambiguous: "
-            "they could be pairs of x and y, or share one x. Head them X,Y,X,Y or x,name,name,name"
+            "they could be pairs of x and y, or share one x. Head them X,Y,X,Y or x,p,q,r"
         )
     if names and _names_other_axes(names):
         raise ValueError(
             "it is ambiguous which of these columns are x and y, and which are series. Keep only "
-            "x and y, or head them X,Y,X,Y for pairs, or x,name,name for series that share one x"
+            "x and y, or head them X,Y,X,Y for pairs, or x,p,q for series that share one x"
         )
     series = zip(names[1:] or [""] * len(columns), columns[1:], strict=False)
     return [Pair(name, columns[0], y, shares_x=True) for name, y in series]
@@ -83,6 +88,10 @@ def _in_pairs(names: list[str], columns: list[Column]) -> list[Pair]:
 
 def _is_whole(column: Column) -> bool:
     return all(map(WHOLE.fullmatch, column.cells.values()))
+
+
+def _repeats(column: Column) -> bool:
+    return len(set(column.cells.values())) < len(column.cells)
 
 
 def _counts(column: Column) -> bool:
@@ -110,12 +119,10 @@ def _may_number_the_rows(names: list[str], column: Column) -> bool:
 
 def _has_row_numbers(names: list[str], columns: list[Column]) -> bool:
     """Whole numbers that stand before x, or that count up under an empty name."""
-    if not (len(names) >= len(columns) > 1 and _is_whole(columns[0])):
+    if not (len(names) >= max(len(columns), 3) and len(columns) > 1 and _is_whole(columns[0])):
         return False
-    if len(names) == 2:
-        return not names[0] and _counts(columns[0])
     if names[0]:
-        return bare(names[1]) == "x" and not AXIS.fullmatch(names[0])
+        return bare(names[1]) == "x" and not (AXIS.fullmatch(names[0]) or _repeats(columns[0]))
     return _counts(columns[0]) or bool(AXIS.fullmatch(names[1])) or _alternates(names[1:])
 
 
@@ -128,20 +135,27 @@ def _unless_a_title(names: list[str], width: int) -> list[str]:
     return names
 
 
-def _share_a_word(names: list[str], others: list[str]) -> bool:
-    """Whether some word is in all of ``names``, and in none of ``others``."""
-    return bool(set.intersection(*map(words, names)).difference(*map(words, others)))
-
-
 def _alternates(names: list[str]) -> bool:
-    """As in X,Y,X,Y or x,p,x,q or a1,rho1,a2,rho2."""
-    return len(names) > 2 and len(names) % 2 == 0 and _share_a_word(names[::2], names[1::2])
+    """As in X,Y,X,Y or x,p,x,q or a1,rho1,a2,rho2; or, by their last words, p_x,p_y,q_x,q_y."""
+    if len(names) <= 2 or len(names) % 2:
+        return False
+    first_x, first_y = ({words(name)[:1] for name in names[k::2]} for k in (0, 1))
+    last_x, last_y = ({words(name)[-1:] for name in names[k::2]} for k in (0, 1))
+    begin_alike = len(first_x) == 1 and all(first_x) and first_x.isdisjoint(first_y)
+    return begin_alike or (len(last_x) == len(last_y) == 1 and last_x != last_y)
 
 
 def _hints_at_pairs(names: list[str]) -> bool:
-    """As in rho,Q,density,flux or a,rho1,b,rho2. Engauge's own x is beyond doubt."""
-    second_axis = any(map(AXIS.fullmatch, names[2::2]))
-    return bare(names[0]) != "x" and (second_axis or _share_a_word(names[1::2], names[::2]))
+    """As in rho,Q,density2,flux or a,rho1,b,rho2. Engauge's own x is beyond doubt."""
+    leading = [(words(name) or ("",))[0] for name in names]
+    same_axis = any({leading[0], leading[2]} <= group for group in SYNONYMS)
+    lettered = len(leading[2]) == 1 and leading[1] == leading[3]
+    return bare(names[0]) != "x" and leading[1] != leading[2] and (same_axis or lettered)
+
+
+def _labels_the_rows(names: list[str], column: Column) -> bool:
+    """As in a,t,flux or X,density,flux: a later column may be x, and this one repeats or counts."""
+    return any(map(AXIS.fullmatch, names[1:])) and (_repeats(column) or _counts(column))
 
 
 def _names_other_axes(names: list[str]) -> bool:

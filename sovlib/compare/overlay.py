@@ -33,7 +33,7 @@ def overlay(figure: int, series: list[Series], matches: list[match.Match]) -> di
         top.set(ylabel=AXES[figure].up, xticklabels=[])
         top.legend()
         strip.axhline(0, lw=0.5)
-        strip.set(xlim=top.get_xlim(), xlabel=AXES[figure].across, ylabel="digitised −")
+        strip.set(xlim=top.get_xlim(), xlabel=AXES[figure].across, ylabel="digitised\n− curve")
         strip.legend(ncols=2, loc="lower center", bbox_to_anchor=(0.5, 0.92))
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks

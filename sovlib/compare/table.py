@@ -103,7 +103,8 @@ def _pairs(headings: list[Line], rows: list[Line], margin: int) -> list[Pair]:
         return choose_pairs(headings, columns, rows[0])
     except ValueError as error:
         at_fault = headings[-1] if header_fits else widest
-        raise ValueError(f"line {at_fault.number}: {error}") from None
+        empty = (f". Delete the empty column {each.number}" for each in columns if not each.cells)
+        raise ValueError(f"line {at_fault.number}: {error}{next(empty, '')}") from None
 
 
 def _first_with(mark: str, rows: list[Line]) -> int | None:

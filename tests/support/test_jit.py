@@ -136,6 +136,12 @@ def test_so_does_a_numba_that_cannot_compile():
     assert backend == "numpy" and "no_luck" in warning
 
 
+@pytest.mark.slow
+def test_so_does_a_numba_that_is_switched_off():
+    backend, (warning,) = every_kernel("import os; os.environ['NUMBA_DISABLE_JIT'] = '1'")
+    assert backend == "numpy" and "NUMBA_DISABLE_JIT" in warning
+
+
 def test_asking_for_a_numba_that_does_not_work_is_refused(monkeypatch):
     monkeypatch.setattr("sovlib.engine.ring.compiled_engine", lambda: None)
     with pytest.raises(ValueError, match="needs numba"):
