@@ -121,8 +121,10 @@ def measure_jam_line(
     points, length = check.count("points", points, 3), check.count("length", length, 1)
     steps, burn_in = check.count("steps", steps, 1), check.count("burn_in", burn_in)
     replicas = check.count("replicas", replicas, 1)
-    quick = {"steps": 2000, "burn_in": 2000, "replicas": 1, "seed": (*seed_parts(seed), 0)}
-    scan = fundamental_diagram(a, np.arange(1, 100) / 100, min(length, 1000), **options | quick)
+    grid, sites, scan_seed = np.arange(1, 100) / 100, min(length, 1000), (*seed_parts(seed), 0)
+    scan = fundamental_diagram(
+        a, grid, sites, steps=2000, burn_in=2000, replicas=1, seed=scan_seed, **options
+    )
     try:
         rough = fit_jam_line(scan, (0.1, 0.9))
     except NoJamLine as error:
@@ -155,6 +157,7 @@ def measure_jam_lines(a: ArrayLike, *others: Any, **options: Any) -> dict[str, F
 
 
 # Figs. 6 and 8 read the same runs. In a kernel that draws both, this makes them only once.
+# Callers share the result, so none may change it.
 remembered_jam_lines = cache(measure_jam_lines)
 
 

@@ -98,8 +98,6 @@ def _numbers(old: bytes, new: bytes) -> Iterator[str]:
 
 def _lines(old: Any, new: Any) -> list[str]:
     """Lines whose coordinates differ. Each PNG records them, the same under any matplotlib."""
-    if "Lines" not in old:
-        return []
     before, after = (json.loads(info.get("Lines", "{}")) for info in (old, new))
     return [
         f".png: {name} has {'moved' if name in before and name in after else 'come or gone'}"

@@ -1,6 +1,5 @@
 """``sovlib compare``: digitised points over our curves."""
 
-import sys
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -8,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from .._support import files
+from ..compare import PRECISION, compare, in_folder
 from . import notebooks
 from .figures import require_writable
 from .notebooks import UsageError
@@ -17,12 +17,8 @@ def write(
     name: str, paths: Sequence[Path], out: Path, precision: str | None, a: str | None
 ) -> None:
     """Print a sentence for each series, and write figN_compare.pdf, .png and .json in ``out``."""
-    from ..compare import PRECISION, compare
-
     (notebook,) = notebooks.select([name], notebooks.figure_notebooks(), "figure")
-    fraction = (
-        PRECISION if precision is None else notebooks.parse(precision, PRECISION, "--precision")
-    )
+    fraction = notebooks.parse(precision or str(PRECISION), PRECISION, "--precision")
     given = None if a is None else notebooks.parse(a, [0.2], "--a")
     with _plain_messages():
         result = compare(int(notebook.name[:2]), paths, fraction, given)
@@ -36,10 +32,6 @@ def published() -> list[Any]:
     """The comparisons with figures/published: the one here if there is one, or else sovlib's."""
     folder = Path("figures", "published")
     folder = folder if folder.is_dir() else files.shipped("figures") / "published"
-    if not any(path.name != "README.md" for path in folder.glob("*")):
-        return []
-    from ..compare import in_folder
-
     with _plain_messages():
         return in_folder(folder)
 
@@ -55,4 +47,4 @@ def _plain_messages() -> Iterator[None]:
         except OSError as error:
             raise UsageError(f"cannot read {error.filename}: {error.strerror}") from None
     for warning in caught:
-        print(f"sovlib: note: {warning.message}", file=sys.stderr)
+        notebooks.note(str(warning.message))

@@ -28,7 +28,7 @@ def environment() -> dict[str, str]:
     """Variables that give a kernel inline figures and this sovlib, whatever the user has set."""
     env = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
     if own := files.own_checkout():  # the environment may have another checkout installed
-        env["PYTHONPATH"] = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), str(own)]))
+        env["PYTHONPATH"] = os.pathsep.join(filter(None, [str(own), os.environ.get("PYTHONPATH")]))
     return env
 
 

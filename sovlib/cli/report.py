@@ -16,7 +16,7 @@ from .. import __version__
 from .._support import files
 from ..claims import RULE, VERDICTS, wording
 from . import compare, notebooks
-from .cells import load
+from .cells import load, tags
 from .figures import figure_files, prepare
 from .notebooks import Parameters, UsageError
 from .runner import run_all
@@ -109,16 +109,17 @@ def tally(claims: list[Any]) -> str:
 def _slips() -> list[str]:
     """The start notebook's list of the paper's slips and open choices."""
     cells = load(files.shipped("notebooks") / files.START).cells
-    text = "".join(cell.source for cell in cells if "slips" in cell.metadata.get("tags", []))
+    text = "".join(cell.source for cell in cells if "slips" in tags(cell))
     return [" ".join(item.replace("**", "").split()) for item in text.split("\n- ")[1:]]
 
 
 def _captioned(notebook: Any, png: bytes) -> dict[str, str]:
     """A figure with its notebook's heading, and the caption that it was shown with."""
-    cells = [cell for cell in notebook.cells if "figure" in cell.metadata.get("tags", [])]
+    cell = next(cell for cell in notebook.cells if "figure" in tags(cell))
+    texts = (output.get("data", {}).get("text/markdown") for output in cell.outputs)
     return {
         "title": notebook.cells[0].source.splitlines()[0].lstrip("# "),
-        "caption": "".join(o.get("data", {}).get("text/markdown", "") for o in cells[0].outputs),
+        "caption": next(filter(None, texts), ""),
         "png": base64.b64encode(png).decode(),
     }
 

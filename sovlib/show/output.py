@@ -35,7 +35,12 @@ def picture(fig: Figure, description: str) -> None:
 
 
 def publish(
-    fig: Figure, name: str, numbers: list[Columns], out: str, caption: str = "", changed: str = ""
+    fig: Figure,
+    name: str,
+    numbers: Sequence[Columns],
+    out: str,
+    caption: str = "",
+    changed: str = "",
 ) -> None:
     """Show a figure, and save it in ``out`` as name.png and .pdf, with ``numbers`` as name.csv.
 

@@ -155,9 +155,10 @@ def spoil(checkout, figure, code):
 @pytest.mark.slow
 def test_changed_parameters_go_elsewhere_and_warnings_get_through(checkout):
     before = contents(checkout / "figures")
+    spoil(checkout, 3, "warnings.warn('mind the gap')")
     changes = "-p a [0, 0.4] -p length 5e1 -p steps 500 -p burn_in 500 -p effort 0.25"
     output = run([*SOVLIB, "figures", "3", *changes.split()], checkout)
-    assert "figures-custom" in output and "the falling branch is not straight" in output
+    assert "figures-custom" in output and "mind the gap" in output
     assert contents(checkout / "figures") == before
     rows = (checkout / "figures-custom" / "fig3_fundamental_diagram.csv").read_text().splitlines()
     assert {row.split(",")[0] for row in rows[1:]} == {"0", "0.4"}
