@@ -48,7 +48,7 @@ class Evidence:
     _control: "Evidence | None" = field(default=None, init=False)
 
     def applies(self, unless: Mapping[str, Any]) -> bool:
-        """False if one of these reasons holds. That reason will stand beside the verdict."""
+        """False if one of these reasons holds, at one point. It will stand beside the verdict."""
         holding = [reason for reason, holds in unless.items() if holds]
         self._reasons += holding[:1]
         return not holding
@@ -82,7 +82,8 @@ class Evidence:
 
     def add_runs(self, paper: ArrayLike, samples: ArrayLike, **where: Named) -> None:
         """Add the mean of independent runs, which lie along the last axis."""
-        mean, stderr = mean_and_error(np.nan_to_num(samples))
+        samples = np.atleast_1d(samples)
+        mean, stderr = mean_and_error(np.where(np.isnan(samples), 0, samples))
         measured = np.where(np.isnan(samples).any(axis=-1), np.nan, mean)
         self.add(paper, measured, stderr, runs=np.shape(samples)[-1], **where)
 
@@ -91,7 +92,9 @@ class Evidence:
         trials = check.numbers("outcomes", outcomes, 0, 1, kinds="biuf")
         runs = max(trials.shape[-1], 1)
         held = trials.sum(axis=-1) / runs
-        self.margins, self.interval = rule.WORDS, intervals.of_a_share
+        if self._rows and self.interval is not intervals.of_a_share:
+            raise ValueError(f"claim {self.id!r} has other points, so it cannot take trials too")
+        self.margins, self.interval = self.margins or rule.WORDS, intervals.of_a_share
         self.add(1, held, np.sqrt(held * (1 - held) / runs), runs=trials.shape[-1], **where)
 
     def control(self, statement: str) -> "Evidence":
@@ -117,6 +120,8 @@ class Evidence:
 
         places, *columns = zip(*self._rows, strict=True)
         paper = check.numbers("paper", columns[0], -math.inf, math.inf)
+        formed = [x for x in columns[1] if not (isinstance(x, float) and math.isnan(x))]
+        check.numbers("measured", formed, -math.inf, math.inf)
         measured, stderr, runs = np.array(columns[1:], dtype=float)
         check.numbers("stderr", np.nan_to_num(stderr), 0, math.inf)
         scale = check.positive("scale", abs(paper).max() if self.scale is None else self.scale)
@@ -130,8 +135,10 @@ class Evidence:
         )
         verdict = rule.grade(least.max(), most.max(), fine, rough)
         badness = np.round([paper / scale, abs(measured - paper) / scale], 9)  # no last bit decides
-        worst = points[np.lexsort([*badness, np.equal(grades, verdict)])[-1]]
-        about |= vars(worst) | {"verdict": verdict}
+        worst = np.lexsort([*badness, np.equal(grades, verdict)])[-1]
+        about |= vars(points[worst]) | {"verdict": verdict}
+        if self.interval is intervals.of_a_share:
+            about["trials"] = int(runs[worst])
         if self._control:
             self._control.scale = scale
             about["control"] = self._control.judge()

@@ -25,9 +25,15 @@ def resolution(
     scaled = (formula(np.clip(factor * np.array(a), 1e-6, 1)) for factor in FACTORS)
     passing = FACTORS[[misfit(curve, measured) <= CLEARLY * own for curve in scaled]]
     low, high = passing.min(), passing.max()
-    words = f"The formula fits clearly worse only if a is scaled by under {low} or over {high}."
-    for name, curve in invented.items():
-        other = misfit(curve, measured)
-        does = "fits clearly worse" if other > CLEARLY * own else "does about as well"
-        words += f" The made-up curve {name} {does} (rms {other:.3f} against {own:.3f})."
-    return words
+    if low == FACTORS[0] or high == FACTORS[-1]:
+        return "These points cannot tell a from half or double its value."
+    words = f"The formula (rms {own:.3f}) fits clearly worse only if a is scaled by under {low} "
+    words += f"or over {high}. Curves with no physics in them: "
+    others = (_against(name, misfit(curve, measured), own) for name, curve in invented.items())
+    return words + "; ".join(others) + "."
+
+
+def _against(name: str, other: float, own: float) -> str:
+    if other > CLEARLY * own:
+        return f"{name} fits clearly worse ({other:.3f})"
+    return f"{name} fits {'better' if other < own else 'about as well'} ({other:.3f})"

@@ -51,6 +51,7 @@ class Claim:
     ``tolerance`` and ``rough_margin`` are the two margins. ``reason`` says why points were left
     out. A ``headline`` has a ``control``, the same test of something false, if it was tested.
     ``method`` gives our choices in testing the statement, and ``note`` what else to know.
+    Where the values are shares of ``trials``, that is their number at the worst point.
     """
 
     id: str
@@ -73,6 +74,7 @@ class Claim:
     control: "Claim | None" = None
     method: str = ""
     note: str = ""
+    trials: int = 0
 
 
 def grade(least: float, most: float, fine: float, rough: float) -> str:

@@ -29,20 +29,27 @@ def off_by(claim: Claim) -> str:
     return _percent(off)
 
 
+def failures(claim: Claim) -> str:
+    """For a share of trials, how many went against the claim."""
+    trials = claim["trials"]
+    return f"{round(trials * (1 - claim['measured']))} of {trials} failed" if trials else ""
+
+
 def margins(claim: Claim) -> str:
     """The fine and the rough margin, in the same unit as `off_by`."""
     if not claim["points"]:
         return "–"
     fine, rough = claim["tolerance"] / claim["scale"], claim["rough_margin"] / claim["scale"]
-    return f"{_percent(fine)} and {_percent(rough)}"
+    return f"{'rounding' if fine < 2 * EXACT else _percent(fine)} and {_percent(rough)}"
 
 
 def worst_point(claim: Claim) -> str:
     """What was measured where the claim does worst."""
     if not claim["points"]:
         return ""
-    place = f"At {claim['at']}: measured" if claim["at"] else "Measured"
-    return f"{place} {measured(claim)}, predicted {number(claim['paper'])}."
+    place = f"At {claim['at']}: " if claim["at"] else "Result: "
+    values = f"measured {measured(claim)}, predicted {number(claim['paper'])}"
+    return f"{place}{failures(claim) or values}."
 
 
 def remarks(claim: Claim) -> str:
@@ -75,5 +82,5 @@ def paragraph(claim: Claim) -> str:
 def _percent(share: float) -> str:
     """To a tenth of a per cent, or to one digit if it is less. Rounding errors count as 0."""
     if share < 2 * EXACT:
-        return "0"
+        return "0%"
     return f"{round(100 * share, 1):g}%" if share >= 0.001 else f"{100 * share:.1g}%"

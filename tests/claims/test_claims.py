@@ -154,8 +154,29 @@ def test_the_number_shown_is_the_one_held_against_the_margins():
 def test_resolution_finds_the_factors_that_fit_within_twice_the_misfit():
     """For the formula y = a and the data 0.895 a, they are 0.895 ± 0.21."""
     a = np.array([0.1, 0.2, 0.4])
-    curves = {"near": 1.1 * a, "far": 1.2 * a}
+    curves = {"near": 1.1 * a, "far": 1.2 * a, "true": 0.895 * a}
     words = rivals.resolution(np.asarray, a, 0.895 * a, curves)
     assert "under 0.69 or over 1.1." in words
-    assert "curve near does about as well" in words
-    assert "curve far fits clearly worse" in words
+    assert "near fits about as well" in words
+    assert "far fits clearly worse" in words and "true fits better" in words
+
+
+def test_trials_keep_the_margins_that_were_asked_for_and_mix_with_nothing():
+    evidence = Evidence("id", "Fig. 1", "", margins=(0.01, 0.02))
+    evidence.add_trials(np.arange(2000) < 1900)
+    found = asdict(evidence.judge())
+    assert (found["verdict"], wording.failures(found)) == ("not reproduced", "100 of 2000 failed")
+    evidence = Evidence("id", "Fig. 1", "")
+    evidence.add(1, 1)
+    with pytest.raises(ValueError, match="cannot take trials"):
+        evidence.add_trials([True])
+
+
+@pytest.mark.parametrize("measured", ["1", np.inf, None])
+def test_a_measurement_must_be_a_finite_number(measured):
+    with pytest.raises((TypeError, ValueError), match="measured must"):
+        judged(measured)
+
+
+def test_points_that_were_never_measured_resolve_nothing():
+    assert "cannot tell" in rivals.resolution(np.asarray, [0.2], np.array([NAN]), {})

@@ -79,7 +79,9 @@ def test_every_verdict_is_decided_and_holds_on_a_fresh_seed(fresh, claims):
 @pytest.mark.slow
 def test_every_headline_has_a_control_that_fails(claims):
     headlines = [claim for claim in claims if claim["headline"]]
-    assert 10 <= len(headlines) <= 14
+    tally = re.search(r"(\d+) main .*?(\d+) are confirmed", (TOP / "README.md").read_text("utf-8"))
+    confirmed = [claim for claim in headlines if claim["verdict"] == "confirmed"]
+    assert (int(tally[1]), int(tally[2])) == (len(headlines), len(confirmed))
     assert {claim["origin"] for claim in headlines} == {"paper"}
     assert all(claim["source"].startswith(("Sec. ", "Abstract")) for claim in headlines)
     assert all(claim["method"] for claim in headlines)
@@ -114,6 +116,7 @@ def test_the_report_stands_alone_in_a_browser(fresh, claims, page):
     assert shown == pytest.approx(300 * abs(fig3["measured"] - fig3["paper"]), abs=0.05)
     assert page.inner_text("#fig3 .margins") == "0.5% and 10%"
     assert "a ring froze" in page.inner_text("#fig3")
+    assert "<" not in "".join(page.locator("figcaption").all_inner_texts())
     assert "single step" in page.inner_text("#slips")
     assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") == 8
     assert "seed = 1" in page.inner_text("body")
