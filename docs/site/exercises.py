@@ -109,5 +109,6 @@ class Exercises:
         return (
             f'<form class="sovlib-exercise" autocomplete="off" data-drawn="{drawn}">'
             f'<div class="controls">{controls}</div><div class="panels">{panel * panels}</div>'
-            f"<output>{escape(notes[first])}</output><small>Drawn with {fixed}.</small></form>"
+            f"<output>{escape(notes[first])}</output>"
+            f"<small>The other settings stay as they are: {fixed}.</small></form>"
         )

@@ -17,7 +17,8 @@ OPENING = """# How a traffic jam begins
 Cars hop round a ring of *sites*, at most one site in each *step* of time. Then one car brakes.
 
 {road}
-The jam that it starts can feed itself. [Read why](notebooks/00_start_here.ipynb), step by step.
+One car's braking can start a jam that feeds itself.
+[Read why](notebooks/00_start_here.ipynb), step by step.
 """
 REPORT = '\nThe <a href="report.html">report for referees</a> tests each claim of the paper.\n'
 EQUATION_HEADING = re.compile(r"^(#+) Eq\. (\d+)$", re.MULTILINE)

@@ -149,7 +149,7 @@ def test_the_close_up_shows_the_numbers_of_simulate(page, a, d, scene):
 def test_the_close_up_tells_of_a_braking_and_of_a_road_with_no_jam(page):
     load(page, density=0.1, brake_at=None)
     press(page, "Enter a jam")
-    assert "No car will be entering" in part(page, "prompt").inner_text() and moves(page)
+    assert "Found no car entering" in part(page, "prompt").inner_text() and moves(page)
     press(page, "One step")
     assert not moves(page)
     press(page, "Brake one car")

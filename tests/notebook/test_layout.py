@@ -56,11 +56,11 @@ def prose(path):
 
 @pytest.mark.parametrize("path", NOTEBOOKS[1:9], ids=lambda path: path.stem)
 def test_the_reader_gets_the_figure_and_the_exercises_before_the_referees_part(path):
-    explorer = position(path, "**Next:**") - 1
+    explorer = position(path, "**Next:**") - 2
     order = [position(path, tag) for tag in ("parameters", "figure", "exercise", "check")]
     order += [explorer, position(path, "## For referees")]
     assert order == sorted(order)
-    assert "<summary>Answer</summary>" in "".join(cells(path)[explorer - 1]["source"])
+    assert "<summary>Answer</summary>" in "".join(cells(path)[explorer + 1]["source"])
     assert "explorer" in cells(path)[explorer]["metadata"]["tags"]
     assert "image/png" in cells(path)[explorer]["outputs"][0]["data"]
     stem = f"fig{path.stem[1:]}"

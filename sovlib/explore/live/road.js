@@ -81,7 +81,7 @@ class Road {
     if (found) this.playing = false;
     this.prompt = found
       ? `Press One step, again and again, to watch the outlined car ${scene} a jam.`
-      : `No car will be ${scene} a jam soon. Brake one, or change the density.`;
+      : `Found no car ${scene} a jam. Brake one, or change the density, and try again.`;
   }
 
   listen() {

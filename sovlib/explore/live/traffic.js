@@ -61,9 +61,9 @@ export class Traffic {
    * @param {string} scene
    */
   skipTo(scene) {
+    if (this.brakeAt >= this.ring.time) this.runTo(this.brakeAt + 1); // a braking is still to come
     const found = findScene(this.ring, scene);
     if (!found) return false;
-    this.brakeAt = -1; // the search did not allow for it
     this.runTo(found.time);
     this.followed = found.car;
     return true;
