@@ -46,6 +46,7 @@ def web_markdown(text: str) -> str:
     def title(found: re.Match[str]) -> str:
         return re.sub(r"\$(.+?)\$", formula, found[0])
 
+    text = re.sub(r"<h6 hidden.*</h6>", "", text)  # only JupyterLab needs these
     text = EQUATION_HEADING.sub(r"\1 Equation \2", text)
     return re.sub(r"<summary>.*?</summary>", title, EQUATION_LINK.sub(link, text))
 

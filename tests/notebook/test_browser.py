@@ -182,6 +182,7 @@ def test_the_guide_leads_to_an_equation_here_in_a_figure_and_in_an_appendix(page
     page.get_by_role("link", name=f"Eq. {number}", exact=True).first.click()
     paragraph = page.locator(f"p:has([data-jupyter-id=eq-{number}])")
     expect(paragraph).to_be_in_viewport(timeout=60_000)
+    assert page.locator("h6:visible").count() == 0
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS[9:], ids=lambda path: path.stem)

@@ -86,6 +86,7 @@ def test_each_equation_has_one_home_to_which_the_guide_leads(number):
     assert [path for path in NOTEBOOKS if tag in prose(path)] == [home]
     paragraph = prose(home).split(anchor)[1].split("\n\n")[0]
     assert re.search(rf"Eq\. {number}\b", paragraph)
+    assert f'<h6 hidden="hidden">eq-{number}</h6>' in prose(home)
     assert f"#eq-{number})" in prose(NOTEBOOKS[0])
     for path in NOTEBOOKS:
         for target in re.findall(rf"\]\(([\w./]*)#eq-{number}\)", prose(path)):
