@@ -18,7 +18,8 @@ def write(
 ) -> None:
     """Print a sentence for each series, and write figN_compare.pdf, .png and .json in ``out``."""
     (notebook,) = notebooks.select([name], notebooks.figure_notebooks(), "figure")
-    fraction = notebooks.parse(precision or str(PRECISION), PRECISION, "--precision")
+    typed = str(PRECISION) if precision is None else precision
+    fraction = notebooks.parse(typed, PRECISION, "--precision")
     given = None if a is None else notebooks.parse(a, [0.2], "--a")
     with _plain_messages():
         result = compare(int(notebook.name[:2]), paths, fraction, given)

@@ -174,6 +174,7 @@ A = np.linspace(0.1, 0.9, 9)
         ("6", (theory.max_density(A), A), "swapped"),
         ("8", (theory.critical_density(A), A), "swapped"),
         ("6 --a 0.4", (A, theory.max_density(A)), "only for Figs. 3 and 4"),
+        ("3 --precision=", (A, A / 9), "--precision must be one number"),
         ("3 --precision 0", (A, A / 9), "precision must"),
         ("3 missing.csv", (A, A / 9), "cannot read missing.csv"),
     ],
