@@ -4,7 +4,9 @@ from . import _quiet  # noqa: F401 (it must come before matplotlib)
 from .drawing import (
     A_GRID,
     GREY,
+    INTENTION,
     against_a,
+    cars,
     diagram_lines,
     figure,
     loop,
@@ -18,8 +20,10 @@ from .output import Verdicts, gallery, picture, png, publish, table, verdicts
 __all__ = [
     "A_GRID",
     "GREY",
+    "INTENTION",
     "Verdicts",
     "against_a",
+    "cars",
     "diagram_lines",
     "figure",
     "gallery",

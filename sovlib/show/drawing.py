@@ -1,12 +1,11 @@
 """The pieces that more than one figure or explorer is made of."""
 
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import Any
 
-import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyBboxPatch
 from numpy.typing import ArrayLike
@@ -15,12 +14,16 @@ from PIL import Image
 from .. import theory
 from .._support.check import Floats
 from ..model import Trajectory
+from .style import StyledAxes, StyledFigure, styled
 
 GREY = "0.68"
 A_GRID = np.arange(1, 201) / 200  # where curves against a are drawn
+# The colour of a car, as on the live road: vermilion at intention 0, and sky blue at 1.
+INTENTION = LinearSegmentedColormap.from_list("intention", ["#c84000", "#56b4e9"])
 LARGEST_IMAGE = 2000  # cells along a side; more are averaged
 
 
+@styled
 def figure(
     rows: int = 1,
     columns: int = 1,
@@ -28,12 +31,12 @@ def figure(
     layout: Any = "constrained",
     **options: Any,
 ) -> tuple[Figure, Any]:
-    """Switch matplotlib to the project's style, and return a figure and its axes.
+    """A figure in the project's style, and its axes. matplotlib's own settings stay as they are.
 
     Options go to ``Figure.subplots``. pyplot never hears of the figure, so it needs no closing.
     """
-    matplotlib.style.use(["default", Path(__file__).with_name("sovlib.mplstyle")])
-    fig = Figure(figsize=size, layout=layout)
+    fig = StyledFigure(figsize=size, layout=layout)
+    options.setdefault("subplot_kw", {"axes_class": StyledAxes})
     return fig, fig.subplots(rows, columns, **options)
 
 
@@ -91,13 +94,20 @@ def against_a(
     return fig, top
 
 
-def space_time(ax: Axes, run: Trajectory, first_step: int = 0) -> None:
-    """A recorded run as an image, a row for each step. A vehicle is darker the slower it is."""
+def space_time(ax: Axes, run: Trajectory, first_step: int = 0, colour: bool = False) -> None:
+    """A recorded run as an image, a row for each step. A vehicle is darker the slower it is.
+
+    With ``colour`` it has the colours of `cars`; otherwise the greys of Fig. 2.
+    """
     rows, intention = len(run.positions), run.intentions
     if intention.ndim == 3:  # the general scheme: the chance of any hop at all
         intention = 1 - intention[..., 0]
     grey = np.full((rows, run.length), 255, dtype=np.uint8)
     np.put_along_axis(grey, run.positions, np.rint(190 * intention), axis=1)
+    if colour:
+        palette = np.full((256, 3), 255, dtype=np.uint8)
+        palette[:191] = INTENTION(np.linspace(0, 1, 191), bytes=True)[:, :3]
+        grey = palette[grey]
     if max(grey.shape) > LARGEST_IMAGE:
         factors = [-(-side // LARGEST_IMAGE) for side in grey.shape]
         grey = np.asarray(Image.fromarray(grey).reduce((factors[1], factors[0])))
@@ -133,16 +143,49 @@ def visits(ax: Axes, run: Trajectory) -> Floats:
 def road(
     ax: Axes, row: float, length: int, sites: ArrayLike, labels: Sequence[str], dark: int = 1
 ) -> None:
-    """One row of a schematic: ``length`` cells, with a labelled vehicle on each of ``sites``.
+    """One row of Fig. 5 or 7: ``length`` cells, with a labelled vehicle on each of ``sites``.
 
     The first ``dark`` vehicles are black and the others grey. Rows count downward.
     """
+    _cells(ax, row, length)
+    for i, (site, label) in enumerate(zip(np.asarray(sites), labels, strict=True)):
+        body, ink = ("black", "white") if i < dark else ("0.8", "black")
+        _vehicle(ax, row, site, label, ink, 8, fc=body, lw=0)
+
+
+def cars(
+    ax: Axes,
+    row: float,
+    length: int,
+    sites: ArrayLike,
+    intentions: ArrayLike,
+    *,
+    numbers: bool = True,
+    headways: Sequence[object] = (),
+    followed: int | None = None,
+) -> None:
+    """One row of a teaching picture, drawn as the live road's close-up is. Rows count downward.
+
+    A car's colour is its intention, and so is the number on it. Its headway, if given, stands
+    under it. The car with the index ``followed`` has an outline.
+    """
+    _cells(ax, row, length)
+    for i, (site, v) in enumerate(np.broadcast(sites, intentions)):
+        label = f"{v:.2f}".strip("0").rstrip(".") or "0"
+        ink, outline = "white" if v < 0.4 else "black", 1.6 * (i == followed)
+        _vehicle(ax, row, site, label * numbers, ink, 10, fc=INTENTION(float(v)), lw=outline)
+    for site, headway in zip(np.asarray(sites), headways, strict=False):
+        ax.text(site, -row - 0.42, str(headway), ha="center", va="top")
+
+
+def _cells(ax: Axes, row: float, length: int) -> None:
     edges = np.arange(length + 1) - 0.5
     ax.vlines(edges, -row - 0.36, -row + 0.36, GREY, lw=0.7)
     ax.hlines([-row - 0.36, -row + 0.36], edges[0], edges[-1], GREY, lw=0.7)
-    for i, (site, label) in enumerate(zip(np.asarray(sites), labels, strict=True)):
-        body, ink = ("black", "white") if i < dark else ("0.8", "black")
-        corner = (site - 0.32, -row - 0.16)
-        ax.add_patch(FancyBboxPatch(corner, 0.64, 0.32, "round,pad=0.1", fc=body, lw=0))
-        ax.text(site, -row, label, color=ink, ha="center", va="center_baseline", size=8)
     ax.set_axis_off()
+
+
+@styled
+def _vehicle(ax: Axes, row: float, site: int, label: str, ink: str, size: int, **body: Any) -> None:
+    ax.add_patch(FancyBboxPatch((site - 0.32, -row - 0.16), 0.64, 0.32, "round,pad=0.1", **body))
+    ax.text(site, -row, label, color=ink, ha="center", va="center_baseline", size=size)

@@ -29,9 +29,9 @@ def png(fig: Figure, **notes: str) -> bytes:
     return buffer.getvalue()
 
 
-def picture(fig: Figure, description: str) -> None:
+def picture(fig: Figure, description: str, caption: str = "") -> None:
     """Show a figure. The description stands in for it where images cannot be seen."""
-    _show_png(png(fig), description, round(fig.get_figwidth() * 100))
+    _show_png(png(fig), description, round(fig.get_figwidth() * 100), caption)
 
 
 def publish(
@@ -41,13 +41,14 @@ def publish(
     out: str,
     caption: str = "",
     changed: str = "",
+    description: str = "",
 ) -> None:
     """Show a figure, and save it in ``out`` as name.png and .pdf, with ``numbers`` as name.csv.
 
     Each item of ``numbers`` gives named columns, and becomes a block of rows. The committed
     figures/ folder is refused: only ``sovlib figures`` writes there, because only it knows that
     the parameters are the captions'. Parameters that were ``changed`` are named in the figure's
-    heading and in its caption.
+    heading and in its caption. The ``description`` is as in `picture`.
     """
     folder = _writable(out)
     if changed:
@@ -64,9 +65,7 @@ def publish(
     for block in numbers:
         rows = _rows(block, ["z.10g"] * len(block), "")
         writer.writerows(dict(zip(block, row, strict=True)) for row in rows)
-    _show_png(image, name, round(fig.get_figwidth() * 100))
-    if caption:
-        display({"text/markdown": caption}, raw=True)
+    _show_png(image, description or caption or name, round(fig.get_figwidth() * 100), caption)
     saved = {"png": image, "pdf": pdf.getvalue(), "csv": text.getvalue().encode()}
     files.write_all((folder / f"{name}.{suffix}", data) for suffix, data in saved.items())
 
@@ -137,9 +136,11 @@ def _lines(fig: Figure) -> str:
     return json.dumps(lines)
 
 
-def _show_png(data: bytes, description: str, width: int) -> None:
+def _show_png(data: bytes, description: str, width: int, caption: str = "") -> None:
     metadata = {"image/png": {"width": width, "alt": description}}
     display({"image/png": data, "text/plain": description}, metadata=metadata, raw=True)
+    if caption:
+        display({"text/markdown": f'<small class="caption">*{caption}*</small>'}, raw=True)
 
 
 def _writable(out: str) -> Path:
