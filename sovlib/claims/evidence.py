@@ -31,6 +31,8 @@ class Evidence:
         Whether the values should agree to rounding, which no sampled value can be shown to do.
     scale, margins : optional
         The margins are fractions of the scale, by default the largest predicted value.
+    role : {"", "result", "description"}
+        For a main assertion: one of the paper's results, or something that it describes.
     """
 
     id: str
@@ -43,6 +45,7 @@ class Evidence:
     scale: float | None = None
     margins: tuple[float, float] | None = None
     interval: Callable[..., Any] = intervals.of_a_mean
+    role: str = ""
     _rows: list[tuple[Any, ...]] = field(default_factory=list, init=False)
     _reasons: list[str] = field(default_factory=list, init=False)
     _control: "Evidence | None" = field(default=None, init=False)
@@ -99,7 +102,7 @@ class Evidence:
 
     def control(self, statement: str) -> "Evidence":
         """Make this a main assertion. Returns evidence to fill in for something false."""
-        self._control = replace(self, statement=statement, method="", note="")
+        self._control = replace(self, statement=statement, method="", note="", role="")
         return self._control
 
     def judge(self) -> rule.Claim:
@@ -110,12 +113,14 @@ class Evidence:
             "statement": self.statement,
             "origin": check.choice("origin", self.origin, rule.ORIGINS),
             "reason": "; ".join(dict.fromkeys(self._reasons)),
-            "headline": self._control is not None,
+            "role": check.choice("role", self.role, rule.ROLES),
+            "headline": bool(self.role or self._control),
             "method": self.method,
             "note": self.note,
         }
         if not self._rows:
-            nothing = rule.Point("", None, None, None, rule.NOT_APPLICABLE)
+            verdict = rule.NOT_APPLICABLE if self._reasons else rule.NOT_TESTED
+            nothing = rule.Point("", None, None, None, verdict)
             return rule.Claim(**about, **vars(nothing), scale=1, tolerance=0, points=[])
 
         places, *columns = zip(*self._rows, strict=True)

@@ -7,6 +7,8 @@ from .intervals import SIGMAS
 
 VERDICTS = ("confirmed", "approximate", "not reproduced", "inconclusive", "not applicable")
 CONFIRMED, APPROXIMATE, REJECTED, INCONCLUSIVE, NOT_APPLICABLE = VERDICTS
+NOT_TESTED = "not tested"  # in place of a verdict, where no point was measured or left out
+ROLES = ("", "result", "description")
 ORIGINS = ("paper", "cited", "ours")
 EXACT, PLOTTED, ROUGH = 1e-9, 0.005, 0.1
 WORDS = (0.1, 0.25)  # the margins of a claim made in words, such as "always" or "at once"
@@ -75,6 +77,7 @@ class Claim:
     method: str = ""
     note: str = ""
     trials: int = 0
+    role: str = ""
 
 
 def grade(least: float, most: float, fine: float, rough: float) -> str:
