@@ -93,7 +93,7 @@ def plan(notebooks: Sequence[Path], typed: Sequence[Sequence[str]]) -> dict[Path
             note(f"in {name} {text}, the comma separates two values. {advice}")
     changes: dict[Path, Parameters] = {}
     for path, values in known.items():
-        kinds = values | parameters.COMMITTED.get(path.name[:2], {})
+        kinds = values | parameters.committed(path.name[:2])
         changes[path] = {
             name: parse(text, kinds[name], f"{name} in {path.stem}")
             for name, text in typed

@@ -1,6 +1,5 @@
 """The notebooks' parameters: their committed values, and the values that each one allows."""
 
-import math
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
@@ -11,45 +10,22 @@ from .._support import check
 from ..engine.state import LONGEST_RING, STARTS
 from ..engine.stream import seed_parts
 
-_CROSSES = [round(0.1 + 0.05 * i, 2) for i in range(17)]
-_RING = {"a": 0.8, "d": 2, "length": 1000, "vehicles": 400}
-_FIT = {"a": _CROSSES, "length": 1000, "burn_in": 10_000, "steps": 20_000, "car_length": 0}
-_FOUR = [0.2, 0.4, 0.6, 0.8]
+__all__ = ["runs", "settle"]
 
-# The values in each parameters cell, apart from effort, seed and out. A reader edits those cells,
-# so a notebook needs this copy to know which values are lists, and which have been changed.
-COMMITTED: dict[str, dict[str, Any]] = {
-    "00": _RING | {"steps": 1000},
-    "01": _RING | {"steps": 2000},
-    "02": _RING | {"start": "random", "burn_in": 200, "steps": 500, "speed_a": _FOUR},
-    "03": {"a": _FOUR, "d": 2, "length": 1000, "intention": 1, "burn_in": 5000, "steps": 4000},
-    "04": {"a": [0.2, 0.8], "d": 2, "length": 1000, "vehicles": 334, "metastable_vehicles": 333,
-           "brake_time": 1500, "steps": 4000},
-    "05": {"a": 0.5, "check_a": _CROSSES[2::2], "trials": 25_000},
-    "06": _FIT,
-    "07": {"a": 0.5, "check_a": _FOUR, "trials": 25_000},
-    "08": _FIT,
-    "A1": {"a": _CROSSES[::2], "worst_a": 0.4, "lengths": [100, 300, 1000, 10_000],
-           "most_vehicles": 3},
-    "A2": {"length": 1200, "hop_chances": [0.25, 0.5, 0.75], "centre": 1.5, "small_a": 0.01},
-    "A3": {"a": 0.8, "check_a": [0.3, 0.6, 1, 2], "time_steps": [0.4, 0.2, 0.1, 0.05, 0.025]},
-    "A4": {"a": 0.5, "top_speeds": [1, 2, 3], "length": 420, "steps": 900},
-    "A5": {"length": 240, "steps": 1200, "top_speed": 3, "dawdle": 0.25, "capacity": 2, "a": 0.5},
-    "A6": {"a": 0.5, "hop_chance": 0.75, "length": 100, "steps": 1500},
-}  # fmt: skip
+Rule = Callable[[str, Any], Any]
 
 
-def _number(low: float, high: float = math.inf) -> Callable[[str, Any], Any]:
+def _as_typed(name: str, value: Any, low: float, high: float) -> Any:
     """Checks a number without converting it, so that titles and CSV files show 2 and not 2.0."""
-
-    def rule(name: str, value: Any) -> Any:
-        check.number(name, value, low, high)
-        return value
-
-    return rule
+    check.number(name, value, low, high)
+    return value
 
 
-def _count(low: int, high: float = 10**15) -> Callable[[str, Any], int]:
+def _number(low: float, high: float = 1) -> Rule:
+    return partial(_as_typed, low=low, high=high)
+
+
+def _count(low: int, high: float = 10**15) -> Rule:
     return partial(check.count, low=low, high=high)
 
 
@@ -62,38 +38,79 @@ def _start(name: str, value: Any) -> Any:
     return check.choice(name, value, STARTS) if np.ndim(value) == 0 else value  # or a list of sites
 
 
-# A rule such as "05 a" is for one notebook, where it replaces the rule for "a".
-RULES: dict[str, Callable[[str, Any], Any]] = {
-    **dict.fromkeys(["a", "speed_a", "small_a"], _number(0, 1)),
-    **dict.fromkeys(["intention", "hop_chance", "hop_chances", "dawdle"], _number(0, 1)),
-    **dict.fromkeys(["05 a", "06 a", "07 a", "08 a", "A3 a"], _number(1e-6, 1)),
-    **dict.fromkeys(["A1 a", "worst_a"], _number(0.01, 1)),
-    **dict.fromkeys(["d", "car_length"], _number(0, LONGEST_RING)),
-    **dict.fromkeys(["vehicles", "burn_in"], _count(0)),
-    **dict.fromkeys(["steps", "trials", "brake_time", "metastable_vehicles"], _count(1)),
-    **dict.fromkeys(["top_speed", "top_speeds", "capacity"], _count(1, 1000)),
-    **dict.fromkeys(["length", "lengths"], _count(1, LONGEST_RING)),
-    "A2 length": _count(6, LONGEST_RING),  # enough for a vehicle at the lowest density
-    "A4 length": _count(3, LONGEST_RING),
-    "A5 length": _count(21, LONGEST_RING),
-    "02 steps": _count(0),
-    "check_a": _number(0.001, 1),
-    "A3 check_a": _number(0.001, 1000),
-    "time_steps": _number(1e-4, 10),
-    "centre": _number(0, 10),
-    "most_vehicles": _count(2, 12),
-    "start": _start,
-    "effort": check.positive,
-    "seed": _seed,
-}
+_CROSSES = [round(0.1 + 0.05 * i, 2) for i in range(17)]
+_FOUR = [0.2, 0.4, 0.6, 0.8]
+
+# Each parameter but `out`: its name, the notebooks that have it, its committed value and its rule.
+# A reader edits the parameters cells, so only this copy can tell which values have been changed.
+TABLE: list[tuple[str, str, Any, Rule]] = [
+    ("a", "00 01 02", 0.8, _number(0)),
+    ("a", "03", _FOUR, _number(0)),
+    ("a", "04", [0.2, 0.8], _number(0)),
+    ("a", "05 07", 0.5, _number(1e-6)),
+    ("a", "06 08", _CROSSES, _number(1e-6)),
+    ("a", "A1", _CROSSES[::2], _number(0.01)),
+    ("a", "A3", 0.8, _number(1e-6)),
+    ("a", "A4 A5 A6", 0.5, _number(0)),
+    ("d", "00 01 02 03 04", 2, _number(0, LONGEST_RING)),
+    ("length", "00 01 02 03 04 06 08", 1000, _count(1, LONGEST_RING)),
+    ("length", "A2", 1200, _count(6, LONGEST_RING)),  # enough for a vehicle at the lowest density
+    ("length", "A4", 420, _count(3, LONGEST_RING)),
+    ("length", "A5", 240, _count(21, LONGEST_RING)),
+    ("length", "A6", 100, _count(1, LONGEST_RING)),
+    ("lengths", "A1", [100, 300, 1000, 10_000], _count(1, LONGEST_RING)),
+    ("vehicles", "00 01 02", 400, _count(0)),
+    ("vehicles", "04", 334, _count(0)),
+    ("metastable_vehicles", "04", 333, _count(1)),
+    ("most_vehicles", "A1", 3, _count(2, 12)),
+    ("start", "02", "random", _start),
+    ("intention", "03", 1, _number(0)),
+    ("burn_in", "02", 200, _count(0)),
+    ("burn_in", "03", 5000, _count(0)),
+    ("burn_in", "06 08", 10_000, _count(0)),
+    ("brake_time", "04", 1500, _count(1)),
+    ("steps", "00", 1000, _count(1)),
+    ("steps", "01", 2000, _count(1)),
+    ("steps", "02", 500, _count(0)),
+    ("steps", "03 04", 4000, _count(1)),
+    ("steps", "06 08", 20_000, _count(1)),
+    ("steps", "A4", 900, _count(1)),
+    ("steps", "A5", 1200, _count(1)),
+    ("steps", "A6", 1500, _count(1)),
+    ("speed_a", "02", _FOUR, _number(0)),
+    ("check_a", "05", _CROSSES[2::2], _number(0.001)),
+    ("check_a", "07", _FOUR, _number(0.001)),
+    ("check_a", "A3", [0.3, 0.6, 1, 2], _number(0.001, 1000)),
+    ("worst_a", "A1", 0.4, _number(0.01)),
+    ("small_a", "A2", 0.01, _number(0)),
+    ("trials", "05 07", 25_000, _count(1)),
+    ("car_length", "06 08", 0, _number(0, LONGEST_RING)),
+    ("hop_chances", "A2", [0.25, 0.5, 0.75], _number(0)),
+    ("hop_chance", "A6", 0.75, _number(0)),
+    ("centre", "A2", 1.5, _number(0, 10)),
+    ("time_steps", "A3", [0.4, 0.2, 0.1, 0.05, 0.025], _number(1e-4, 10)),
+    ("top_speeds", "A4", [1, 2, 3], _count(1, 1000)),
+    ("top_speed", "A5", 3, _count(1, 1000)),
+    ("dawdle", "A5", 0.25, _number(0)),
+    ("capacity", "A5", 2, _count(1, 1000)),
+    ("effort", "02 03 04 05 06 07 08 A1 A2 A5 A6", 1, check.positive),
+    ("seed", "00 01 02 03 04 05 06 07 08 A1 A2 A3 A4 A5 A6", 0, _seed),
+]
+
+
+def committed(notebook: str) -> dict[str, Any]:
+    """The values of a notebook's parameters cell, as it is in the repository."""
+    return {name: value for name, notebooks, value, _ in TABLE if notebook in notebooks.split()}
 
 
 def checked(notebook: str, values: Mapping[str, Any]) -> dict[str, Any]:
     """A notebook's parameters, ready to use; or an error that names the one at fault."""
-    committed, good = COMMITTED.get(notebook, {}), {}
-    for name in filter(values.__contains__, [*committed, "effort", "seed"]):
-        rule, value = RULES.get(f"{notebook} {name}", RULES[name]), values[name]
-        if not isinstance(committed.get(name), list):
+    good = {}
+    for name, notebooks, usual, rule in TABLE:
+        if notebook not in notebooks.split() or name not in values:
+            continue
+        value = values[name]
+        if not isinstance(usual, list):
             good[name] = rule(name, value)
         elif items := np.ravel(np.array(value, dtype=object)).tolist():
             good[name] = [rule(name, item) for item in items]
@@ -109,17 +126,20 @@ def checked(notebook: str, values: Mapping[str, Any]) -> dict[str, Any]:
     return good
 
 
+def changes(notebook: str, variables: Mapping[str, Any]) -> dict[str, Any]:
+    """The parameters among ``variables`` that differ from the committed values."""
+    usual = committed(notebook)
+    known = (name for name in variables if name in usual)
+    return {x: variables[x] for x in known if not np.array_equal(variables[x], usual[x])}
+
+
 def settle(notebook: str, variables: dict[str, Any]) -> str:
     """Check a notebook's parameters in place, turning one number into a list where one is due.
 
     Returns those that differ from the committed values, as in "d = 3, length = 200".
     """
     variables |= checked(notebook, variables)
-    changed = ", ".join(
-        f"{name} = {variables[name]}"
-        for name, value in COMMITTED[notebook].items()
-        if not np.array_equal(variables.get(name, value), value)
-    )
+    changed = ", ".join(f"{name} = {x}" for name, x in changes(notebook, variables).items())
     if changed:
         print(f"Changed: {changed}. The prose describes the committed values.")
     return changed
