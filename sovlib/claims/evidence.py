@@ -49,6 +49,7 @@ class Evidence:
     _rows: list[tuple[Any, ...]] = field(default_factory=list, init=False)
     _reasons: list[str] = field(default_factory=list, init=False)
     _control: "Evidence | None" = field(default=None, init=False)
+    _of_trials: bool = field(default=False, init=False)
 
     def applies(self, unless: Mapping[str, Any]) -> bool:
         """False if one of these reasons holds, at one point. It will stand beside the verdict."""
@@ -72,7 +73,22 @@ class Evidence:
         A ``measured`` NaN says that what was predicted did not form, so that point has failed.
         ``unless`` gives reasons, each with the points that it leaves out.
         """
-        at, unless = at or {}, unless or {}
+        self._add(False, paper, measured, stderr, runs, at, unless)
+
+    def _add(
+        self,
+        trials: bool,
+        paper: ArrayLike,
+        measured: ArrayLike,
+        stderr: ArrayLike,
+        runs: ArrayLike,
+        at: Named = None,
+        unless: Named = None,
+    ) -> None:
+        if self._rows and trials != self._of_trials:
+            kind = "trials" if trials else "measured values"
+            raise ValueError(f"claim {self.id!r} has other points, so it cannot take {kind} too")
+        self._of_trials, at, unless = trials, at or {}, unless or {}
         places = {f"at[{name!r}]": values for name, values in at.items()}
         arrays = check.together(
             paper=paper, measured=measured, stderr=stderr, runs=runs, **places, **unless
@@ -95,18 +111,19 @@ class Evidence:
         trials = check.numbers("outcomes", outcomes, 0, 1, kinds="biuf")
         runs = max(trials.shape[-1], 1)
         held = trials.sum(axis=-1) / runs
-        if self._rows and self.interval is not intervals.of_a_share:
-            raise ValueError(f"claim {self.id!r} has other points, so it cannot take trials too")
-        self.margins, self.interval = self.margins or rule.WORDS, intervals.of_a_share
-        self.add(1, held, np.sqrt(held * (1 - held) / runs), runs=trials.shape[-1], **where)
+        self._add(True, 1, held, np.sqrt(held * (1 - held) / runs), trials.shape[-1], **where)
 
-    def control(self, statement: str) -> "Evidence":
-        """Make this a main assertion. Returns evidence to fill in for something false."""
-        self._control = replace(self, statement=statement, method="", note="", role="")
+    def control(self, statement: str, **others: Any) -> "Evidence":
+        """Returns evidence to fill in for a false rival. ``others`` replace our own options."""
+        self._control = replace(self, statement=statement, method="", note="", role="", **others)
         return self._control
 
     def judge(self) -> rule.Claim:
         """The verdict on all the points, by `RULE`."""
+        return self._judge(None)
+
+    def _judge(self, scale: float | None) -> rule.Claim:
+        """A control is given its claim's ``scale``."""
         about: dict[str, Any] = {
             "id": self.id,
             "source": self.source,
@@ -129,11 +146,15 @@ class Evidence:
         check.numbers("measured", formed, -math.inf, math.inf)
         measured, stderr, runs = np.array(columns[1:], dtype=float)
         check.numbers("stderr", np.nan_to_num(stderr), 0, math.inf)
-        scale = check.positive("scale", abs(paper).max() if self.scale is None else self.scale)
+        scale = (scale or abs(paper).max()) if self.scale is None else self.scale
+        scale = check.positive("scale", scale)
         usual = rule.EXACT if check.flag("exact", self.exact) else rule.PLOTTED, rule.ROUGH
+        interval = self.interval
+        if self._of_trials:
+            usual, interval = rule.WORDS, intervals.of_a_share
         fine, rough = (scale * check.positive("margins", x) for x in self.margins or usual)
 
-        least, most = intervals.distance(paper, measured, stderr, runs, self.interval)
+        least, most = intervals.distance(paper, measured, stderr, runs, interval)
         grades = [rule.grade(*off, fine, rough) for off in zip(least, most, strict=True)]
         points = list(
             map(rule.point, places, *np.array([paper, measured, stderr]).tolist(), grades)
@@ -142,11 +163,10 @@ class Evidence:
         badness = np.round([paper / scale, abs(measured - paper) / scale], 9)  # no last bit decides
         worst = np.lexsort([*badness, np.equal(grades, verdict)])[-1]
         about |= vars(points[worst]) | {"verdict": verdict}
-        if self.interval is intervals.of_a_share:
+        if interval is intervals.of_a_share:
             about["trials"] = int(runs[worst])
         if self._control:
-            self._control.scale = scale
-            about["control"] = self._control.judge()
+            about["control"] = self._control._judge(scale)
         return rule.Claim(**about, scale=scale, tolerance=fine, rough_margin=rough, points=points)
 
 
@@ -172,17 +192,19 @@ def claim(
 
     ``control`` names something false as "on", and gives the arguments that it replaces.
     """
-    arguments = dict(locals())
     evidence = Evidence(id, source, statement, "", "", origin, exact, scale, margins, interval)
-    evidence.add(paper, measured, stderr, runs=runs, at=at, unless=unless)
+    points: dict[str, Any] = {"paper": paper, "measured": measured, "stderr": stderr}
+    points |= {"runs": runs, "at": at, "unless": unless}
+    evidence.add(**points)
+    if control:
+        options = {name: x for name, x in control.items() if name not in (*points, "on")}
+        rival = evidence.control(control["on"], **options)
+        if evidence._rows:
+            rival.add(**{name: control.get(name, x) for name, x in points.items()})
     found = evidence.judge()
     if any(point.measured is None for point in found.points):
         raise ValueError(check.complaint("measured", "a number at every point", measured))
-    if control and found.points:
-        arguments |= {"scale": found.scale, "control": None, **control}
-        arguments["statement"] = arguments.pop("on")
-        found = replace(found, control=claim(**arguments))
-    return replace(found, headline=bool(control))
+    return found
 
 
 def share(
@@ -197,6 +219,8 @@ def share(
     **options: Any,
 ) -> rule.Claim:
     """As `claim`, for trials. ``control`` has a name as "on", and its own "outcomes"."""
+    for counted in "measured", "stderr", "runs":  # accepted, but the outcomes decide them
+        options.pop(counted, None)
     evidence = Evidence(id, source, statement, **options)
     evidence.add_trials(outcomes, at=at, unless=unless)
     if control:

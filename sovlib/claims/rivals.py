@@ -7,6 +7,8 @@ import numpy as np
 
 from .._support.check import Floats
 
+__all__ = ["misfit", "resolution"]
+
 FACTORS = np.arange(50, 201) / 100
 CLEARLY = 2  # a curve fits clearly worse if its misfit is over this many times the formula's
 

@@ -5,6 +5,10 @@ from dataclasses import dataclass
 
 from .intervals import SIGMAS
 
+__all__ = ["Claim", "Point", "ORIGINS", "ROLES", "RULE"]
+__all__ += ["EXACT", "PLOTTED", "ROUGH", "SIGMAS", "STRICT", "WORDS"]  # the margins
+__all__ += ["VERDICTS", "CONFIRMED", "APPROXIMATE", "REJECTED", "INCONCLUSIVE", "NOT_APPLICABLE"]
+
 VERDICTS = ("confirmed", "approximate", "not reproduced", "inconclusive", "not applicable")
 CONFIRMED, APPROXIMATE, REJECTED, INCONCLUSIVE, NOT_APPLICABLE = VERDICTS
 NOT_TESTED = "not tested"  # in place of a verdict, where no point was measured or left out
