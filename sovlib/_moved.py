@@ -43,10 +43,3 @@ class _Forwarder:
 def install() -> None:
     """Put the hook first, or Python would load a second copy of a moved package's modules."""
     sys.meta_path.insert(0, _Forwarder())
-
-
-def attribute(name: str) -> ModuleType:
-    """Serves ``sovlib.machine`` and its like, for code that imported only ``sovlib``."""
-    if f"sovlib.{name}" not in MOVED:
-        raise AttributeError(f"module 'sovlib' has no attribute {name!r}")
-    return import_module(f"sovlib.{name}")

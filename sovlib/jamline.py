@@ -16,6 +16,15 @@ from ._support.check import Floats
 from .engine.stream import Seed, seed_parts
 from .sweep import Diagram, fundamental_diagram
 
+__all__ = [
+    "JamLine",
+    "NoJamLine",
+    "fit_jam_line",
+    "measure_jam_line",
+    "measure_jam_lines",
+    "remembered_jam_lines",
+]
+
 
 class NoJamLine(ValueError):
     """The arguments were sound, but the traffic has no falling branch to fit."""
