@@ -1,4 +1,4 @@
-"""``make animation``: film the live road for the README, and take the notebooks' still of it."""
+"""``make animation``: film the live road for the README, and take the notebooks' stills of it."""
 
 import io
 import os
@@ -17,14 +17,39 @@ TWO_STEPS = """() => {
     road.traffic.ponder(Infinity);
     road.draw();
 }"""
-WIDTH, MARGIN = 800, 10
+INTO_THE_JAM = """() => {
+    const {road} = document.querySelector(".sovlib-road");
+    road.traffic.runTo(240);
+    road.skipTo("entering");
+    road.traffic.runTo(road.ring.time + 3);
+    road.traffic.ponder(Infinity);
+    road.playing = true;
+    road.brakings.length = 0; // so that the opening offers its brake button
+    road.draw();
+}"""
+WIDTH, STILL_WIDTH, MARGIN = 800, 460, 10  # a still must be legible on a phone
+
+
+def load(page: Page, view: str, width: int) -> None:
+    page.set_viewport_size({"width": width, "height": 1400})
+    page.set_content(f'<body style="margin: {MARGIN}px">{explore.live_road(view=view).html()}')
+    page.wait_for_selector(".sovlib-road")
 
 
 def shot(page: Page, down_to: str) -> Image.Image:
     """The page from its top to the foot of an element."""
     foot = page.locator(down_to).first.evaluate("part => part.getBoundingClientRect().bottom")
-    png = page.screenshot(clip={"x": 0, "y": 0, "width": WIDTH, "height": round(foot)})
+    width = page.evaluate("innerWidth")
+    png = page.screenshot(clip={"x": 0, "y": 0, "width": width, "height": round(foot) + 2})
     return Image.open(io.BytesIO(png)).convert("RGB")
+
+
+def take_still(page: Page, view: str) -> None:
+    """A jam has formed, and a car has just driven into it."""
+    load(page, view, STILL_WIDTH)
+    page.evaluate(INTO_THE_JAM)
+    still = shot(page, down_to=".sovlib-road").quantize(64, Image.Quantize.FASTOCTREE)
+    still.save(explore.live.HERE / "stills" / f"{view}.png", optimize=True)
 
 
 def main() -> None:
@@ -32,22 +57,19 @@ def main() -> None:
     with sync_playwright() as playwright:
         path = shutil.which(os.environ.get("SOVLIB_BROWSER", "chromium"))
         page = playwright.chromium.launch(executable_path=path).new_page()
-        page.set_viewport_size({"width": WIDTH, "height": 900})
         page.add_init_script("window.requestAnimationFrame = () => 1")
         page.goto("about:blank")
-        page.set_content(f'<body style="margin: {MARGIN}px">{explore.live_road().html()}')
-        page.wait_for_selector(".sovlib-road")
+        for view in explore.live.VIEWS:
+            take_still(page, view)
+        load(page, "controls", WIDTH)
         for _ in range(120):
             page.evaluate(TWO_STEPS)
             frames.append(shot(page, down_to=".buttons"))
-        for button in "entering", "step", "step", "step":
-            page.dispatch_event(f"[data-part={button}]", "click")
-        shot(page, down_to=".sovlib-road").quantize(128).save(explore.live.HERE / "still.png")
     palette = frames[-1].quantize(16, Image.Quantize.FASTOCTREE)  # the default merges red and black
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     film = Path(__file__).with_name("ring_road.gif")
     first.save(film, save_all=True, append_images=rest, duration=60, loop=0)
-    print(f"Wrote {film.name}, {film.stat().st_size // 1000} kB, and the still picture")
+    print(f"Wrote {film.name}, {film.stat().st_size // 1000} kB, and the still pictures")
 
 
 if __name__ == "__main__":

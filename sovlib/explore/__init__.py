@@ -3,6 +3,7 @@
 from .cluster import cluster
 from .frame import Explorer
 from .live import live_road
+from .pairs import many_pairs
 from .ring_road import ring_road
 from .views import diagram, dissolving_jam, jam_line, phase_loop, space_time
 
@@ -13,6 +14,7 @@ __all__ = [
     "dissolving_jam",
     "jam_line",
     "live_road",
+    "many_pairs",
     "phase_loop",
     "ring_road",
     "space_time",

@@ -6,59 +6,63 @@ import numpy as np
 
 from .. import show, theory
 from ..model import Run, simulate
-from .frame import Explorer, chooser, controls, slider, theory_note
+from .frame import Explorer, theory_note
+from .settings import control, controls
 
-STEPS = 12
+STEPS = 12  # shown at least
 CASES = {"entering": None, "leaving from headway 1": 1, "leaving from headway 0": 0}
 
 
 def cluster(case: str = "entering", a: float = 0.3, history: int = 1) -> Explorer:
     """What are the odds at each step? The history slider draws other random numbers."""
-    steppers = {"t": slider("t", 3, 0, STEPS, 1), "history": slider("history", history, 1, 20, 1)}
-    return Explorer(_draw, {"case": chooser("case", case, CASES)} | controls(a=a) | steppers, 2)
+    cases = {"case": control("case", case, CASES)}
+    return Explorer(_draw, cases | controls(a=a, t=3, history=history), 2)
 
 
-def _pair(a: float, stood_at: int | None, seed: int) -> Run:
+def _pair(a: float, stood_at: int | None, steps: int, seed: int) -> Run:
     """A follower and its leader. On three sites the leader never has room, and so stays parked."""
     length, leader, intention = (3, 2, 1) if stood_at is None else (100, stood_at + 1, 0)
     start, intentions = [0, leader], [intention, 0]
-    return simulate(length, 2, a, STEPS, start=start, intention=intentions, seed=seed, record=True)
+    return simulate(length, 2, a, steps, start=start, intention=intentions, seed=seed, record=True)
 
 
 def _draw_road(ax: Any, run: Run, t: int) -> None:
-    """The road at time t, and at the four steps before it."""
-    times = range(max(t - 4, 0), t + 1)
+    """The road at time t, and at the three steps before it."""
+    times = range(max(t - 3, 0), t + 1)
     sites = run.positions - run.positions[times[0], 0]
-    length = max(sites[t, 1] + 1, 8)
+    length = max(sites[t, 1] + 1, 7)
     for row, time in enumerate(times):
-        labels = [f"{v:.2f}".lstrip("0")[:3] for v in run.intentions[time]]
-        show.road(ax, row, length, sites[time], labels)
-        ax.text(-0.7, -row, f"t = {time}", ha="right", va="center")
-    ax.set(xlim=(-1, length - 0.4), ylim=(-4.5, 0.5), title="one history, with intentions")
+        v, headway = run.intentions[time], run.headways[time, :1]
+        cells = min(length, run.length)  # a parked leader has no road ahead of it
+        show.cars(ax, 1.3 * row, cells, sites[time], v, headways=headway, followed=0)
+        ax.text(-0.7, -1.3 * row, f"t = {time}", ha="right", va="center")
+    ax.set(xlim=(-0.6, length - 0.4), ylim=(-4.8, 0.5))
+    ax.set_title("on a car: its intention; under it: its headway")
 
 
-def _draw(axes: Any, case: str, a: float, t: int, history: int) -> str:
+def _draw(axes: Any, case: str, a: float, t: float, history: float) -> str:
     road, odds = axes
-    stood_at, steps = CASES[case], np.arange(1, STEPS + 1)
-    run = _pair(a, stood_at, history)
+    stood_at, t, last = CASES[case], int(t), max(STEPS, int(t))
+    run, steps = _pair(a, stood_at, last, int(history)), np.arange(1, last + 1)
     _draw_road(road, run, t)
     v, headway = run.intentions[:, 0], run.headways[t, 0]
-    odds.plot(steps, v[1:], "o-", mfc="white", label="its intention")
-    odds.set(xlabel="time t", ylabel="probability", xlim=(0.4, STEPS + 0.6), ylim=(0, 1.02))
-    odds.legend(loc="upper right" if stood_at is None else "lower right")
-    note = f"At t = {t} the black vehicle has intention {v[t]:.3f} and headway {headway}."
+    odds.plot(np.arange(last + 1), v, "o-", label="intention of the outlined car", clip_on=False)
+    odds.set(xlabel="time t", ylabel="probability", xlim=(0, last + 0.6), ylim=(0, 1.2))
+    odds.set_yticks([0, 0.5, 1])
+    odds.legend(loc="upper right", fontsize=10, borderaxespad=0)
+    note = f"At t = {t} the outlined car has intention {v[t]:.3f} and headway {headway}."
     if stood_at is not None and (falls := steps[np.diff(v) < 0]).size:
         note += f" In this history it catches up, and its intention falls at t = {falls[0]}."
     if theory.why_not(a):
         return f"{note} {theory_note(a, 2)}"
     if stood_at is None:
-        bars = np.cumprod(1 - theory.relaxation(a, steps, 1, free=False))
-        odds.axhline(theory.jam_headway(a), ls=":")
-        odds.set_title("the last site is still free (dotted: Eq. 18)")
-        ending = f"The chance of never taking the last site is {theory.jam_headway(a):.3g}."
+        bars, never = np.cumprod(1 - theory.relaxation(a, steps, 1, False)), theory.jam_headway(a)
+        odds.axhline(never, ls=":")
+        odds.set_title("bars: the last site is still free (dotted: Eq. 18)")
+        ending = f"Over all histories, the chance of never taking the last site is {never:.3g}."
     else:
-        bars = theory.exit_time_distribution(a, stood_at, STEPS)
-        odds.set_title(f"the gap first opens to 2 (Eq. {24 if stood_at else 28})")
-        ending = f"By now the gap has opened to 2 with probability {bars[:t].sum():.4f}."
-    odds.bar(steps, bars, color=["0.35" if step == t else show.GREY for step in steps])
+        bars = theory.exit_time_distribution(a, stood_at, last)
+        odds.set_title(f"bars: the gap first opens to 2 (Eq. {24 if stood_at else 28})")
+        ending = f"Over all histories, the chance of a gap of 2 by then is {bars[:t].sum():.4f}."
+    odds.bar(steps, bars, color=["0.45" if step == t else show.GREY for step in steps])
     return f"{note} {ending}"

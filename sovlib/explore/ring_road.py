@@ -4,13 +4,13 @@ from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
-from matplotlib.patches import Circle
 
 from .. import show, theory
 from .._support.check import Floats
 from ..model import Run, simulate
 from ..ov import step_ov
-from .frame import Explorer, controls, theory_note
+from .frame import Explorer, theory_note
+from .settings import controls
 
 LENGTH = 120
 WINDOW = 300  # steps of flux kept on screen
@@ -54,7 +54,7 @@ class RingRoad(Explorer):
         self._settings = None
         self.redraw()
 
-    def _draw(self, axes: Any, a: float, density: float, d: int, start: str) -> str:
+    def _draw(self, axes: Any, a: float, density: float, d: float, start: str) -> str:
         if self._settings != (a, density, d, start):
             self._settings = a, density, d, start
             self.run = simulate(LENGTH, round(density * LENGTH), a, 1, step_ov(d), start)
@@ -68,22 +68,23 @@ class RingRoad(Explorer):
         if not theory.why_not(a, d) and cars / LENGTH >= theory.critical_density(a):
             jammed = theory.jam_flux(a, cars / LENGTH)
             trace.axhline(jammed, color=show.GREY, lw=3.5, zorder=1, label="jam line, Eq. 16")
-            trace.legend(loc="upper right")
-        return f"Cars moving: {round(self.flux[-1] * LENGTH)} of {cars}. {theory_note(a, d)}"
+            trace.legend(loc="upper right", fontsize=10)
+        moving = f"On the ring, {round(self.flux[-1] * LENGTH)} of {cars} cars have just moved."
+        return f"{moving} The plot under it is the flux so far. {theory_note(a, d)}"
 
 
 def _draw_ring(ax: Any, run: Run) -> None:
-    angle, shade = 2 * np.pi * run.state.positions / LENGTH, np.outer(run.state.intentions, [1] * 3)
-    ax.add_patch(Circle((0, 0), 1, fill=False, color="0.9", lw=12, zorder=0))
-    ax.scatter(np.sin(angle), np.cos(angle), 28, c=shade, edgecolors="black", lw=0.7)
-    key = f"t = {run.state.time}\n\nwhite: intention 1\nblack: intention 0"
+    angle, around = 2 * np.pi * run.state.positions / LENGTH, np.linspace(0, 2 * np.pi, LENGTH)
+    ax.plot(np.sin(around), np.cos(around), color="0.93", lw=12, zorder=0)
+    ax.scatter(np.sin(angle), np.cos(angle), 16, show.INTENTION(run.state.intentions))
+    key = f"t = {run.state.time}\n\nblue: intention 1\nred: intention 0"
     ax.text(0, 0, key, ha="center", va="center")
     ax.set(xlim=(-1.1, 1.1), ylim=(-1.1, 1.1), aspect=1, title="driving clockwise")
     ax.set_axis_off()
 
 
 def ring_road(
-    a: float = 0.5, density: float = 0.325, d: int = 2, start: str = "uniform"
+    a: float = 0.5, density: float = 0.325, d: float = 2, start: str = "uniform"
 ) -> RingRoad:
     """Does free flow survive one car braking?"""
     return RingRoad(a=a, density=density, d=d, start=start)

@@ -11,7 +11,8 @@ from ..jamline import NoJamLine, fit_jam_line
 from ..model import Run, simulate
 from ..ov import step_ov
 from ..sweep import Diagram, fundamental_diagram
-from .frame import Explorer, chooser, controls, slider, theory_note
+from .frame import Explorer, theory_note
+from .settings import control, controls
 
 
 def phase_loop(a: float = 0.8, density: float = 0.4, d: int = 2) -> Explorer:
@@ -76,7 +77,7 @@ def diagram(a: float = 0.5, d: int = 2, start: str = "uniform") -> Explorer:
         overhang = _overhang(*scans) if start == "both" else ""
         return f"{peak}{overhang} {theory_note(a, d)}"
 
-    starts = chooser("start", start, (*STARTS, "both"))
+    starts = control("start", start, (*STARTS, "both"))
     return Explorer(draw, controls(a=a, d=d) | {"start": starts})
 
 
@@ -122,8 +123,9 @@ def dissolving_jam(a: float = 0.5, density: float = 0.28, d: int = 2) -> Explore
         fate = f"Vehicles still standing: {left} of {vehicles}." if left else "No jam is left."
         return f"{fate} {theory_note(a, d)}"
 
-    fine = slider("density", density, 0, 1, 0.0005)
-    return Explorer(draw, controls(a=a) | {"density": fine} | controls(d=d))
+    sliders = controls(a=a, density=density, d=d)
+    sliders["density"].step /= 10
+    return Explorer(draw, sliders)
 
 
 def _overhang(even: Diagram, jammed: Diagram) -> str:

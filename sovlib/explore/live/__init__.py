@@ -12,11 +12,22 @@ import traitlets
 from ... import theory
 from ..._support import check
 from ...engine import stream
-from ...engine.state import STARTS
+from ..settings import checked
 from ..still import display_with_still
 
 HERE = Path(__file__).parent
-SENT = ("a", "density", "d", "length", "start", "brake_at", "stream_keys", "jam_lines", "markup")
+SETTINGS = ("a", "density", "d", "length", "start")
+SENT = (*SETTINGS, "brake_at", "view", "stream_keys", "jam_lines", "markup")
+RING = "Cars on a ring road. Most are blue and moving, but a stretch of red cars stands in a jam."
+PLOTS = "One plot shows the jam drifting backward, and another the flux against the density."
+CLOSE_UP = "A close-up follows one car into the jam: its intention falls, step by step."
+# What the still picture of each view shows. `make animation` takes them, at the default settings.
+VIEWS = {
+    "all": f"{RING} {PLOTS} {CLOSE_UP}",
+    "opening": RING,
+    "closeup": f"{RING} {CLOSE_UP}",
+    "controls": f"{RING} {PLOTS}",
+}
 
 
 def _read(name: str) -> str:
@@ -33,15 +44,23 @@ class LiveRoad(anywidget.AnyWidget):
     """Setting ``a``, ``density``, ``d``, ``length`` or ``start`` moves that control."""
 
     _esm, _css = _script(), _read("road.css")
-    a = traitlets.Float(min=0, max=1).tag(sync=True)
-    density = traitlets.Float(min=0, max=1).tag(sync=True)
-    d = traitlets.Int(2, min=1, max=5).tag(sync=True)
-    length = traitlets.Int(300, min=50, max=3000).tag(sync=True)
-    start = traitlets.Enum(STARTS, "uniform").tag(sync=True)
+    a, density, d, length, start = (traitlets.Any().tag(sync=True) for _ in SETTINGS)
+    view = traitlets.Unicode("all").tag(sync=True)
     brake_at = traitlets.Int().tag(sync=True)
     stream_keys: Any = traitlets.List().tag(sync=True)
     jam_lines: Any = traitlets.List().tag(sync=True)
     markup = traitlets.Unicode(_read("road.html")).tag(sync=True)
+
+    @traitlets.validate(*SETTINGS)
+    def _check(self, proposal: Any) -> Any:
+        return checked(proposal.trait.name, proposal.value)
+
+    @traitlets.observe("a")
+    def _send_theory(self, _change: object) -> None:
+        """Rows of a and the ends of its jam line, for the present a and the slider's stops."""
+        a = [x for x in (self.a, *np.arange(101) / 100) if not theory.why_not(x)]
+        ends = np.round([theory.critical_density(a), theory.max_density(a)], 5)
+        self.jam_lines = np.column_stack([a, *ends]).tolist()
 
     def html(self) -> str:
         """The road for a plain web page, with no kernel and nothing to fetch."""
@@ -55,7 +74,8 @@ class LiveRoad(anywidget.AnyWidget):
         )
 
     def _ipython_display_(self) -> None:
-        display_with_still(self, (HERE / "still.png").read_bytes(), "Its settings may differ.")
+        still = (HERE / "stills" / f"{self.view}.png").read_bytes()
+        display_with_still(self, still, VIEWS[self.view], needs="anywidget")
 
 
 def live_road(
@@ -66,21 +86,18 @@ def live_road(
     length: int = 300,
     seed: stream.Seed = 0,
     brake_at: int | None = 40,
+    view: str = "all",
 ) -> LiveRoad:
     """A ring, its space-time picture and its place on the fundamental diagram, all moving.
 
     It makes the hops of `simulate` with the same seed. Vehicle 0 brakes at step ``brake_at``.
-    The sliders round ``a`` to 0.01, ``density`` to 0.001 and ``length`` to 50.
+    The ``view`` "opening" is the ring and one button, "closeup" follows one car a step at a time,
+    and "controls" is everything but that close-up.
     """
-    grid = np.arange(1, 101) / 100
-    ends = np.column_stack([theory.critical_density(grid), theory.max_density(grid)]).round(5)
+    given = zip(SETTINGS, (a, density, d, length, start), strict=True)
     return LiveRoad(
-        a=check.number("a", a, 0, 1),
-        density=check.number("density", density, 0, 1),
-        d=check.count("d", d, 1, 5),
-        start=check.choice("start", start, STARTS),
-        length=check.count("length", length, 50, 3000),
+        **{name: checked(name, value) for name, value in given},
         brake_at=-1 if brake_at is None else check.count("brake_at", brake_at),
+        view=check.choice("view", view, VIEWS),
         stream_keys=[str(key) for key in stream.keys(seed)],  # too long for JSON's numbers
-        jam_lines=[None, *ends.tolist()],
     )

@@ -16,13 +16,16 @@ const SEARCH = 600; // steps through which to look for a scene
 const SCENES = {
   // Fig. 5: it is at speed, and one hop from being too close to a car that stands in a jam.
   entering: (ring, i, leader) =>
-    ring.intentions[i] > 0.8 && ring.headway(i) === ring.d && waits(ring, leader),
+    ring.intentions[i] > 0.8 && ring.headway(i) === ring.room && waits(ring, leader),
   // Fig. 7: it is at rest, and so is the car ahead, which has just been given room.
   leaving: (ring, i, leader) =>
     waits(ring, i) &&
     Math.max(ring.intentions[i], ring.intentions[leader]) < 0.1 &&
     ring.headway(leader) >= ring.d,
 };
+
+/** A setting with two decimals, or with as many as it has, up to six. @param {number} x */
+export const decimal = (x) => x.toFixed(6).replace(/0{1,4}$/, "");
 
 const waits = (/** @type {Ring} */ ring, /** @type {number} */ i) =>
   !ring.hopped[i] && !ring.optimal(i);
@@ -53,7 +56,8 @@ function cells(ring, sites, followed) {
     const i = ring.positions.indexOf(site);
     if (i < 0) return `<div class="site"></div>`;
     const v = ring.intentions[i];
-    const car = `<b style="background: rgba(${shade(v)},0.55)">${v.toFixed(2)}</b>`;
+    const ink = v < 0.4 ? "white" : "black";
+    const car = `<b style="background: rgb(${shade(v)}); color: ${ink}">${v.toFixed(2)}</b>`;
     return `<div class="site${i === followed ? " followed" : ""}">${car}<i>${ring.headway(i)}</i></div>`;
   });
 }
@@ -65,7 +69,7 @@ function cells(ring, sites, followed) {
  */
 export function strip(moments, followed) {
   const { positions, length } = moments[moments.length - 1];
-  const first = (positions[followed] ?? BEHIND) - BEHIND + length;
+  const first = (positions[followed] ?? BEHIND) + BEHIND * (length - 1); // never negative
   const sites = Array.from({ length: SITES }, (_, k) => (first + k) % length);
   const label = (/** @type {string | number} */ text) => `<small>${text}</small>`;
   const rows = moments.map((ring, k) => {
@@ -90,7 +94,7 @@ export function arithmetic(moments, i) {
   if (now.held === i) {
     return { look, adjust: "It was made to brake, which sets v = 0.", hop: "So it stayed." };
   }
-  const sum = `${(1 - now.a).toFixed(2)} × ${old} + ${now.a.toFixed(2)} × ${optimal} = ${intention}`;
+  const sum = `${decimal(1 - now.a)} × ${old} + ${decimal(now.a)} × ${optimal} = ${intention}`;
   const outcome = now.hopped[i] ? "below v, so it hopped" : "not below v, so it stayed";
   return {
     look,

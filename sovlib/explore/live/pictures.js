@@ -15,7 +15,7 @@ export const shade = (/** @type {number} */ v) => RAMP[Math.round(32 * v)];
 /**
  * @param {HTMLCanvasElement} canvas
  * @param {Ring} ring
- * @param {number} followed The car that gets a dot beside it.
+ * @param {number} followed The car that gets an outline, or -1 for none.
  * @param {number} behind The share of the last step that has yet to be shown.
  */
 export function drawRing(canvas, ring, followed, behind) {
@@ -25,24 +25,29 @@ export function drawRing(canvas, ring, followed, behind) {
   pen.clearRect(0, 0, canvas.width, canvas.height);
   pen.lineWidth = 0.17 * middle;
   pen.strokeStyle = "#8882";
-  pen.fillStyle = "#888";
   pen.beginPath();
   pen.arc(middle, middle, radius, 0, 2 * Math.PI);
   pen.stroke();
-  pen.lineWidth = Math.max(((2 * Math.PI * radius) / ring.length) * 0.95, 1);
-  ring.positions.forEach((site, i) => {
-    const angle = (2 * Math.PI * (site - behind * ring.hopped[i])) / ring.length;
-    const [x, y] = [radius * Math.sin(angle), -radius * Math.cos(angle)];
-    pen.strokeStyle = `rgb(${shade(ring.intentions[i])})`;
+  pen.lineWidth = Math.max(((2 * Math.PI * radius) / Math.max(ring.length, 50)) * 0.95, 1);
+  const place = (/** @type {number} */ i) => {
+    const angle = (2 * Math.PI * (ring.positions[i] - behind * ring.hopped[i])) / ring.length;
+    return [radius * Math.sin(angle), -radius * Math.cos(angle)];
+  };
+  ring.intentions.forEach((v, i) => {
+    const [x, y] = place(i);
+    pen.strokeStyle = `rgb(${shade(v)})`;
     pen.beginPath();
     pen.moveTo(middle + 0.93 * x, middle + 0.93 * y);
     pen.lineTo(middle + 1.07 * x, middle + 1.07 * y);
     pen.stroke();
-    if (i !== followed) return;
-    pen.beginPath();
-    pen.arc(middle + 0.85 * x, middle + 0.85 * y, 0.03 * middle, 0, 2 * Math.PI);
-    pen.fill();
   });
+  if (!(followed in ring.positions)) return;
+  const [x, y] = place(followed);
+  pen.lineWidth = 0.025 * middle;
+  pen.strokeStyle = "#777"; // it shows on a light page and on a dark one
+  pen.beginPath();
+  pen.arc(middle + x, middle + y, 0.1 * middle, 0, 2 * Math.PI);
+  pen.stroke();
 }
 
 /** The space-time picture: a row for each of the last steps, with the newest at the top. */
@@ -93,7 +98,7 @@ const plotted = (/** @type {number} */ density, /** @type {number} */ flux) =>
  * @param {number[] | null} ends The paper's critical and maximum density, where it has them.
  */
 export function drawDiagram({ theory, dot }, ring, flux, ends) {
-  const top = 1 / (1 + ring.d);
+  const top = 1 / (1 + ring.room);
   const jamLine = ends ? `M${plotted(ends[0], ends[0])}L${plotted(ends[1], 0)}` : "";
   theory.setAttribute("d", `M${plotted(0, 0)}L${plotted(top, top)}${jamLine}`);
   dot.setAttribute("transform", `translate(${plotted(ring.positions.length / ring.length, flux)})`);

@@ -73,6 +73,11 @@ export class Ring {
     });
   }
 
+  /** The least headway at which a vehicle keeps moving. */
+  get room() {
+    return Math.max(Math.ceil(this.d), 1);
+  }
+
   /** The vehicle ahead. @param {number} i */
   leader(i) {
     return i + 1 === this.positions.length ? 0 : i + 1;
@@ -115,6 +120,6 @@ export class Ring {
 
   /** Whether every vehicle has room, and is up to speed. */
   flowing() {
-    return this.intentions.every((v, i) => v > 0.9999 && this.optimal(i));
+    return this.intentions.every((v, i) => v > 0.9999 && this.headway(i) >= this.room);
   }
 }

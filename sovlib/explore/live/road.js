@@ -1,7 +1,7 @@
 // The live road's controls and clock. It only reads its model, so nothing is sent to a kernel.
 // The markup is in road.html.
 
-import { arithmetic, strip } from "./closeup.js";
+import { arithmetic, decimal, strip } from "./closeup.js";
 import { HISTORY, drawDiagram, drawRing } from "./pictures.js";
 import { Ring } from "./ring.js";
 import { Traffic } from "./traffic.js";
@@ -11,7 +11,7 @@ import { Traffic } from "./traffic.js";
 const BUDGET = 6; // milliseconds of a frame for the ring on screen, and again for a question
 const GLANCE = 200; // least milliseconds between close-ups of a moving road, as they are slow to draw
 const SETTINGS = ["a", "density", "d", "length", "start"];
-const PROMPT = "Press One step to pause the road and move it on by one step.";
+const PROMPT = "Press One step to move the road on by one step, and hold it there.";
 
 class Road {
   /**
@@ -26,15 +26,24 @@ class Road {
     for (const part of root.querySelectorAll("[data-part]")) {
       this.parts[part.getAttribute("data-part") ?? ""] = part;
     }
-    this.playing = !matchMedia("(prefers-reduced-motion: reduce)").matches;
+    /** @type {string} */
+    this.view = root.dataset.view = model.get("view");
+    for (const part of root.querySelectorAll(`[data-views]:not([data-views~=${this.view}])`)) {
+      part.remove();
+    }
+    const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
+    this.playing = !calm && this.view !== "closeup";
     this.inSight = false;
     this.request = 0; // the pending animation frame
     this.lastFrame = 0;
     this.owed = 0; // steps, or a part of one, by which the ring lags the clock
     this.prompt = PROMPT;
     this.lastCloseUp = 0;
-    for (const name of SETTINGS) this.parts[name].value = model.get(name);
+    /** Kept apart from the sliders, which would round them. @type {Record<string, any>} */
+    this.settings = {};
+    for (const name of SETTINGS) this.adopt(name);
     this.traffic = this.freshTraffic(model.get("brake_at"));
+    if (this.view === "closeup") this.skipTo("entering");
     this.listen();
     this.draw();
   }
@@ -51,8 +60,22 @@ class Road {
     return Math.round(2 ** Number(this.parts.speed.value));
   }
 
-  freshRing(start = this.parts.start.value) {
-    const [a, density, d, length] = SETTINGS.map((name) => Number(this.parts[name].value));
+  /** Take a setting from the model, and widen its slider to hold it. @param {string} name */
+  adopt(name) {
+    const [control, value] = [this.parts[name], this.model.get(name)];
+    if (value < Number(control.min)) control.min = Math.floor(value);
+    if (value > Number(control.max)) control.max = Math.ceil(value);
+    control.value = this.settings[name] = value;
+  }
+
+  /** Act on a setting that has changed. @param {string} name */
+  apply(name) {
+    if (name === "a") this.traffic.setSensitivity(this.settings.a);
+    else this.restart();
+  }
+
+  freshRing(start = this.settings.start) {
+    const { a, density, d, length } = this.settings;
     const vehicles = Math.round(density * length);
     return new Ring({ length, vehicles, a, d, start, keys: this.model.get("stream_keys") });
   }
@@ -77,11 +100,17 @@ class Road {
 
   /** @param {string} scene "entering" or "leaving" */
   skipTo(scene) {
+    if (this.view === "closeup" && this.ring.flowing()) this.brakeNear(0); // it has no such button
     const found = this.traffic.skipTo(scene);
     if (found) this.playing = false;
     this.prompt = found
       ? `Press One step, again and again, to watch the outlined car ${scene} a jam.`
-      : `Found no car ${scene} a jam. Brake one, or change the density, and try again.`;
+      : `Found no car ${scene} a jam on this road.`;
+  }
+
+  /** Whether the opening's one button starts the road afresh. Otherwise it brakes a car. */
+  get spent() {
+    return this.brakings.length > 0 && !this.ring.flowing();
   }
 
   listen() {
@@ -93,15 +122,24 @@ class Road {
         this.draw();
         this.wake();
       });
-    when("a", "input", () => this.traffic.setSensitivity(Number(parts.a.value)));
-    for (const name of ["density", "d", "length", "start"]) {
-      when(name, "input", () => this.restart());
+    for (const name of SETTINGS) {
+      when(name, "input", () => {
+        this.settings[name] = parts[name].valueAsNumber ?? parts[name].value;
+        this.apply(name);
+      });
     }
     when("speed", "input", () => {});
     when("restart", "click", () => this.restart());
-    when("play", "click", () => {
-      this.playing = !this.playing;
-      this.prompt = PROMPT;
+    for (const part of ["play", "hold"]) {
+      when(part, "click", () => {
+        this.playing = !this.playing;
+        this.prompt = PROMPT;
+      });
+    }
+    when("only", "click", () => {
+      this.playing = true;
+      if (this.spent) this.restart();
+      else this.brakeNear(0);
     });
     when("step", "click", () => {
       this.playing = false;
@@ -156,15 +194,19 @@ class Road {
   /** @param {number} behind The share of the last step that has yet to be shown. */
   drawOverview(behind) {
     const { parts, ring, traffic } = this;
-    const ends = ring.d === 2 ? this.model.get("jam_lines")[Math.round(100 * ring.a)] : null;
-    drawRing(parts.ring, ring, traffic.followed, behind);
-    traffic.history.draw(parts.history);
-    drawDiagram(parts, ring, traffic.flux, ends);
+    const lines = ring.d === 2 ? this.model.get("jam_lines") : [];
+    const ends = lines.find((/** @type {number[]} */ [a]) => a === ring.a)?.slice(1) ?? null;
+    drawRing(parts.ring, ring, this.root.contains(parts.strip) ? traffic.followed : -1, behind);
+    if (this.root.contains(parts.history)) {
+      traffic.history.draw(parts.history);
+      drawDiagram(parts, ring, traffic.flux, ends);
+    }
     this.write(this.texts(ends));
     parts.tally.ariaBusy = String(Boolean(traffic.question)); // a screen reader awaits the answer
   }
 
   drawCloseUp() {
+    if (!this.root.contains(this.parts.strip)) return;
     const { moments, followed } = this.traffic;
     this.parts.arithmetic.ariaLive = this.playing ? "off" : "polite";
     this.parts.strip.innerHTML = strip(moments, followed);
@@ -184,14 +226,18 @@ class Road {
     const cars = ring.positions.length;
     const advice = cars ? "Click a car, or press the button, to make one brake." : "";
     const count = cars === 1 ? "1 car" : `${cars} cars`;
+    const readings = `time ${ring.time}\nflux ${traffic.flux.toFixed(3)}`;
     return {
-      clock: `${count}\ntime ${ring.time}\nflux ${traffic.flux.toFixed(3)}`,
+      clock: this.view === "opening" ? count : `${count}\n${readings}`,
+      colours: !cars ? "It is empty." : ring.a ? "Jams turn red." : "Only braking turns a car red.",
+      only: this.spent ? "Start again" : "Brake one car",
+      hold: this.playing ? "tap to pause" : "tap to play",
       legend: ends
-        ? `the paper’s theory. Jams can last above density ${ends[0].toFixed(3)}.`
+        ? `the paper’s theory, in which jams last above density ${ends[0].toFixed(3)}.`
         : "free flow. The paper has no jam line at this a and d.",
       tally: traffic.answer || advice,
       play: this.playing ? "Pause" : "Play",
-      "a-value": ring.a.toFixed(2),
+      "a-value": decimal(ring.a),
       "density-value": (cars / ring.length).toFixed(3),
       "d-value": `${ring.d}`,
       "length-value": `${ring.length}`,
@@ -217,13 +263,17 @@ function render({ model, el }) {
   watcher.observe(root);
   const followers = SETTINGS.map((name) => {
     const follow = () => {
-      road.parts[name].value = model.get(name);
-      road.parts[name].dispatchEvent(new Event("input"));
+      road.adopt(name);
+      road.apply(name);
+      road.draw();
     };
     model.on?.(`change:${name}`, follow);
     return follow;
   });
+  const redraw = () => road.draw();
+  model.on?.("change:jam_lines", redraw);
   return () => {
+    model.off?.("change:jam_lines", redraw);
     SETTINGS.forEach((name, i) => model.off?.(`change:${name}`, followers[i]));
     watcher.disconnect();
     road.inSight = false;
