@@ -93,7 +93,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--a", "-a", help="Figs. 3 and 4: one a for all series, or a list (default: find it)")
 
     add = command("lab", lab.launch, "open the notebooks in JupyterLab, which gets other options")
-    copies = "the folder for your copies (default: sovlib-notebooks; in a checkout, notebooks)"
+    copies = "your copies (default: sovlib-notebooks), or notebooks to edit a checkout's own"
     add("--dir", dest="folder", type=Path, metavar="DIR", help=copies)
 
     add = command("refresh", figures.refresh, "in a checkout, store fresh outputs in the notebooks")

@@ -6,24 +6,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from .._support import files
-from .notebooks import UsageError, confirm_checkout, every_notebook
+from .copies import copy_notebooks
+from .notebooks import UsageError, confirm_checkout
 
 # Jupyter's question about its news would cover the first page.
 NO_NEWS = b'{"disabledExtensions": {"@jupyterlab/apputils-extension:announcements": true}}'
-
-
-def copy_notebooks(folder: Path) -> None:
-    """Add the notebooks that ``folder`` lacks. One that is there is never touched."""
-    kept = []
-    for source in every_notebook().values():
-        target = folder / source.relative_to(files.shipped("notebooks"))
-        if not os.path.lexists(target):
-            files.write(target, source.read_bytes())
-        elif not target.is_file() or target.read_bytes() != source.read_bytes():
-            kept.append(target.name)
-    print(f"Your notebooks are in {folder}")
-    if kept:
-        print(f"Kept your versions of {', '.join(kept)}. Delete one to get the original back.")
 
 
 def launch(folder: Path | None, options: Sequence[str]) -> None:
@@ -39,10 +26,10 @@ def launch(folder: Path | None, options: Sequence[str]) -> None:
     from .kernel import environment
 
     confirm_checkout(rewriting=False)
-    if folder is None and files.is_checkout(Path.cwd()):
-        folder = Path("notebooks")
+    folder = (folder or Path("sovlib-notebooks")).resolve()
+    if folder.name == "notebooks" and files.is_checkout(folder.parent):
+        print(f"Opening the originals in {folder}. What you save there changes the repository.")
     else:
-        folder = folder or Path("sovlib-notebooks")
         copy_notebooks(folder)
     os.chdir(folder)
     with tempfile.TemporaryDirectory(prefix="sovlib-") as settings:
