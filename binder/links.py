@@ -6,6 +6,7 @@ python binder/links.py OWNER/REPO      # or name the repository on GitHub
 
 import argparse
 import re
+import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -32,7 +33,8 @@ def repository(given: str | None) -> str:
 def links(name: str, ref: str) -> str:
     """The badge, which opens the start notebook, and a link for each figure."""
     base = f"https://mybinder.org/v2/gh/{name}/{quote(ref, safe='')}?urlpath=lab/tree/notebooks/"
-    start, *figures = (base + path.name for path in sorted(TOP.glob("notebooks/0*.ipynb")))
+    own = runpy.run_path(str(TOP / "sovlib/_support/files.py"))  # sovlib need not be installed
+    start, *figures = (base + name for name in (own["START"], *own["FIGURES"]))
     each = " · ".join(f"[{number}]({url})" for number, url in enumerate(figures, 1))
     badge = f"[![Launch on Binder](https://mybinder.org/badge_logo.svg)]({start})"
     return f"{badge} or go straight to a figure: {each}"

@@ -8,6 +8,25 @@ from uuid import uuid4
 
 PACKAGE = Path(__file__).resolve().parents[1]
 START = "00_start_here.ipynb"
+# The project's own notebooks, in reading order. No command runs any other that lies beside them.
+NOTEBOOKS = [
+    START,
+    "01_hysteresis_loop.ipynb",
+    "02_space_time.ipynb",
+    "03_fundamental_diagram.ipynb",
+    "04_metastable_decay.ipynb",
+    "05_entering_a_jam.ipynb",
+    "06_max_density.ipynb",
+    "07_leaving_a_jam.ipynb",
+    "08_critical_density.ipynb",
+    "appendix/A1_the_gap.ipynb",
+    "appendix/A2_solvable_limits.ipynb",
+    "appendix/A3_ov_model.ipynb",
+    "appendix/A4_general_scheme.ipynb",
+    "appendix/A5_why_this_model.ipynb",
+    "appendix/A6_open_road.ipynb",
+]
+FIGURES = {name: "fig" + name[1:].removesuffix(".ipynb") for name in NOTEBOOKS[1:9]}
 NO_ROOM = "Free some space there. For temporary files, you can also set TMPDIR to another disk."
 ADVICE = {
     errno.ENOSPC: NO_ROOM,
@@ -17,7 +36,7 @@ ADVICE = {
 
 
 def shipped(name: str) -> Path:
-    """The "notebooks" or "figures" folder: inside an installed wheel, or beside a checkout's."""
+    """The "notebooks", "figures" or "docs" folder: in an installed wheel, or in a checkout."""
     return PACKAGE / name if (PACKAGE / name).is_dir() else PACKAGE.parent / name
 
 

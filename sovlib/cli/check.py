@@ -25,21 +25,23 @@ DRIFT = 14  # pixels: how far another matplotlib's text sizes may push the layou
 
 def figures(names: Sequence[str], out: Path | None, typed: Sequence[Sequence[str]]) -> None:
     """Regenerate and compare. The fresh files of a figure that differs go in a temporary folder."""
-    if out or typed:
-        raise UsageError("--check compares with the committed figures, so it takes no --out or -p")
     chosen = notebooks.select(names, notebooks.figure_notebooks(), "figure")
+    plan = notebooks.plan(chosen, [])
+    if out or typed or any(plan.values()):
+        raise UsageError("--check compares with the committed figures, so it takes no --out or -p")
     notebooks.confirm_checkout(rewriting=False)
     folder, differing = files.shipped("figures"), []
     evidence: dict[str, bytes] = {}
-    results = dict(run_all({path: {} for path in chosen}, "figure"))
+    results = dict(run_all(plan, "figure"))
     for path in chosen:
-        stem = f"fig{path.stem[1:]}"
-        fresh = {Path(name).suffix: data for name, data in results[path].files.items()}
-        committed = {file.suffix: file.read_bytes() for file in folder.glob(f"{stem}.*")}
+        stem, made = files.FIGURES[path.name], results[path].figure
+        fresh = {Path(name).suffix: data for name, data in made.items()}
+        there = filter(Path.is_file, (folder / name for name in made))
+        committed = {file.suffix: file.read_bytes() for file in there}
         faults, marked = differences(committed, fresh)
         if faults:
             differing.append(path.name[1])
-            evidence |= results[path].files | ({f"{stem}.marked.png": marked} if marked else {})
+            evidence |= made | ({f"{stem}.marked.png": marked} if marked else {})
             print(f"Fig. {path.name[1]} DIFFERS:", *(f"  {stem}{x}" for x in faults), sep="\n")
         elif (old := _renderer(committed)) != (new := _renderer(fresh)):
             print(f"Fig. {path.name[1]} matches, but for rendering: matplotlib {new}, not {old}")
@@ -56,8 +58,8 @@ def differences(old: dict[str, bytes], new: dict[str, bytes]) -> tuple[list[str]
     """How two sets of a figure's files, keyed by suffix, differ; and a PNG that marks where."""
     from PIL import Image
 
-    if missing := [kind for kind in (".csv", ".png", ".pdf") if not (kind in old and kind in new)]:
-        return [f"{x}: {'no longer made' if x in old else 'missing'}" for x in missing], b""
+    if missing := [kind for kind in (".csv", ".png", ".pdf") if kind not in old]:
+        return [f"{kind}: missing" for kind in missing], b""
     faults = list(_numbers(old[".csv"], new[".csv"]))
     if not _page(old[".pdf"]):
         return [*faults, ".pdf: the committed file is damaged"], b""

@@ -8,7 +8,7 @@ from typing import Any
 from .._support import files
 from . import cells, notebooks
 from .notebooks import Parameters, UsageError
-from .runner import Result, run_all
+from .runner import Result, RunError, run_all
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
@@ -16,7 +16,7 @@ WIDGET = "application/vnd.jupyter.widget-view+json"
 def regenerate(names: Sequence[str], out: Path | None, typed: Sequence[Sequence[str]]) -> None:
     """Run figure notebooks. A figure's files are replaced only once its notebook has finished."""
     plan = notebooks.plan(notebooks.select(names, notebooks.figure_notebooks(), "figure"), typed)
-    out = out or Path("figures-custom" if typed else "figures")
+    out = out or Path("figures-custom" if any(plan.values()) else "figures")
     prepare(out, plan)
     for path, changes in plan.items():
         if idle := [name for name in changes if cells.figure_ignores(path, name)]:
@@ -48,12 +48,16 @@ def require_writable(out: Path) -> None:
 
 def figure_files(result: Result, out: Path) -> Iterator[tuple[Path, bytes]]:
     """A notebook's figure files and where they go. Says which earlier ones they will replace."""
-    for name, data in result.files.items():
-        if not name.endswith(".claims.json"):
-            with suppress(OSError):
-                if (out / name).read_bytes() != data:
-                    print(f"      replacing {name}, which differs")
-            yield out / name, data
+    if result.figure and result.changed and files.holds_committed_figures(out):
+        raise RunError(
+            f"a cell changed {', '.join(result.changed)}, so {next(iter(result.figure))} was not "
+            f"replaced in {out}: choose another --out, or undo the change"
+        )
+    for name, data in result.figure.items():
+        with suppress(OSError):
+            if (out / name).read_bytes() != data:
+                print(f"      replacing {name}, which differs")
+        yield out / name, data
 
 
 def refresh(names: Sequence[str]) -> None:

@@ -1,4 +1,4 @@
-"""What a command's kernel does before each notebook."""
+"""What a command's kernel does before and after each notebook."""
 
 import ctypes
 import gc
@@ -6,6 +6,9 @@ import os
 import warnings
 from contextlib import suppress
 from typing import Any
+
+from .._support import files
+from ..notebook import parameters
 
 
 def begin(shell: Any, folder: str) -> None:
@@ -17,3 +20,8 @@ def begin(shell: Any, folder: str) -> None:
     gc.freeze()  # what is left is libraries, which no later collection needs to search
     with suppress(AttributeError, TypeError):  # only glibc has this call, or needs it
         ctypes.CDLL(None).malloc_trim(0)  # hand freed memory back to the system: up to 60 MB
+
+
+def state(notebook: str, variables: dict[str, Any]) -> tuple[str, list[str]]:
+    """Where this library is, and which of a notebook's parameters have ended up changed."""
+    return str(files.PACKAGE), list(parameters.changes(notebook, variables))

@@ -1,5 +1,6 @@
 """A Jupyter kernel on this interpreter, in which papermill runs one notebook after another."""
 
+import ast
 import logging
 import os
 from collections.abc import Iterator
@@ -12,8 +13,8 @@ import zmq
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_core.utils import ensure_event_loop, run_sync
+from nbclient import NotebookClient
 from papermill import engines, execute_notebook
-from papermill.clientwrap import PapermillNotebookClient
 
 from .._support import files
 from . import cells
@@ -43,11 +44,14 @@ class Kernel:
         self.name, self.place, self.killed = "a kernel", "while starting", False
 
     @contextmanager
-    def running(self) -> Iterator[None]:
-        """Start the process, and afterwards release it, its sockets and its connection file."""
+    def running(self, folder: str) -> Iterator[None]:
+        """Start the process, and afterwards release it, its sockets and its connection file.
+
+        A kernel imports first from the ``folder`` that it starts in, so give it an empty one.
+        """
         loop = ensure_event_loop(prefer_selector_loop=True)  # pyzmq warns about Windows's default
         launch, options = run_sync(self.manager.start_kernel), ["--HistoryManager.enabled=False"]
-        launch(extra_arguments=options, env=os.environ | environment(), stdin=DEVNULL)
+        launch(extra_arguments=options, env=os.environ | environment(), stdin=DEVNULL, cwd=folder)
         self.client = self.manager.client()
         self.client.allow_stdin = False
         try:
@@ -71,11 +75,20 @@ class Kernel:
         for number, cell in enumerate(cells.code(notebook), 1):
             first_line = cell.source.partition("\n")[0]
             cell.metadata.place = f"in code cell {number}, which begins {first_line!r}"
+        if part != "all":  # where the command looks, whatever the parameters cell says
+            parameters = parameters | {"out": "output"}
         notebook = execute_notebook(
             notebook, None, parameters, engine_name="sovlib", progress_bar=False, kernel=self
         )
         self.place = ""
         return notebook
+
+    def state(self, path: Path) -> tuple[str, list[str]]:
+        """After a `run`: the folder of the library that ran, and the parameters that differ."""
+        ask = {"state": f"state({path.name[:2]!r}, globals())"}
+        code = "from sovlib.cli.inside import state"
+        reply = run_sync(self.client.execute_interactive)(code, True, user_expressions=ask)
+        return ast.literal_eval(reply["content"]["user_expressions"]["state"]["data"]["text/plain"])
 
     def kill(self) -> None:
         """End the kernel's process at once, which makes a `run` in progress fail."""
@@ -92,7 +105,7 @@ class _Engine(engines.Engine):
         def note_place(cell: Any, cell_index: int) -> None:
             kernel.place = cell.metadata.get("place", kernel.place)
 
-        runner = PapermillNotebookClient(nb_man, kernel.manager, on_cell_execute=note_place)
+        runner = NotebookClient(nb_man.nb, kernel.manager, on_cell_execute=note_place)
         runner.kc, runner.log = kernel.client, LOG
         runner.execute()
 

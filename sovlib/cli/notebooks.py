@@ -1,11 +1,12 @@
 """Finds the notebooks, and checks the parameters typed for them before anything runs."""
 
-import ast
 import re
 import sys
+import traceback
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from .._support import check, files
@@ -26,14 +27,13 @@ def note(message: str) -> None:
 
 def every_notebook() -> dict[str, Path]:
     """All notebooks in reading order, by short name: "0" to "8", then "A1" and so on."""
-    paths = sorted(files.shipped("notebooks").glob("0[0-9]_*.ipynb"))
-    paths += sorted(files.shipped("notebooks").glob("appendix/A[0-9]_*.ipynb"))
+    paths = (files.shipped("notebooks") / name for name in files.NOTEBOOKS)
     return {path.name[:2].removeprefix("0"): path for path in paths}
 
 
 def figure_notebooks() -> dict[str, Path]:
     """The notebooks that make Figs. 1 to 8."""
-    return {name: path for name, path in every_notebook().items() if "1" <= name <= "8"}
+    return {name: path for name, path in every_notebook().items() if path.name in files.FIGURES}
 
 
 def select(names: Sequence[str], available: dict[str, Path], kind: str) -> list[Path]:
@@ -69,19 +69,24 @@ def defaults(notebook: Path) -> Parameters:
     """The values in a notebook's parameters cell, except ``out``, which --out replaces."""
     try:
         code = cells.code(cells.load(notebook))
-        source = "\n".join(cell.source for cell in code if "parameters" in cells.tags(cell))
-        lines = (line for line in ast.parse(source).body if isinstance(line, ast.Assign))
-        values = {ast.unparse(line.targets[0]): ast.literal_eval(line.value) for line in lines}
-    except (ValueError, SyntaxError) as error:
+    except ValueError as error:
+        raise UsageError(f"{notebook} cannot be read as a notebook: {error}") from None
+    source = "\n".join(cell.source for cell in code if "parameters" in cells.tags(cell))
+    values: Parameters = {}
+    try:
+        exec(compile(source, "parameters", "exec"), {}, values)
+    except Exception as error:
+        cell = (x for x in traceback.extract_tb(error.__traceback__) if x.filename == "parameters")
+        line = source.splitlines()[next(cell, error).lineno - 1]  # type: ignore[union-attr]
         raise UsageError(
-            f"cannot read the parameters of {notebook.name}, which must be plain values: {error}"
+            f"in the parameters of {notebook.name}, the line {line!r} fails: {error}. "
+            "Write a plain value there, such as 0.5 or [0.2, 0.4]"
         ) from None
-    values.pop("out", None)
-    return values
+    return {name: x for name, x in values.items() if name != "out" and type(x) is not ModuleType}
 
 
 def plan(notebooks: Sequence[Path], typed: Sequence[Sequence[str]]) -> dict[Path, Parameters]:
-    """For each notebook, those of the typed parameters that it has, read and checked."""
+    """For each notebook, its changed parameters: those typed, and those edited in its cell."""
     known = {path: defaults(path) for path in notebooks}
     for name, text in typed:
         if not any(name in values for values in known.values()):
@@ -93,16 +98,21 @@ def plan(notebooks: Sequence[Path], typed: Sequence[Sequence[str]]) -> dict[Path
             note(f"in {name} {text}, the comma separates two values. {advice}")
     changes: dict[Path, Parameters] = {}
     for path, values in known.items():
-        kinds = values | parameters.committed(path.name[:2])
-        changes[path] = {
+        key = path.name[:2]
+        kinds = values | parameters.committed(key)
+        given = {
             name: parse(text, kinds[name], f"{name} in {path.stem}")
             for name, text in typed
             if name in values
         }
         try:
-            parameters.checked(path.name[:2], values | changes[path])
+            good = parameters.checked(key, values | given)
         except (ValueError, TypeError) as error:
             raise UsageError(f"in {path.stem}, {error}") from None
+        edited = {x: good[x] for x in parameters.changes(key, good) if x not in given}
+        if edited:
+            note(f"{', '.join(edited)} has been edited in {path}, and counts as given with -p")
+        changes[path] = edited | given
     return changes
 
 

@@ -44,10 +44,9 @@ def write(out: Path, seed: str | None, thorough: bool, typed: Sequence[Sequence[
     for path in plan:
         result = results[path]
         contents |= dict(figure_files(result, out / "figures"))
-        for name, data in result.files.items():
-            if name.endswith(".claims.json"):
-                claims += [claim | {"notebook": path.stem} for claim in json.loads(data)]
-            elif name.endswith(".png"):
+        claims += result.claims
+        for name, data in result.figure.items():
+            if name.endswith(".png"):
                 figures.append(_captioned(result.notebook, data))
     contents |= {out / name: data for each in comparisons for name, data in each.files.items()}
     contents[out / "claims.json"] = json.dumps(claims, indent=1, allow_nan=False).encode() + b"\n"

@@ -1,5 +1,6 @@
 """Runs notebooks side by side, one kernel to a core, each notebook in its own scratch folder."""
 
+import json
 import sys
 import tempfile
 import time
@@ -11,6 +12,7 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any, NamedTuple
 
+from .._support import files
 from .._support.machine import usable_cores, usable_memory
 from .._support.progress import progress_bar
 from .notebooks import Parameters
@@ -26,11 +28,29 @@ class RunError(Exception):
 
 
 class Result(NamedTuple):
-    """The executed notebook, the files that it saved, by name, and how long it took."""
+    """The executed notebook, its figure's files by name, its claims, and how long it took.
+
+    ``changed`` names the parameters that ended up differing from the committed ones.
+    """
 
     notebook: Any
-    files: dict[str, bytes]
-    seconds: float
+    figure: dict[str, bytes]
+    claims: list[Any]
+    changed: list[str]
+    seconds: float = 0
+
+
+def gather(path: Path, part: str, folder: Path) -> tuple[dict[str, bytes], list[Any]]:
+    """The figure and the claims that a notebook saved in ``folder``. None that is due may lack."""
+    stem = files.FIGURES.get(path.name)
+    names = [f"{stem}.{kind}" for kind in ("csv", "pdf", "png") if stem]
+    sheets = sorted(folder.glob("*.claims.json"))
+    missing = [name for name in names if not (folder / name).is_file()]
+    if missing := missing + ["its claims"] * (part == "claims" and not sheets):
+        raise RunError(f"{path.name} ran, but did not save {', '.join(missing)} in `out`")
+    claims = (claim for sheet in sheets for claim in json.loads(sheet.read_bytes()))
+    figure = {name: (folder / name).read_bytes() for name in names}
+    return figure, [claim | {"notebook": path.stem} for claim in claims]
 
 
 def run_all(plan: dict[Path, Parameters], part: str = "all") -> Iterator[tuple[Path, Result]]:
@@ -43,16 +63,24 @@ def run_all(plan: dict[Path, Parameters], part: str = "all") -> Iterator[tuple[P
     kernels, waiting = [Kernel() for _ in range(count)], iter(groups)
     outcomes: SimpleQueue[Any] = SimpleQueue()
 
+    def run(kernel: Kernel, path: Path) -> Result:
+        started, folder = time.monotonic(), Path(tempfile.mkdtemp(dir=scratch))
+        notebook = kernel.run(path, part, plan[path], folder)
+        library, changed = kernel.state(path)
+        if not files.PACKAGE.samefile(library):
+            raise RunError(f"{path.name} ran on the library in {library}, not in {files.PACKAGE}")
+        saved = gather(path, part, folder / "output")
+        return Result(notebook, *saved, changed, time.monotonic() - started)
+
     def work(kernel: Kernel) -> None:
         """Take groups until none is waiting."""
         try:
-            with kernel.running():
+            with kernel.running(scratch):
                 for path in chain.from_iterable(waiting):
-                    started, folder = time.monotonic(), Path(tempfile.mkdtemp(dir=scratch))
-                    notebook = kernel.run(path, part, plan[path], folder)
-                    saved = {f.name: f.read_bytes() for f in sorted(folder.glob("output/*"))}
-                    outcomes.put((path, Result(notebook, saved, time.monotonic() - started)))
-        except BaseException as error:  # papermill names a cell's exception in ename and evalue
+                    outcomes.put((path, run(kernel, path)))
+        except RunError as error:
+            outcomes.put(error)
+        except BaseException as error:  # a cell's exception is named in ename and evalue
             kind = getattr(error, "ename", type(error).__name__)
             cause = f"{kind}: {getattr(error, 'evalue', error)}"
             outcomes.put(RunError(f"{kernel.name} failed {kernel.place}:\n  {cause}"))

@@ -111,8 +111,8 @@ def gallery() -> None:
     """Show the eight committed figures as one sheet, in reading order."""
     width, height = 640, 480
     sheet = Image.new("L", (2 * width, 4 * height), "white")
-    for i, path in enumerate(sorted(files.shipped("figures").glob("fig?_*.png"))):
-        with Image.open(path) as original:
+    for i, stem in enumerate(files.FIGURES.values()):
+        with Image.open(files.shipped("figures") / f"{stem}.png") as original:
             small = original.convert("L")
         small.thumbnail((width - 30, height - 70), Image.Resampling.LANCZOS)
         left, top = i % 2 * width, i // 2 * height
@@ -120,7 +120,8 @@ def gallery() -> None:
         ImageDraw.Draw(sheet).text((left + 10, top + 5), f"Fig. {i + 1}", font_size=24)
     buffer = io.BytesIO()
     sheet.save(buffer, "png")
-    _show_png(buffer.getvalue(), "Figs. 1 to 8, two to a row", 800)
+    description = "Small copies of Figs. 1 to 8, from one driver's loop to the critical density"
+    _show_png(buffer.getvalue(), description, 800)
 
 
 def _lines(fig: Figure) -> str:
