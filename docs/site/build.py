@@ -13,11 +13,17 @@ import tempfile
 from importlib.resources import files
 from pathlib import Path
 
+import front
 import nbformat
-import pages
 import passages
 from exercises import Exercises
+from pages import Page, paper_figures
+from pictures import Pictures
+from rewrites import web_markdown
 from sphinx.cmd.build import build_main
+
+from sovlib._support.files import shipped
+from sovlib.cli.notebooks import every_notebook
 
 HERE = Path(__file__).resolve().parent
 TOP = HERE.parent.parent
@@ -40,7 +46,7 @@ def copy(paths: list[Path], source: Path, target: Path) -> None:
         shutil.copyfile(source / path, target / path)
 
 
-NOTEBOOKS = find(TOP, "notebooks/0*.ipynb", "notebooks/appendix/A*.ipynb")
+NOTEBOOKS = [path.relative_to(shipped("notebooks").parent) for path in every_notebook().values()]
 MANUAL = find(TOP, "docs/*.md", "tests/reference/README.md")
 
 
@@ -50,14 +56,16 @@ def stage(source: Path, built: Path) -> None:
     copy([*linked, *MANUAL, *NOTEBOOKS], TOP, source)
     for path in MANUAL:
         text = (source / path).read_text(encoding="utf-8")
-        (source / path).write_text(pages.web_markdown(text), encoding="utf-8")
-    readme = (TOP / "README.md").read_text(encoding="utf-8")
-    front = pages.front_page(readme, NOTEBOOKS, REPORT.is_file())
-    (source / "index.md").write_text(front, encoding="utf-8")
+        (source / path).write_text(web_markdown(text), encoding="utf-8")
+    notebooks = {path: nbformat.read(source / path, as_version=4) for path in NOTEBOOKS}
+    readme, pictures = (TOP / "README.md").read_text(encoding="utf-8"), Pictures(built / "pictures")
+    about = front.about(readme, paper_figures(notebooks), pictures)
+    (source / "index.md").write_text(front.page(about, NOTEBOOKS, REPORT.is_file()), "utf-8")
     exercises = Exercises(built / "notebooks" / "exercises", url="exercises")
     with exercises.pool:
-        for path in NOTEBOOKS:
-            nbformat.write(pages.web_notebook(TOP, path, readme, exercises), source / path)
+        for path, notebook in notebooks.items():
+            page = Page(path, notebooks, pictures, exercises, front.binder_address(readme))
+            nbformat.write(nbformat.from_dict(notebook | {"cells": page.cells()}), source / path)
 
 
 def finish(built: Path) -> None:
@@ -88,7 +96,8 @@ def main(out: Path) -> None:
         finish(built)
         shutil.rmtree(out, ignore_errors=True)
         shutil.copytree(built, out, dirs_exist_ok=True)
-    print(f"The site is {str(out / 'index.html')!a}")
+    size = sum(path.stat().st_size for path in out.rglob("*") if path.is_file())
+    print(f"The site is {str(out / 'index.html')!a} ({size / 1e6:.0f} MB)")
 
 
 if __name__ == "__main__":

@@ -29,8 +29,10 @@ html_theme_options = {
 templates_path = ["templates"]
 html_static_path = ["static"]
 html_css_files = ["site.css"]
-html_js_files = [(name, {"defer": "defer"}) for name in ("exercise.js", "download.js")]
+html_js_files = [(name, {"defer": "defer"}) for name in ("exercise.js", "download.js", "folds.js")]
 html_copy_source = html_show_copyright = html_use_index = False
+
+REFEREES_FOLD = '<details class="referees"><summary>The claims, and how we test them</summary>'
 
 
 def _leave_formulas_as_written(_app: Any, page: Any) -> None:
@@ -40,5 +42,14 @@ def _leave_formulas_as_written(_app: Any, page: Any) -> None:
         formula["nowrap"] = formula["no-wrap"] = True  # Sphinx 8.2 renamed it
 
 
+def _fold_the_part_for_referees(_app: Any, page: Any) -> None:
+    """Its heading stays in view. static/folds.js opens it for a link that leads inside."""
+    for section in page.findall(nodes.section):
+        if "for-referees" in section["ids"]:
+            section.insert(1, nodes.raw(text=REFEREES_FOLD, format="html"))
+            section.append(nodes.raw(text="</details>", format="html"))
+
+
 def setup(app: Any) -> None:
+    app.connect("doctree-read", _fold_the_part_for_referees)
     app.connect("doctree-read", _leave_formulas_as_written)

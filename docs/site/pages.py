@@ -1,120 +1,131 @@
-"""Turns the README and the notebooks into the sources of web pages."""
+"""Turns a notebook into the source of a web page."""
 
 import re
-from html import escape
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import nbformat
+import listings
 from exercises import Exercises
-from nbformat.v4 import new_markdown_cell
+from listings import tags
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
+from pictures import Picture, Pictures
+from rewrites import raw, web_markdown
 
-from sovlib import explore
-
-MANUAL = ["install", "commands", "compare", "api", "method", "performance", "development"]
-OPENING = """# How a traffic jam begins
-
-Cars hop round a ring of *sites*, at most one site in each *step* of time. Then one car brakes.
-
-{road}
-One car's braking can start a jam that feeds itself.
-[Read why](notebooks/00_start_here.ipynb), step by step.
-"""
-REPORT = '\nThe <a href="report.html">report for referees</a> tests each claim of the paper.\n'
-EQUATION_HEADING = re.compile(r"^(#+) Eq\. (\d+)$", re.MULTILINE)
-EQUATION_LINK = re.compile(r"\[([^][]+)\]\((?:([\w./-]+)\.ipynb)?#(eq-\d+)\)")
+REFEREES = re.compile(r"^## For referees$", re.MULTILINE)
+NEW_EXERCISE = re.compile(r"^#{2,3} ", re.MULTILINE)
 
 
-def raw(html: str) -> str:
-    return f"````{{raw}} html\n{html}\n````\n"
-
-
-def web_markdown(text: str) -> str:
-    """Markdown as Jupyter reads it, mended for MyST.
-
-    MyST does not see an equation's anchor, or a formula in the title of a fold, so those links
-    and formulas become HTML. A heading "Eq. 21" would take that anchor's id, and is spelt out.
-    """
-
-    def link(found: re.Match[str]) -> str:
-        words, notebook, anchor = found.groups()
-        return f'<a href="{f"{notebook}.html" if notebook else ""}#{anchor}">{words}</a>'
-
-    def formula(found: re.Match[str]) -> str:
-        return rf'<span class="math">\({escape(found[1])}\)</span>'
-
-    def title(found: re.Match[str]) -> str:
-        return re.sub(r"\$(.+?)\$", formula, found[0])
-
-    text = re.sub(r"<h6 hidden.*</h6>", "", text)  # only JupyterLab needs these
-    text = EQUATION_HEADING.sub(r"\1 Equation \2", text)
-    return re.sub(r"<summary>.*?</summary>", title, EQUATION_LINK.sub(link, text))
-
-
-def front_page(readme: str, notebooks: list[Path], report: bool) -> str:
-    """The live road, and then the README less its title, its film and its badge."""
-    body = re.sub(r"^# .*|^<!--.*-->$|^!\[.*ring_road\.gif\)$", "", readme, flags=re.MULTILINE)
-    body = re.sub(r"!\[(Launch on Binder)\]\(.*?\)", r"\1", body)
-    paths = [path.as_posix() for path in notebooks]
-    parts = {
-        "The figures": [path for path in paths if "appendix" not in path],
-        "Appendices": [path for path in paths if "appendix" in path],
-        "Manual": [f"docs/{name}" for name in MANUAL],
+def paper_figures(notebooks: dict[Path, Any]) -> dict[int, Picture]:
+    """The paper's figures by number, as their notebooks show them."""
+    return {
+        int(path.name[:2]): Picture.from_output(output, int(path.name[:2]))
+        for path, notebook in notebooks.items()
+        for cell in notebook.cells
+        if "figure" in tags(cell)
+        for output in cell.outputs
+        if "image/png" in output.get("data", {})
     }
-    for caption, pages in parts.items():
-        body += "\n".join(["\n```{toctree}", ":hidden:", f":caption: {caption}", *pages, "```\n"])
-    opening = OPENING.format(road=raw(explore.live_road().html())) + (REPORT if report else "")
-    return f"{opening}\n## About\n{web_markdown(body)}"
 
 
-def _download(path: Path, words: str) -> str:
-    return f'<a href="{path.name}" download="{path.name}">{words}</a>'
+@dataclass
+class Page:
+    """The notebook at ``path`` among the ``notebooks``. ``binder`` is its address, if any."""
 
+    path: Path
+    notebooks: dict[Path, Any]
+    pictures: Pictures
+    exercises: Exercises
+    binder: str = ""
 
-def _ways_to_run(path: Path, readme: str) -> str:
-    """The line under a notebook's title. It has Binder once binder/links.py has been run."""
-    install = "../" * len(path.parent.parts) + "docs/install.md"
-    line = f"{_download(path, 'Download this notebook')} to run it [with sovlib]({install})"
-    if binder := re.search(r"https://mybinder\.org/v2/gh/\S+?urlpath=lab/tree/", readme):
-        line += f", or [run it on Binder]({binder[0]}{path.as_posix()})"
-    return f"{line}."
+    def cells(self) -> list[Any]:
+        """The cells that a reader with no kernel needs."""
+        originals = self.notebooks[self.path].cells
+        parameters = "".join(cell.source for cell in originals if "parameters" in tags(cell))
+        cells: list[Any] = []
+        said_where = False
+        for cell in originals:
+            if cell.cell_type == "markdown":
+                cells.append(new_markdown_cell(web_markdown(cell.source)))
+                said_where &= not NEW_EXERCISE.search(cell.source)
+            elif "parameters" in tags(cell):
+                cells.append(new_code_cell(cell.source, metadata={"tags": ["parameters"]}))
+            elif "explorer" in tags(cell):
+                html = self.exercises.html(self.path.name[:2], f"{parameters}\n{cell.source}")
+                cells.append(new_markdown_cell(raw(html)))
+            elif "exercise" in tags(cell):
+                cells.append(new_markdown_cell(self._task(cell.source, said_where)))
+                said_where = True
+            elif "check" not in tags(cell):
+                cells += self._code(cell)
+        title, _, rest = cells[0].source.partition("\n")
+        cells[0].source = f"{title}\n\n{self._ways_to_run()}\n\n{rest}"
+        _share_out_parameters(cells)
+        return [cell for cell in cells if cell.source.strip()]
 
+    def _download(self, words: str) -> str:
+        return f'<a href="{self.path.name}" download="{self.path.name}">{words}</a>'
 
-def _web_cells(cell: Any, path: Path) -> list[Any]:
-    """A cell that is not an explorer, with any line that the site adds to it."""
-    tags = cell.metadata.get("tags", [])
-    if cell.cell_type == "markdown":
-        cell.source = web_markdown(cell.source)
-    for output in cell.get("outputs", []):
-        if "text/markdown" in output.get("data", {}):
-            output.data["text/markdown"] = web_markdown(output.data["text/markdown"])
-    if "hide-input" in tags:
-        title = cell.source.splitlines()[0].lstrip("# ")
-        cell.metadata["mystnb"] = {"code_prompt_show": f"Code: {title}", "code_prompt_hide": "Hide"}
-    if "exercise" in tags:
-        notebook = _download(path, "the downloaded notebook")
-        return [new_markdown_cell(f"*This exercise and its check run in {notebook}.*"), cell]
-    if "figure" in tags:
-        stem = f"../figures/fig{path.stem[1:]}"
+    def _ways_to_run(self) -> str:
+        install = "../" * len(self.path.parent.parts) + "docs/install.md"
+        line = f"{self._download('Download this notebook')} to run it [with sovlib]({install})"
+        if self.binder:
+            line += f", or [run it on Binder]({self.binder}{self.path.as_posix()})"
+        return f'<small class="files">{line}.</small>'
+
+    def _task(self, stub: str, said_where: bool) -> str:
+        calls, hints = listings.task(stub)
+        where = f" in {self._download('the downloaded notebook')}, which checks your work"
+        return f"Write {calls}{'' if said_where else where}. {hints}"
+
+    def _code(self, cell: Any) -> list[Any]:
+        """A cell's listing and its outputs, with any line that the site adds."""
+        source = listings.listing(cell)
+        if "show.gallery(" in cell.source:
+            return [new_markdown_cell(self._gallery())]
+        if "compare.in_folder(" in cell.source:  # its output is about the reader's own files
+            where = f"This runs in {self._download('the downloaded notebook')}."
+            return [new_code_cell(source), new_markdown_cell(where)]
+        figure = int(self.path.name[:2]) if "figure" in tags(cell) else None
+        outputs = [self._output(output, figure) for output in cell.outputs]
+        if not source and not outputs:
+            return []
+        shown = new_code_cell(source or cell.source, outputs=outputs)
+        shown.metadata.tags = [] if source else ["remove-input"]
+        if figure is None:
+            return [shown]
+        stem = f"../figures/fig{self.path.stem[1:]}"
         links = (f"{{download}}`{kind.upper()} <{stem}.{kind}>`" for kind in ("pdf", "png", "csv"))
-        return [cell, new_markdown_cell("Download this figure: " + " · ".join(links))]
-    return [cell]
+        line = f'<small class="files">Download this figure: {" · ".join(links)}</small>'
+        return [shown, new_markdown_cell(line)]
 
-
-def web_notebook(top: Path, path: Path, readme: str, exercises: Exercises) -> Any:
-    """The notebook at ``top / path``, with explorers that need no kernel and links to its files."""
-    notebook = nbformat.read(top / path, as_version=4)
-    parameters = "".join(
-        cell.source for cell in notebook.cells if "parameters" in cell.metadata.get("tags", [])
-    )
-    title, _, rest = notebook.cells[0].source.partition("\n")
-    notebook.cells[0].source = f"{title}\n\n{_ways_to_run(path, readme)}\n\n{rest}"
-    cells = []
-    for cell in notebook.cells:
-        if "explorer" in cell.metadata.get("tags", []):
-            html = exercises.html(path.stem[:2], f"{parameters}\n{cell.source}")
-            cells.append(new_markdown_cell(raw(html)))
+    def _output(self, output: Any, figure: int | None) -> Any:
+        data = output.get("data", {})
+        if "image/png" in data:
+            text = raw(self.pictures.html(Picture.from_output(output, figure), self.path))
+        elif "text/markdown" in data:
+            text = web_markdown(data["text/markdown"])
         else:
-            cells += _web_cells(cell, path)
-    notebook.cells = cells
-    return notebook
+            return output
+        return new_output("display_data", {"text/markdown": text})
+
+    def _gallery(self) -> str:
+        """The figures one by one, since on a single sheet they are too small to read."""
+        figures = paper_figures(self.notebooks)
+        items = (
+            f'<div><a href="{path.stem}.html">{notebook.cells[0].source.splitlines()[0][2:]}</a>'
+            f"{self.pictures.html(figures[int(path.name[:2])], self.path)}</div>"
+            for path, notebook in self.notebooks.items()
+            if any("figure" in tags(cell) for cell in notebook.cells)
+        )
+        return raw(f'<div class="gallery">{"".join(items)}</div>')
+
+
+def _share_out_parameters(cells: list[Any]) -> None:
+    """Keep the parameters that the lesson uses, and give the referees those that only they use."""
+    start = 1 + next(i for i, cell in enumerate(cells) if REFEREES.search(cell.source))
+    lesson, referees = listings.names(cells[:start]), listings.names(cells[start:])
+    (parameters,) = (cell for cell in cells if "parameters" in tags(cell))
+    theirs = listings.parameters(parameters.source, referees - lesson)
+    parameters.source = listings.parameters(parameters.source, lesson)
+    cells.insert(start, new_code_cell(theirs))

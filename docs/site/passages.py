@@ -25,7 +25,7 @@ def _texts(block: Any) -> list[str]:
 
 def _passages(page: Path, address: str) -> Iterator[dict[str, Any]]:
     article: Any = BeautifulSoup(page.read_bytes(), "html.parser").find("article")
-    for furniture in article.select(".headerlink, details.hide > summary"):
+    for furniture in article.select(".headerlink, .files, .referees > summary"):
         furniture.decompose()
     for boundary in article.select("br, td, th"):
         boundary.insert_before(" ")

@@ -1,0 +1,161 @@
+"""How the site rewrites Markdown, code and pictures. None of this needs a build."""
+
+import io
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from helpers import TOP
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
+from PIL import Image
+
+sys.path.insert(0, str(TOP / "docs" / "site"))
+import build
+import front
+import listings
+from pages import Page
+from pictures import PANELS, Picture, Pictures, stack
+from rewrites import web_markdown
+
+ONLY = '<span class="notebook-only">'
+REWRITTEN = {
+    '<h6 hidden="hidden">eq-2</h6> Kept. <h6 hidden="hidden">eq-3</h6>': " Kept. ",
+    f"Look. {ONLY}Press\n`Shift+Enter`.</span> Think. {ONLY}Run it.</span>": "Look. Think.",
+    f"Look{ONLY}, <span>and</span> run it</span>.": "Look.",
+    f"- One\n- {ONLY}Two</span>\n- Three": "- One\n- Three",
+    f"{ONLY}Run it.</span> Look. {ONLY}Again.</span>\nThink.": " Look.\nThink.",
+    "### Eq. 21": "### Equation 21",
+    "[Eq. 7](../a.ipynb#eq-7), [it](#eq-8)": (
+        '<a href="../a.html#eq-7">Eq. 7</a>, <a href="#eq-8">it</a>'
+    ),
+    "<summary>$a<1$</summary>": r'<summary><span class="math">\(a&lt;1\)</span></summary>',
+}
+
+
+@pytest.mark.parametrize("text", REWRITTEN)
+def test_prose_is_rewritten_and_the_same_words_in_code_are_not(text):
+    assert web_markdown(text) == REWRITTEN[text]
+    indented = "    " + text.replace("\n", "\n    ")
+    blocks = [f"```\n{text}\n```", f"~~~md\n{text}\n~~~", indented, f"- ```\n{indented}\n  ```"]
+    for code in [*blocks, f"So `` {text.splitlines()[0]} `` it is."]:
+        assert web_markdown(f"{code}\n\n{text}") == f"{code}\n\n{REWRITTEN[text]}"
+
+
+def test_a_stray_backtick_does_not_make_code_of_the_paragraphs_after_it():
+    assert web_markdown("A ` sign.\n\n### Eq. 1\n\nA ` sign.").count("Equation 1") == 1
+
+
+def test_the_manuals_example_of_an_anchor_survives():
+    assert "<h6 hidden" in web_markdown((TOP / "docs/development.md").read_text(encoding="utf-8"))
+
+
+def png(width, height):
+    Image.new("RGB", (width, height)).save(file := io.BytesIO(), "png")
+    return file.getvalue()
+
+
+def test_the_front_page_keeps_the_readmes_words_and_code(tmp_path):
+    code = "```sh\n# a comment\n<!-- and another -->\n```"
+    readme = (
+        "# Title\n\n<!-- binder -->How to launch.<!-- /binder -->\n![Film](docs/ring_road.gif)\n\n"
+        f'{code}\n\n<img src="figures/fig1_x.png" alt="A loop">\n\n![A "loop"](figures/fig1_x.png)'
+    )
+    text = front.about(readme, {1: Picture(png(9, 6), "Other", 600, 1)}, Pictures(tmp_path))
+    assert text.split()[:3] == ["How", "to", "launch."] and "Film" not in text and code in text
+    assert 'alt="A loop"' in text and 'alt="A &quot;loop&quot;"' in text
+
+
+def test_only_the_badge_gives_an_address_on_binder():
+    address = "https://mybinder.org/v2/gh/OWNER/REPO/HEAD?urlpath=lab/tree/"
+    assert front.binder_address(f"Open `{address}notebooks/a.ipynb`.") == ""
+    assert front.binder_address(f"[![Launch on Binder](b.svg)]({address}notebooks/a)") == address
+
+
+@pytest.mark.parametrize("number", PANELS)
+def test_a_figure_is_cut_into_panels_where_it_is_blank_and_loses_nothing(number):
+    (path,) = TOP.glob(f"figures/fig{number}_*.png")
+    with Image.open(path) as figure:
+        ink = np.asarray(figure.convert("L")) < 255
+        column = stack(figure, PANELS[number])
+    unshown, stacked = ink.copy(), 0
+    for left, top, right, bottom in (box for panel in PANELS[number] for box in panel):
+        part = ink[top:bottom, left:right]
+        assert not (part[0].any() or part[-1].any())
+        for edge in {left, right} - {0, figure.width}:
+            assert not (ink[top:bottom, edge - 1] & ink[top:bottom, edge]).any()
+        unshown[top:bottom, left:right] = False
+        stacked += part.sum()
+    assert not unshown.any() and column.width < 0.55 * figure.width
+    assert (np.asarray(column.convert("L")) < 255).sum() == stacked
+
+
+def code(source, *tags, printed=""):
+    outputs = [new_output("stream", text=printed)] if printed else []
+    return new_code_cell(source, metadata={"tags": list(tags)}, outputs=outputs)
+
+
+def exercise(name):
+    return [
+        code(f"def {name}(a, n=2):\n    pass  # your code", "exercise"),
+        code(f"exercise.check({name}, cases)", "check", "hide-input", printed="Not answered yet"),
+        new_markdown_cell("Solution"),
+    ]
+
+
+def shown(folder, *cells):
+    """What a page made of these cells has under its title: text, listings and printed output."""
+    path = Path("notebooks/00_trial.ipynb")
+    notebooks = {path: new_notebook(cells=[new_markdown_cell("# Title"), *cells])}
+    parts = []
+    for cell in Page(path, notebooks, Pictures(folder), exercises=None).cells()[1:]:
+        parts += [] if "remove-input" in listings.tags(cell) else [cell.source.strip()]
+        parts += [output.text for output in cell.get("outputs", [])]
+    return parts
+
+
+def test_each_parameter_stands_in_the_part_that_uses_it(tmp_path):
+    parameters = "# Two.\na = [\n    1,\n]\nb = 2\ndrawn = 3\ntrials = 4  # each\nout = 'output'"
+    assert shown(
+        tmp_path,
+        code(parameters, "parameters"),
+        code("draw(drawn)", "hide-input", printed="Drawn"),
+        code("print(a)"),
+        new_markdown_cell("See `b` and `out`.\n\n## For referees"),
+        code('verdicts = show.Verdicts("fig", out)\n\nrun(a, trials)'),
+    ) == [
+        "# Two.\na = [\n    1,\n]\nb = 2",
+        "Drawn",
+        "print(a)",
+        "See `b` and `out`.\n\n## For referees",
+        "trials = 4  # each",
+        "run(a, trials)",
+    ]
+
+
+def test_an_exercise_of_several_steps_says_once_where_it_runs(tmp_path):
+    parts = shown(
+        tmp_path,
+        code("a = 1", "parameters"),
+        *[new_markdown_cell("### Derive it all"), *exercise("first"), *exercise("second")],
+        *[new_markdown_cell("### Another"), *exercise("third")],
+        new_markdown_cell("## For referees"),
+    )
+    tasks = [part for part in parts if not part.startswith("#")]
+    assert tasks[1::2] == ["Solution"] * 3
+    assert [task.split("`")[1] for task in tasks[::2]] == [
+        f"{name}(a, n=2)" for name in ("first", "second", "third")
+    ]
+    assert ["downloaded notebook" in task for task in tasks[::2]] == [True, False, True]
+
+
+def test_the_hints_in_a_stub_are_kept():
+    stub = 'def f(a):\n    """One number."""\n    # Use Eq. 18.\n    pass  # your code'
+    assert listings.task(stub) == ("`f(a)`", "One number. Use Eq. 18.")
+
+
+def test_a_folder_of_other_things_is_left_alone(tmp_path):
+    (tmp_path / "mine.txt").write_text("mine")
+    with pytest.raises(SystemExit, match="left alone"):
+        build.main(tmp_path)
+    assert (tmp_path / "mine.txt").read_text() == "mine"
