@@ -5,7 +5,7 @@ import os
 import shutil
 from pathlib import Path
 
-from PIL import Image
+from PIL import Image, PngImagePlugin
 from playwright.sync_api import Page, sync_playwright
 
 from sovlib import explore
@@ -27,6 +27,16 @@ INTO_THE_JAM = """() => {
     road.brakings.length = 0; // so that the opening offers its brake button
     road.draw();
 }"""
+RING = "Cars on a ring road. Most are blue and moving, but a stretch of red cars stands in a jam."
+PLOTS = "One plot shows the jam drifting backward, and another the flux against the density."
+CLOSE_UP = "A close-up follows one car into the jam: its intention falls, step by step."
+# What each still shows. It is kept in the picture's own file, and becomes its alt text.
+DESCRIPTIONS = {
+    "all": f"{RING} {PLOTS} {CLOSE_UP}",
+    "opening": RING,
+    "closeup": f"{RING} {CLOSE_UP}",
+    "controls": f"{RING} {PLOTS}",
+}
 WIDTH, STILL_WIDTH, MARGIN = 800, 460, 10  # a still must be legible on a phone
 
 
@@ -49,7 +59,9 @@ def take_still(page: Page, view: str) -> None:
     load(page, view, STILL_WIDTH)
     page.evaluate(INTO_THE_JAM)
     still = shot(page, down_to=".sovlib-road").quantize(64, Image.Quantize.FASTOCTREE)
-    still.save(explore.live.HERE / "stills" / f"{view}.png", optimize=True)
+    notes = PngImagePlugin.PngInfo()
+    notes.add_text("Description", DESCRIPTIONS[view])
+    still.save(explore.live.HERE / "stills" / f"{view}.png", optimize=True, pnginfo=notes)
 
 
 def main() -> None:

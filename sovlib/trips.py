@@ -1,7 +1,5 @@
 """Cuts a recorded run into trips through a jam, and picks the one that Fig. 1 draws."""
 
-from collections import Counter
-
 import numpy as np
 
 from ._support.check import Floats
@@ -27,23 +25,27 @@ def cut(run: Trajectory) -> list[list[Floats]]:
     return trips
 
 
-def widest_common(trips: list[Floats]) -> tuple[Floats, float]:
-    """A typical trip on the widest common route, and the share of all trips that take that route.
+def by_route(trips: list[Floats]) -> list[list[Floats]]:
+    """The trips on each route, commonest first. A route is a trip's least and last headway."""
+    routes: dict[tuple[float, float], list[Floats]] = {}
+    for trip in trips:
+        routes.setdefault((trip[:, 0].min(), trip[-1, 0]), []).append(trip)
+    return sorted(routes.values(), key=len, reverse=True)
 
-    A route is a trip's least and last headway, and it is common if one trip in fifty takes it.
-    Of the trips on it that come nearest to closing, and then change their headway least often,
-    the typical one has the median area.
-    """
-    if not trips:
-        return np.empty((0, 2)), 0
-    routes = [(trip[:, 0].min(), trip[-1, 0]) for trip in trips]
-    counts = Counter(routes)
-    enough = min(COMMON * len(trips), max(counts.values()))
-    common = (route for route, count in counts.items() if count >= enough)
-    widest = max(common, key=lambda route: (route[1] - route[0], counts[route]))
-    on_it = [trip for trip, route in zip(trips, routes, strict=True) if route == widest]
-    detours = [(abs(h[-1] - h[0]), np.count_nonzero(np.diff(h))) for h, _ in (t.T for t in on_it)]
+
+def typical(trips: list[Floats]) -> Floats:
+    """The trip of median area, among those that close best and then change headway least often."""
+    detours = [(abs(h[-1] - h[0]), np.count_nonzero(np.diff(h))) for h, _ in (t.T for t in trips)]
     fewest = min(detours)
-    direct = [trip for trip, detour in zip(on_it, detours, strict=True) if detour == fewest]
+    direct = [trip for trip, detour in zip(trips, detours, strict=True) if detour == fewest]
     direct.sort(key=lambda trip: round(float(np.trapezoid(1 - trip[:, 1], trip[:, 0])), 9))
-    return direct[len(direct) // 2], len(on_it) / len(trips)
+    return direct[len(direct) // 2]
+
+
+def widest_common(trips: list[Floats]) -> tuple[Floats, float]:
+    """A typical trip on the widest route that one trip in fifty takes, and that route's share."""
+    if not (routes := by_route(trips)):
+        return np.empty((0, 2)), 0
+    common = (route for route in routes if len(route) >= min(COMMON * len(trips), len(routes[0])))
+    widest = max(common, key=lambda route: route[0][-1, 0] - route[0][:, 0].min())
+    return typical(widest), len(widest) / len(trips)

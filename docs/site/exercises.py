@@ -3,6 +3,8 @@
 import io
 import json
 import multiprocessing
+import re
+import zlib
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
 from html import escape
@@ -13,30 +15,41 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
-from sovlib import explore, show
+from sovlib import explore
 from sovlib._support import machine
 from sovlib.engine.state import STARTS
+from sovlib.explore.cluster import STOPS
 
 
 def stops(low: float, high: float, step: float) -> list[float]:
     return np.arange(low, high + step / 2, step).round(4).tolist()
 
 
-NEAR_CRITICAL = stops(0.176, 0.188, 0.002) + stops(0.252, 0.27, 0.001) + stops(0.32, 0.324, 0.0005)
-
-# For each notebook, the controls that its question needs, and the values that they can take.
+# For each explorer, the controls that its questions need, and the values that they can take.
 # Every combination is drawn. The other controls stay as the notebook sets them.
 SETTINGS: dict[str, dict[str, Any]] = {
-    "01": {"a": stops(0.1, 1, 0.05)},
-    "02": {"density": stops(0.2, 0.4, 0.01), "start": STARTS},
-    "03": {"a": stops(0.1, 1, 0.1), "d": range(1, 6)},
-    "05": {"a": [0.1, 0.2, 0.22, 0.23, 0.24, 0.3, 0.5], "t": range(7), "history": range(17, 20)},
-    "06": {"a": stops(0.2, 0.8, 0.2), "start": STARTS},
-    "07": {"t": range(11), "history": range(1, 9)},
-    "08": {"a": [0.2, 0.5, 0.9], "density": sorted([*NEAR_CRITICAL, 0.16, 0.22, 0.24, 0.3, 0.34])},
+    "phase_loop": {"a": stops(0.1, 1, 0.1)},
+    "space_time": {"density": [0.2, *stops(0.25, 0.29, 0.01), 0.33, 0.34, 0.4], "start": STARTS},
+    "diagram": {"a": [0.1, 0.3, 0.5, 0.7, 0.9, 1], "d": [1, 2, 3, 4]},
+    "cluster, entering": {"a": [0.2, 0.23, 0.24, 0.3], "t": range(6), "history": [17, 18]},
+    "jam_line": {"a": [0.2, 0.4, 0.8], "start": STARTS},
+    "cluster, leaving": {"t": range(8), "history": range(1, 7)},
+    "many_pairs": {"pairs": STOPS, "stood_at": [0, 1]},
+    "dissolving_jam": {"density": [0.25, *stops(0.256, 0.262, 0.001), 0.264, 0.266, 0.27]},
 }
-GREYS = 16
+LABELS = {"stood_at": "stood at"}
+COLOURS = 64
 MOST_PROCESSES = 4  # each holds matplotlib and numba
+
+
+def settings_for(code: str) -> dict[str, Any]:
+    """The entry of SETTINGS for the explorer that is made on the last line of some code."""
+    name, case = re.findall(r"explore\.(\w+)\((.*)", code)[-1]
+    if name == "cluster":
+        name += ", leaving" if "leaving" in case else ", entering"
+    if name not in SETTINGS:
+        raise LookupError(f"a notebook has the explorer {name}: add it to SETTINGS in {__file__}")
+    return SETTINGS[name]
 
 
 @cache
@@ -45,19 +58,21 @@ def run(code: str) -> Any:
     before, _, call = code.rstrip().rpartition("\n")
     names = {"explore": explore}
     exec(before, names)
-    return eval(call, names)
+    explorer = eval(call, names)
+    for control in getattr(explorer, "controls", {}).values():
+        control.unobserve(explorer.redraw, "value")  # one picture for a setting, not one a control
+    return explorer
 
 
 def _draw(code: str, values: dict[str, Any], path: Path) -> str:
     """Save the explorer's picture for these values, and return its note."""
     explorer = run(code)
-    explorer.clear()
-    note = explorer.draw(explorer.axes, **values)
-    with Image.open(io.BytesIO(show.png(explorer.figure))) as picture:
-        levels = picture.convert("L").point(lambda grey: round(grey * (GREYS - 1) / 255))
-    levels.putpalette(np.linspace(0, 255, GREYS, dtype=np.uint8).repeat(3).tobytes())
-    levels.save(path)
-    return note
+    for name, value in values.items():
+        explorer.controls[name].value = value
+    explorer.redraw()
+    with Image.open(io.BytesIO(explorer.image.value)) as picture:
+        picture.convert("RGB").quantize(COLOURS, Image.Quantize.MAXCOVERAGE).save(path)
+    return explorer.image.tooltip
 
 
 def _control(name: str, options: list[Any], chosen: Any) -> str:
@@ -66,7 +81,7 @@ def _control(name: str, options: list[Any], chosen: Any) -> str:
         items = (f"<option{' selected' * (word == chosen)}>{word}</option>" for word in options)
         return f'<label>{name} <select name="{name}">{"".join(items)}</select></label>'
     slider = f'name="{name}" type="range" max="{len(options) - 1}" value="{options.index(chosen)}"'
-    return f"<label>{name} <input {slider}><span>{chosen}</span></label>"
+    return f"<label>{LABELS.get(name, name)} <input {slider}><span>{chosen:g}</span></label>"
 
 
 class Exercises:
@@ -79,36 +94,33 @@ class Exercises:
 
     def html(self, number: str, code: str) -> str:
         """What stands on the page for the explorer that ``code`` makes, in notebook ``number``."""
-        explorer = run(code)
+        explorer = run(code)  # only the workers move its controls
         if not isinstance(explorer, explore.Explorer):
             return explorer.html()  # the live road runs in the page
-        if number not in SETTINGS:
-            raise LookupError(
-                f"notebook {number} has an explorer: add it to SETTINGS in {__file__}"
-            )
         opening = {name: control.value for name, control in explorer.controls.items()}
-        options = {name: sorted({*each, opening[name]}) for name, each in SETTINGS[number].items()}
+        wanted = settings_for(code)
+        options = {name: sorted({*each, opening[name]}) for name, each in wanted.items()}
         settings = [
             opening | dict(zip(options, row, strict=True)) for row in product(*options.values())
         ]
         self.folder.mkdir(parents=True, exist_ok=True)
-        paths = [self.folder / f"{number}-{i}.png" for i in range(len(settings))]
+        stem = f"{number}-{zlib.crc32(code.encode()):08x}-"  # a notebook may have several explorers
+        paths = [self.folder / f"{stem}{i}.png" for i in range(len(settings))]
         notes = list(self.pool.map(partial(_draw, code), settings, paths))
 
-        data = {"options": options, "notes": notes, "pictures": f"{self.url}/{number}-"}
+        data = {"options": options, "notes": notes, "pictures": f"{self.url}/{stem}"}
         drawn = escape(json.dumps(data))
         controls = "".join(_control(name, options[name], opening[name]) for name in options)
-        fixed = ", ".join(f"{name} = {x}" for name, x in opening.items() if name not in options)
-        first, panels = settings.index(opening), np.size(explorer.axes)
+        first = settings.index(opening)
         width, height = explorer.figure.canvas.get_width_height()
-        # Each panel is a window on the one picture, so that a phone can put them one above another.
-        panel = (
-            f'<img src="{self.url}/{paths[first].name}" alt="The plot that the note describes" '
-            f'style="width: {width // panels}px; aspect-ratio: {width // panels} / {height}">'
+        picture = (
+            f'<img src="{self.url}/{paths[first].name}" alt="{escape(notes[first])}" '
+            f'style="width: {width}px; aspect-ratio: {width} / {height}">'
         )
+        # Of the controls that are left out, only the sensitivity needs a mention.
+        fixed = "" if "a" in options else f"<small>The sensitivity a is {opening['a']:g}.</small>"
         return (
             f'<form class="sovlib-exercise" autocomplete="off" data-drawn="{drawn}">'
-            f'<div class="controls">{controls}</div><div class="panels">{panel * panels}</div>'
-            f"<output>{escape(notes[first])}</output>"
-            f"<small>The other settings stay as they are: {fixed}.</small></form>"
+            f'<div class="controls">{controls}</div><div class="panels">{picture}</div>'
+            f"<output>{escape(notes[first])}</output>{fixed}</form>"
         )

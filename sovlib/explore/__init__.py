@@ -1,9 +1,8 @@
 """The live explorers that end the figure notebooks. All but the live road are an `Explorer`."""
 
-from .cluster import cluster
+from .cluster import cluster, many_pairs
 from .frame import Explorer
 from .live import live_road
-from .pairs import many_pairs
 from .ring_road import ring_road
 from .views import diagram, dissolving_jam, jam_line, phase_loop, space_time
 

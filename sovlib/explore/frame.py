@@ -1,21 +1,29 @@
 """Controls above one picture that is redrawn in place."""
 
-from collections.abc import Callable, Sequence
+import io
+import math
+from collections.abc import Callable, Collection
+from fractions import Fraction
 from html import escape
 from typing import Any
 
 import ipywidgets as widgets
+from PIL import Image
 
 from .. import show, theory
+from .._support import check
+from ..engine.state import STARTS
 from .still import display_with_still
 
 WIDTH, PANEL = 4.6, 3.2  # inches: it can be read on a phone, so panels are stacked
+RANGES = {"a": (0, 1, 0.01), "density": (0, 1, 0.005), "d": (1, 5, 1)}  # ends at first, and step
+RANGES |= {"t": (0, 12, 1), "history": (1, 20, 1), "stood_at": (0, 1, 1)}
+LIMITS = {"a": (0, 1), "density": (0, 1), "stood_at": (0, 1), "pairs": (1, 10**6)}
+LIMITS["length"] = 1, 30_000  # a browser draws nothing much wider
 
 
 class Explorer:
     """Calls ``draw(axes, **values)`` whenever a control changes, and shows the note it returns.
-
-    The note is also the description of the picture.
 
     Attributes
     ----------
@@ -26,14 +34,9 @@ class Explorer:
     """
 
     def __init__(
-        self,
-        draw: Callable[..., str],
-        controls: dict[str, Any],
-        panels: int = 1,
-        buttons: Sequence[Any] = (),
+        self, draw: Callable[..., str], controls: dict[str, Any], panels: int = 1, buttons: Any = ()
     ) -> None:
-        self.draw, self.controls = draw, controls
-        height = PANEL * panels
+        self.draw, self.controls, height = draw, controls, PANEL * panels
         # A fixed layout: solving for one would take longer than everything else together.
         self.figure, self.axes = show.figure(panels, 1, (WIDTH, height), layout="none")
         self.figure.set_dpi(100)
@@ -50,6 +53,9 @@ class Explorer:
         """Draw with the controls' present values."""
         self.clear()
         note = self.draw(self.axes, **{name: c.value for name, c in self.controls.items()})
+        for ax in self.figure.axes:
+            if ax.get_legend_handles_labels()[0] and not ax.get_legend():
+                ax.legend(loc="upper right", fontsize=10, borderaxespad=0)
         self.image.value, self.image.tooltip = show.png(self.figure), note
         self.note.value = f'<p style="line-height: 1.4; max-width: 800px">{escape(note)}</p>'
 
@@ -71,7 +77,53 @@ class Explorer:
             part.close()
 
     def _ipython_display_(self) -> None:
-        display_with_still(self.widget, bytes(self.image.value), self.image.tooltip)
+        display_with_still(
+            self.widget, Image.open(io.BytesIO(self.image.value)), self.image.tooltip
+        )
+
+
+def checked(name: str, value: Any) -> Any:
+    """The value of a setting, if the model allows it."""
+    if name == "start":
+        return check.choice(name, value, STARTS)
+    rule = check.number if name in ("a", "density", "d") else check.count
+    return rule(name, value, *LIMITS.get(name, (0,)))
+
+
+class Slider(widgets.FloatSlider):
+    """It widens its range and refines its step, where a plain slider would change the value."""
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name == "value":
+            value = checked(self.description, value)
+            self.min, self.max = min(self.min, math.floor(value)), max(self.max, math.ceil(value))
+            parts = Fraction(value).limit_denominator(10**6).denominator
+            self.step = 1 / math.lcm(round(1 / self.step), parts)
+        super().__setattr__(name, value)
+
+
+class Stops(widgets.SelectionSlider):
+    """A slider with uneven steps. It gains a stop for a value that has none."""
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name == "value" and value not in self.options:
+            self.options = sorted({*self.options, checked("pairs", value)})
+        super().__setattr__(name, value)
+
+
+def control(name: str, value: Any, options: Collection[str] = STARTS) -> Any:
+    """A slider that reports when released, so that a slow machine builds up no backlog."""
+    if name not in RANGES:  # a row of buttons: a dropdown would be dark on dark in a dark theme
+        value, style = check.choice(name, value, options), {"button_width": "auto"}
+        return widgets.ToggleButtons(options=list(options), value=value, style=style)
+    slider = Slider(description=name, readout_format=".6", continuous_update=False)
+    slider.min, slider.max, slider.step = RANGES[name]
+    slider.value = value
+    return slider
+
+
+def controls(**values: Any) -> dict[str, Any]:
+    return {name: control(name, value) for name, value in values.items()}
 
 
 def theory_note(a: float, d: float) -> str:

@@ -6,11 +6,9 @@ import ipywidgets as widgets
 import numpy as np
 
 from .. import show, theory
-from .._support.check import Floats
 from ..model import Run, simulate
 from ..ov import step_ov
-from .frame import Explorer, theory_note
-from .settings import controls
+from .frame import Explorer, controls, theory_note
 
 LENGTH = 120
 WINDOW = 300  # steps of flux kept on screen
@@ -18,9 +16,6 @@ WINDOW = 300  # steps of flux kept on screen
 
 class RingRoad(Explorer):
     """An `Explorer` with a running simulation, which starts afresh when a slider moves."""
-
-    run: Run
-    flux: Floats
 
     def __init__(self, **values: Any) -> None:
         self._settings: tuple[Any, ...] | None = None
@@ -57,8 +52,8 @@ class RingRoad(Explorer):
     def _draw(self, axes: Any, a: float, density: float, d: float, start: str) -> str:
         if self._settings != (a, density, d, start):
             self._settings = a, density, d, start
-            self.run = simulate(LENGTH, round(density * LENGTH), a, 1, step_ov(d), start)
-            self.flux = self.run.flux
+            self.run: Run = simulate(LENGTH, round(density * LENGTH), a, 1, step_ov(d), start)
+            self.flux: Any = self.run.flux
         _draw_ring(axes[0], self.run)
         now, cars = self.run.state.time, self.run.state.positions.size
         trace, times = axes[1], np.arange(now - self.flux.size, now) + 1
@@ -68,7 +63,6 @@ class RingRoad(Explorer):
         if not theory.why_not(a, d) and cars / LENGTH >= theory.critical_density(a):
             jammed = theory.jam_flux(a, cars / LENGTH)
             trace.axhline(jammed, color=show.GREY, lw=3.5, zorder=1, label="jam line, Eq. 16")
-            trace.legend(loc="upper right", fontsize=10)
         moving = f"On the ring, {round(self.flux[-1] * LENGTH)} of {cars} cars have just moved."
         return f"{moving} The plot under it is the flux so far. {theory_note(a, d)}"
 

@@ -12,7 +12,10 @@ function showChosen(form) {
     if (!isMenu) control.nextElementSibling.textContent = control.ariaValueText = values[stop];
     chosen = chosen * values.length + stop;
   }
-  for (const panel of form.querySelectorAll("img")) panel.src = `${pictures}${chosen}.png`;
+  for (const picture of form.querySelectorAll("img")) {
+    picture.src = `${pictures}${chosen}.png`;
+    picture.alt = notes[chosen];
+  }
   for (const note of form.querySelectorAll("output")) note.textContent = notes[chosen];
 }
 

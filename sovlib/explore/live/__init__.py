@@ -8,26 +8,18 @@ from typing import Any
 import anywidget
 import numpy as np
 import traitlets
+from PIL import Image
 
 from ... import theory
 from ..._support import check
 from ...engine import stream
-from ..settings import checked
+from ..frame import checked
 from ..still import display_with_still
 
 HERE = Path(__file__).parent
 SETTINGS = ("a", "density", "d", "length", "start")
 SENT = (*SETTINGS, "brake_at", "view", "stream_keys", "jam_lines", "markup")
-RING = "Cars on a ring road. Most are blue and moving, but a stretch of red cars stands in a jam."
-PLOTS = "One plot shows the jam drifting backward, and another the flux against the density."
-CLOSE_UP = "A close-up follows one car into the jam: its intention falls, step by step."
-# What the still picture of each view shows. `make animation` takes them, at the default settings.
-VIEWS = {
-    "all": f"{RING} {PLOTS} {CLOSE_UP}",
-    "opening": RING,
-    "closeup": f"{RING} {CLOSE_UP}",
-    "controls": f"{RING} {PLOTS}",
-}
+VIEWS = ("all", "opening", "closeup", "controls")
 
 
 def _read(name: str) -> str:
@@ -74,8 +66,8 @@ class LiveRoad(anywidget.AnyWidget):
         )
 
     def _ipython_display_(self) -> None:
-        still = (HERE / "stills" / f"{self.view}.png").read_bytes()
-        display_with_still(self, still, VIEWS[self.view], needs="anywidget")
+        with Image.open(HERE / "stills" / f"{self.view}.png") as still:
+            display_with_still(self, still, still.info["Description"], needs="anywidget")
 
 
 def live_road(
@@ -94,9 +86,8 @@ def live_road(
     The ``view`` "opening" is the ring and one button, "closeup" follows one car a step at a time,
     and "controls" is everything but that close-up.
     """
-    given = zip(SETTINGS, (a, density, d, length, start), strict=True)
     return LiveRoad(
-        **{name: checked(name, value) for name, value in given},
+        **dict(zip(SETTINGS, (a, density, d, length, start), strict=True)),
         brake_at=-1 if brake_at is None else check.count("brake_at", brake_at),
         view=check.choice("view", view, VIEWS),
         stream_keys=[str(key) for key in stream.keys(seed)],  # too long for JSON's numbers

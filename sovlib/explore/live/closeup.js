@@ -56,8 +56,8 @@ function cells(ring, sites, followed) {
     const i = ring.positions.indexOf(site);
     if (i < 0) return `<div class="site"></div>`;
     const v = ring.intentions[i];
-    const ink = v < 0.4 ? "white" : "black";
-    const car = `<b style="background: rgb(${shade(v)}); color: ${ink}">${v.toFixed(2)}</b>`;
+    const number = `<span style="color: ${v < 0.4 ? "white" : "black"}">${v.toFixed(2)}</span>`;
+    const car = `<b style="background: rgb(${shade(v)})">${number}</b>`;
     return `<div class="site${i === followed ? " followed" : ""}">${car}<i>${ring.headway(i)}</i></div>`;
   });
 }
