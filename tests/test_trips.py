@@ -19,6 +19,17 @@ def test_the_loop_is_a_closed_path_that_the_model_can_travel(a, d, vehicles):
     assert np.mean(cruising <= headway.max()) > 0.9
 
 
+def test_the_widest_common_route_is_neither_the_commonest_nor_a_freak():
+    def trip(*headways):
+        return np.column_stack([headways, np.linspace(1, 0, len(headways))])
+
+    narrow, wide, freak = trip(2, 1, 2), trip(3, 0, 3), trip(9, 0, 9)
+    made = [freak, trip(3, 0, 1, 0, 3), wide] + [narrow] * 97
+    assert [len(route) for route in trips.by_route(made)] == [97, 2, 1]
+    loop, share = trips.widest_common(made)
+    assert loop is wide and share == 0.02
+
+
 def test_free_frozen_and_empty_roads_have_no_trips():
     for vehicles in 100, 900, 0:
         run = sovlib.simulate(1000, vehicles, steps=50, start="uniform", record=True)

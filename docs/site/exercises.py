@@ -72,7 +72,7 @@ def _draw(code: str, values: dict[str, Any], path: Path) -> str:
     explorer.redraw()
     with Image.open(io.BytesIO(explorer.image.value)) as picture:
         picture.convert("RGB").quantize(COLOURS, Image.Quantize.MAXCOVERAGE).save(path)
-    return explorer.image.tooltip
+    return explorer.text
 
 
 def _control(name: str, options: list[Any], chosen: Any) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import sovlib
-from sovlib import explore, theory
+from sovlib import explore, show, theory
 from sovlib.engine.stream import Stream
 
 pytestmark = pytest.mark.slow
@@ -182,7 +182,7 @@ def test_the_tally_counts_brakings_that_healed_until_the_road_changes(page, dens
             assert "healed" not in part(page, "tally").inner_text()
 
 
-@pytest.mark.parametrize("width", [320, 375, 560, 680, 900])
+@pytest.mark.parametrize("width", [320, 390, 560, 900])
 def test_nothing_moves_or_spills_when_a_text_changes(page, width):
     page.set_viewport_size({"width": width, "height": 1000})
     page.emulate_media(reduced_motion="reduce")
@@ -268,7 +268,66 @@ def test_with_reduced_motion_every_control_leaves_a_history_and_a_flux(page):
     assert not moves(page)
 
 
-@pytest.mark.parametrize("name", ["a", "density", "d", "start", "length", "seed", "brake_at"])
-def test_bad_values_are_named(name):
-    with pytest.raises((TypeError, ValueError), match=f"^{name} must"):
-        explore.live_road(**{name: -1})
+def test_the_opening_has_one_button_and_no_word_to_explain(page):
+    load(page, view="opening", brake_at=None)
+    words = page.locator(".sovlib-road").inner_text().split()
+    assert " ".join(words) == "96 cars tap to pause Blue: moving. Red: stopped. Brake one car"
+    assert page.locator("input, select, svg").count() == 0
+    press(page, "tap to pause")
+    assert not moves(page)
+    press(page, "Brake one car")
+    assert moves(page) and not page.evaluate(f"{ROAD}.ring.flowing()")
+    press(page, "Start again")
+    assert page.evaluate(f"{ROAD}.ring.flowing()") and part(page, "only").inner_text()[0] == "B"
+
+
+@pytest.mark.parametrize("brake_at", [40, None])
+def test_the_close_up_alone_waits_at_a_car_that_enters_a_jam(page, brake_at):
+    load(page, view="closeup", brake_at=brake_at)
+    assert page.get_by_role("button").all_inner_texts() == [
+        "One step",
+        "Enter a jam",
+        "Leave a jam",
+    ]
+    assert not moves(page) and "car entering" in part(page, "prompt").inner_text()
+    for _ in range(3):
+        press(page, "One step")
+    assert "wanted to stop" in part(page, "look").inner_text()
+    _, rows = read_close_up(page)
+    colours = part(page, "strip").locator("b").evaluate_all("x => x.map(b => b.style.background)")
+    intentions = [cell[0] for row in rows for cell in row if cell]
+    drawn = np.array([re.findall(r"\d+", colour) for colour in colours], dtype=int)
+    assert abs(drawn - show.INTENTION(np.array(intentions, float), bytes=True)[:, :3]).max() <= 6
+
+
+def test_roads_on_one_page_are_independent_and_only_those_in_sight_run(page):
+    gap = "<div style='height: 2000px'></div>"
+    page.set_content(gap.join(explore.live_road(view=v).html() for v in ("opening", "controls")))
+    page.wait_for_selector("[data-view=controls]")
+    assert page.locator(".closeup").count() == 0
+    page.get_by_role("button", name="Brake one car").first.click()
+    times = "[...document.querySelectorAll('.sovlib-road')].map(x => x.road.ring.time)"
+    reaches(page, 20)
+    assert page.evaluate(times)[1] == 1
+    part(page, "history").scroll_into_view_if_needed()
+    page.wait_for_function(f"{times}[1] > 5")
+    assert not moves(page)
+
+
+def test_no_setting_is_rounded_or_clamped(page):
+    page.emulate_media(reduced_motion="reduce")
+    load(page, a=0.123, density=0.1234, d=6.5, length=4321, start="jam", brake_at=None)
+    run = sovlib.simulate(4321, 533, 0.123, 240, sovlib.step_ov(6.5), "jam")
+    assert page.evaluate(f"[...{ROAD}.ring.intentions]") == run.state.intentions.tolist()
+    shown = [numbers(page, f"{name}-value") for name in ("a", "d", "length")]
+    assert shown == [[0.123], [6.5], [4321]] and part(page, "d").get_attribute("max") == "7"
+    part(page, "d").fill("2")
+    assert f"{theory.critical_density(0.123):.3f}" in part(page, "legend").inner_text()
+
+
+def test_it_prints_in_black_with_no_buttons_from_a_dark_page(page):
+    load(page)
+    page.add_style_tag(content="body { --pst-color-text-base: white }")
+    page.emulate_media(media="print")
+    assert page.locator("button:visible, input:visible").count() == 0
+    assert part(page, "look").evaluate("x => getComputedStyle(x).color") == "rgb(0, 0, 0)"

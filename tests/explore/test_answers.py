@@ -1,0 +1,96 @@
+"""Every slider exercise leads to its answer, by settings that the site has drawn too."""
+
+import re
+import runpy
+from math import prod
+
+import pytest
+from helpers import NOTEBOOKS, TOP, cells
+
+from sovlib import explore, show, theory
+
+SITE = runpy.run_path(str(TOP / "docs/site/exercises.py"))
+
+
+@pytest.fixture(autouse=True)
+def unrendered(monkeypatch):
+    monkeypatch.setattr(show, "png", lambda figure: b"")
+
+
+class Exercise:
+    """An explorer whose controls take only the values that the site offers."""
+
+    def __init__(self, code):
+        self.explorer, self.offered = eval(code, {"explore": explore}), SITE["settings_for"](code)
+        self.opening = {name: control.value for name, control in self.explorer.controls.items()}
+
+    def note(self, **values):
+        assert all(value in self.offered[name] for name, value in values.items())
+        self.explorer.clear()
+        return self.explorer.draw(self.explorer.axes, **self.opening | values)
+
+    def number(self, before, **values):
+        return float(re.search(rf"{before} (\d[\d.e-]*\d)", self.note(**values))[1])
+
+
+def test_the_site_has_settings_for_every_explorer_and_few_pictures():
+    sources = (
+        "".join(cell["source"])
+        for path in NOTEBOOKS
+        for cell in cells(path)
+        if "explorer" in cell["metadata"].get("tags", [])
+    )
+    wanted = [SITE["settings_for"](code) for code in sources if "live_road" not in code]
+    assert 100 < sum(prod(map(len, settings.values())) for settings in wanted) <= 230
+
+
+def test_slower_drivers_take_more_routes():
+    loops = Exercise("explore.phase_loop()")
+    assert [round(loops.number("Of these,", a=a) / 10) for a in (0.8, 0.2)] == [6, 2]
+
+
+@pytest.mark.parametrize(
+    ("start", "free", "jammed"),
+    [("random", 0.26, 0.28), ("jam", 0.26, 0.28), ("uniform", 0.33, 0.34)],
+)
+def test_the_start_decides_when_jams_begin(start, free, jammed):
+    ring = Exercise("explore.space_time(a=0.5)")
+    assert "every car keeps moving" in ring.note(start=start, density=free)
+    assert "held up" in ring.note(start=start, density=jammed)
+
+
+def test_the_overhang_goes_at_a_of_1_and_survives_another_d():
+    both = Exercise("explore.diagram(start='both')")
+    assert "No overhang" in both.note(a=1) and "Two fluxes" in both.note(a=0.5, d=3)
+    free_line = both.explorer.axes.lines[0].get_xydata().tolist()
+    assert free_line == [[0, 0], [0.25, 0.25]]  # Eqs. 14 and 15
+
+
+def test_bumper_to_bumper():
+    entering = Exercise("explore.cluster('entering', history=17)")
+    assert entering.number("last site is", a=0.23) < 0.01 < entering.number("last site is", a=0.24)
+    assert ["headway 1" in entering.note(t=t) for t in (2, 3)] == [True, False]
+
+
+def test_the_start_hardly_moves_the_end_of_the_fit():
+    fit = Exercise("explore.jam_line()")
+    assert abs(fit.number("to", start="uniform") - fit.number("to", start="random")) < 0.01
+
+
+def test_two_histories_break_the_proviso():
+    leaving = Exercise("explore.cluster('leaving from headway 0')")
+    assert [n for n in range(1, 7) if "falls" in leaving.note(history=n)] == [3, 5]
+
+
+def test_many_pairs_are_nearer_to_the_formula_than_few():
+    pairs = Exercise("explore.many_pairs()")
+    few, many = (pairs.number("headway is", pairs=n) - 2.6416 for n in (10, 10_000))
+    assert abs(many) < 0.04 < abs(few)  # four standard errors of the many
+
+
+@pytest.mark.slow
+def test_a_jam_dissolves_only_below_the_papers_critical_density():
+    jam = Exercise("explore.dissolving_jam(density=0.05)")
+    assert "No jam is left" in jam.note(density=0.259)
+    assert max(jam.explorer.axes.get_ylim()) < 0.1 * 0.259 * 30_000  # the last few can be seen
+    assert "not dissolved" in jam.note(density=0.261) and theory.critical_density(0.5) > 0.261
