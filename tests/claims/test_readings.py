@@ -1,0 +1,129 @@
+"""The paper's results, read in its own way and in ours. nbval holds the stored tables to a run."""
+
+import json
+import re
+from types import SimpleNamespace
+
+import notebook_runs
+import numpy as np
+import pytest
+from helpers import NOTEBOOKS, cells
+
+import sovlib
+from sovlib import show, theory
+from sovlib.claims import ROUGH, Evidence
+from sovlib.notebook import parameters
+
+REFERENCE_ERROR = 0.0004  # the largest standard error in first_decline.csv
+
+
+def source(figure, words):
+    (code,) = (text for c in cells(NOTEBOOKS[figure]) if words in (text := "".join(c["source"])))
+    return code
+
+
+def stored_table(figure, title):
+    """The columns of a folded table in a notebook's committed output."""
+    outputs = (output for cell in cells(NOTEBOOKS[figure]) for output in cell.get("outputs", []))
+    texts = ("".join(output.get("data", {}).get("text/markdown", "")) for output in outputs)
+    (table,) = (text for text in texts if f"<summary>{title}</summary>" in text)
+    header, _, *rows = (line.strip("| ").split(" | ") for line in re.findall(r"\|.*", table))
+    return dict(zip(header, np.array(rows, dtype=float).T, strict=True))
+
+
+def run_cell(figure, words, **values):
+    """One cell of a notebook, on its ring and at the least effort. Returns its variables."""
+    variables = {"np": np, "sovlib": sovlib, "theory": theory, "show": show, "Evidence": Evidence}
+    variables |= {"parameters": parameters, "length": 1000, "effort": 1e-9, "seed": 0} | values
+    exec(source(figure, words), variables)
+    return variables
+
+
+def claims(figure):
+    saved = notebook_runs.finished(NOTEBOOKS[figure]) / "output" / f"fig{figure}.claims.json"
+    return {claim["id"]: claim for claim in json.loads(saved.read_bytes())}
+
+
+@pytest.fixture(scope="module")
+def decline():
+    return stored_table(8, "The last density before the first decline")
+
+
+def test_the_first_decline_is_where_a_separate_program_finds_it(decline, reference):
+    theirs = reference("first_decline")
+    assert decline["a"].tolist() == theirs["a"].tolist()
+    assert decline["T"].tolist() == theirs["T"].tolist()
+    off = decline["density"] - theory.critical_density(theirs["a"]) - theirs["minus_eq_22"]
+    error = np.hypot(decline["stderr"], REFERENCE_ERROR)
+    assert (abs(off) < 4 * error).all()
+    assert abs(off.mean()) < 4 * error.mean() / 2  # four independent values of a
+
+
+def test_the_gap_has_either_sign_at_the_first_decline_and_one_for_the_fit(decline):
+    sigmas = decline["residual"] / decline["stderr"]
+    assert (sigmas[decline["T"] == 1000] < -2).all() and (sigmas[decline["T"] == 10_000] > 2).all()
+    fit = stored_table(8, "The numbers")
+    assert (fit["residual"] < -3 * fit["stderr"]).all()
+
+
+def test_both_readings_are_exact_where_the_model_is_solved():
+    """At a = 1, Eq. 12 peaks at 333 vehicles and vanishes at 500."""
+    assert run_cell(8, "def before_first_decline", a=[1])["decline"].tolist() == [[0.333] * 3]
+    vanishes = run_cell(6, "def where_flux_vanishes")["where_flux_vanishes"]
+    assert vanishes(1, "random", 0)[-1] == 0.5
+
+
+@pytest.mark.slow
+def test_a_sweep_that_begins_at_one_vehicle_finds_the_same_decline():
+    found = run_cell(8, "def before_first_decline", a=[0.2, 0.8], effort=0.05)
+    sweeps, first_time = range(1, found["sweeps"][0] + 1), found["TIMES"][:1]
+    for a, quick in zip(found["a"], found["decline"][:, 0], strict=True):
+        whole = [found["before_first_decline"](a, 1, sweep, first_time) for sweep in sweeps]
+        assert quick == pytest.approx(np.mean(whole), abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("at_04", "at_06", "error", "verdict"),
+    [
+        (-0.05, -0.03, 0.002, "confirmed"),
+        (0, 0.07, 0.002, "confirmed"),  # through the formula at one a only
+        (0.003, -0.003, 0.002, "not reproduced"),
+        (0.012, -0.012, 0.002, "inconclusive"),
+        (-0.05, -0.03, 0.02, "inconclusive"),
+        (-0.05, -0.03, np.nan, "inconclusive"),  # a single sweep
+    ],
+)
+def test_one_reading_that_agrees_at_both_values_of_a_refutes_us(at_04, at_06, error, verdict):
+    gap, gap_error = np.full((2, 3, 3), 0.1), np.full((2, 3, 3), 0.002)
+    gap[:, 1, 2], gap_error[:, 1, 2] = (at_04, at_06), error
+    planted = {"gap": gap, "gap_error": gap_error, "judged": np.ones(3, bool), "no_readings": {}}
+    quiet = {"closest_approaches": str, "verdicts": SimpleNamespace(add=id)}
+    evidence = run_cell(6, 'Evidence("fig6-readings"', **planted, **quiet)["evidence"]
+    assert evidence.judge().verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("figure", "name"), [(3, "fig3"), (6, "fig6"), (8, "fig8"), (8, "fig8-decline")]
+)
+def test_a_result_and_its_control_are_judged_on_the_same_points(figure, name):
+    claim = claims(figure)[name]
+    own, rival = (
+        [(p["at"], p["measured"]) for p in c["points"]] for c in (claim, claim["control"])
+    )
+    assert own == rival
+    assert (claim["role"], claim["verdict"]) == ("result", "approximate")
+    rejected = [point["verdict"] == "not reproduced" for point in claim["control"]["points"]]
+    assert sum(rejected) > 3
+
+
+def test_the_ov_curve_could_not_serve_as_a_control():
+    fit = stored_table(8, "The numbers")
+    valid = fit["a"] >= 0.4
+    off = theory.ov_critical_density(fit["a"][valid]) - fit["density"][valid]
+    assert abs(off).max() < ROUGH * fit["density"].max()
+
+
+def test_the_note_on_the_diagram_gives_the_gap_as_a_share_of_the_flux_there():
+    claim = claims(3)["fig3"]
+    assert f"{1 - claim['measured'] / claim['paper']:.0%} below" in claim["note"]
+    assert "froze" in claim["note"]
