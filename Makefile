@@ -1,16 +1,23 @@
 # Every target first puts what it needs into .venv. Choose its interpreter with PYTHON=python3.12.
 PYTHON ?= python3
 RUN := .venv/bin/python
+PYTEST := $(RUN) -m pytest --numprocesses auto --dist loadfile --no-loadscope-reorder
 # These would put other packages, or another Python's library, in front of .venv's.
 unexport PYTHONHOME PYTHONPATH PYTHONPLATLIBDIR
 
-.PHONY: figures test lint notebooks report lab site bench animation
+.PHONY: figures test test-slow test-all lint notebooks report lab site bench animation
 
 figures: for-figures
 	$(RUN) -m sovlib figures $(ARGS)
 
 test: for-test
-	$(RUN) -m pytest --numprocesses auto --dist loadfile --no-loadscope-reorder $(ARGS)
+	$(PYTEST) -m "not slow" $(ARGS)
+
+test-slow: for-test
+	$(PYTEST) -m slow $(ARGS)
+
+test-all: for-test
+	$(PYTEST) $(ARGS)
 
 lint: for-test
 	$(RUN) -m ruff check

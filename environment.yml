@@ -14,8 +14,10 @@ dependencies:
       - jupyter-client==8.10.0
       - jupyter-core==5.9.1
       - jupyterlab==4.7.0
+      - locket==1.0.0
       - matplotlib==3.11.2
       - mpmath==1.4.1
+      - nbclient==0.11.0
       - nbval==0.11.0
       - notebook==7.7.0  # Binder's own is too old for this JupyterLab
       - numba==0.68.1

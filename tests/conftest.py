@@ -10,20 +10,30 @@ import psutil
 import pytest
 from hypothesis import settings
 
-pytest.register_assert_rewrite("helpers")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
 # A shell ignores SIGINT in a background job, and every command started here would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
-SLOWEST = ["test_report", "test_browser", "test_cli", "A1_the_gap", "test_parameters", "test_site"]
+SLOWEST = ["test_install", "A1_the_gap", "test_browser", "test_site", "test_released_notebooks"]
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Start the slowest files first, so that parallel workers finish together."""
-    rank = {name: place for place, name in enumerate(SLOWEST)}
-    items.sort(key=lambda item: rank.get(item.path.stem, len(rank)))
+    """Whatever needs a browser is slow. The longest files start first, so that workers finish
+    together, and the notebooks run before the tests that read their results."""
+    for item in items:
+        if "browser" in getattr(item, "fixturenames", []):
+            item.add_marker("slow")
+
+    def place(item):
+        if item.path.stem in SLOWEST:
+            return SLOWEST.index(item.path.stem)
+        reads_runs = hasattr(getattr(item, "module", None), "notebook_runs")
+        return len(SLOWEST) + (item.path.suffix == ".py") + reads_runs
+
+    items.sort(key=place)
 
 
 @pytest.fixture(scope="module", autouse=True)

@@ -8,18 +8,23 @@ import shutil
 import socket
 import subprocess
 import sys
-import sysconfig
 import time
 import urllib.request
-import venv
+import zipfile
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import nbformat
 import psutil
 
+from sovlib._support import files
+
 TOP = Path(__file__).resolve().parent.parent
-NOTEBOOKS = sorted(TOP.glob("notebooks/0*.ipynb")) + sorted(TOP.glob("notebooks/appendix/*.ipynb"))
+NOTEBOOKS = [TOP / "notebooks" / name for name in files.NOTEBOOKS]
 FORMATS = [json.loads(path.read_bytes()) for path in sorted(TOP.glob("tests/reference/format_*"))]
+ARCHIVE = zipfile.Path(TOP / "tests/reference/released.zip")
+RELEASES = sorted(ARCHIVE.iterdir(), key=lambda folder: folder.name)
+COPIES = [path for each in RELEASES for path in each.iterdir() if path.suffix == ".json"]
 SOVLIB = [sys.executable, "-m", "sovlib"]
 
 
@@ -53,51 +58,25 @@ def formulas(path):
 
 def copy_project(target):
     """The working tree's sources, as a second checkout that a test may spoil."""
-    litter = shutil.ignore_patterns("output", ".ipynb_checkpoints")
-    for folder in "sovlib", "notebooks", "figures", "binder":
-        shutil.copytree(TOP / folder, target / folder, ignore=litter)
-    for name in "pyproject.toml", "README.md", "LICENSE":
-        shutil.copy(TOP / name, target)
+    for folder in "sovlib", "figures", "binder":
+        shutil.copytree(TOP / folder, target / folder)
+    single = [TOP / name for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore")]
+    for path in [*single, *NOTEBOOKS, *TOP.glob("docs/*.md")]:
+        files.write(target / path.relative_to(TOP), path.read_bytes())
     return target
+
+
+def commit(top):
+    """Commit everything in a folder, making it a repository if it is none."""
+    identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for command in ["init"], ["add", "."], [*identity, "commit", "--no-gpg-sign", "-m", "test"]:
+        run(["git", *command], top)
 
 
 def contents(folder):
     return {
         path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()
     }
-
-
-@contextmanager
-def installed(kind, top):
-    """A new environment with a read-only sovlib from a "wheel" or from "git". Yields its prefix.
-
-    Dependencies are borrowed from this environment, so there is no need of a network.
-    """
-    pip, offline = ["-m", "pip", "--no-input"], ["--no-deps", "--no-build-isolation", "--no-index"]
-    source, prefix = copy_project(top / "source"), top / "environnement à moi"
-    if kind == "wheel":
-        run([sys.executable, *pip, "wheel", *offline, "-w", top, source], top)
-        (target,) = top.glob("*.whl")
-    else:
-        identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
-        for command in ["init"], ["add", "."], [*identity, "commit", "--no-gpg-sign", "-m", "test"]:
-            run(["git", *command], source)
-        target = f"git+{source.as_uri()}"
-    venv.create(prefix, symlinks=True)
-    (site,) = prefix.glob("lib/python*/site-packages")
-    (site / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
-    run([prefix / "bin/python", *pip, "install", "--ignore-installed", *offline, target], top)
-    source.rename(top / "gone")
-
-    # Permissions do not stop root, but a file where numba wants its cache folder does.
-    for cache in site.glob("sovlib/*/__pycache__"):
-        shutil.rmtree(cache)
-        cache.touch()
-    run(["chmod", "-R", "a-w", site / "sovlib"], top)
-    before = contents(site / "sovlib")
-    yield prefix
-    run(["chmod", "-R", "u+w", site / "sovlib"], top)
-    assert contents(site / "sovlib") == before
 
 
 def misleading_jupyter(folder):
@@ -181,3 +160,33 @@ def position(path, mark):
         if mark in cell["metadata"].get("tags", []) or "".join(cell["source"]).startswith(mark):
             return number
     raise LookupError(f"{path.name} has no cell {mark!r}")
+
+
+def write_notebook(path, *sources, version=5):
+    """A notebook with a code cell for each (tag, source)."""
+    code = [nbformat.v4.new_code_cell(text, metadata={"tags": [tag]}) for tag, text in sources]
+    notebook = nbformat.v4.new_notebook(cells=code)
+    notebook.nbformat_minor = version
+    if version < 5:
+        for cell in notebook.cells:
+            del cell["id"]
+    nbformat.write(notebook, path)
+    return path
+
+
+def spoil(checkout, figure, code, tag="figure"):
+    """Add code to the first cell with this tag. Returns its number among the code cells."""
+    path = checkout / "notebooks" / NOTEBOOKS[figure].name
+    notebook = nbformat.read(path, as_version=4)
+    code_cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    cell = next(cell for cell in code_cells if tag in cell.metadata.get("tags", []))
+    cell.source += "\n" + code
+    nbformat.write(notebook, path)
+    return code_cells.index(cell) + 1
+
+
+def stored_verdicts(path):
+    """The verdicts in a notebook's committed output, in order."""
+    outputs = (output for cell in cells(path) for output in cell.get("outputs", []))
+    text = "\n".join("".join(output.get("data", {}).get("text/markdown", "")) for output in outputs)
+    return re.findall(r"^> \*\*([a-z ]+)\.\*\*", text.lower(), re.MULTILINE)

@@ -19,7 +19,7 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
           cache: pip
-      - name: make lint and make test, with a browser
+      - name: lint, and both suites of tests
         run: bash .ci/run
 
   other-systems:

@@ -46,7 +46,7 @@ def _call(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
 def _general_help(found: Any, expected: Any, tolerance: float) -> str:
     if _agrees(found, expected, 10 * tolerance):
         return "That is close. If you rounded, or cut a sum or a product short, keep more of it."
-    if _agrees(found, expected, np.inf):
+    if _agrees(found, expected, 1e300):
         return "Work this case on paper, and print each step of your function beside it."
     wanted = f"{np.size(expected)} numbers" if np.ndim(expected) else "one number"
     return f"The function should return {wanted}."

@@ -15,14 +15,14 @@ __all__ = ["runs", "settle"]
 Rule = Callable[[str, Any], Any]
 
 
-def _as_typed(name: str, value: Any, low: float, high: float) -> Any:
+def _as_typed(rule: Rule, name: str, value: Any) -> Any:
     """Checks a number without converting it, so that titles and CSV files show 2 and not 2.0."""
-    check.number(name, value, low, high)
+    rule(name, value)
     return value
 
 
 def _number(low: float, high: float = 1) -> Rule:
-    return partial(_as_typed, low=low, high=high)
+    return partial(_as_typed, partial(check.number, low=low, high=high))
 
 
 def _count(low: int, high: float = 10**15) -> Rule:
@@ -93,7 +93,7 @@ TABLE: list[tuple[str, str, Any, Rule]] = [
     ("top_speed", "A5", 3, _count(1, 1000)),
     ("dawdle", "A5", 0.25, _number(0)),
     ("capacity", "A5", 2, _count(1, 1000)),
-    ("effort", "02 03 04 05 06 07 08 A1 A2 A5 A6", 1, check.positive),
+    ("effort", "02 03 04 05 06 07 08 A1 A2 A5 A6", 1, partial(_as_typed, check.positive)),
     ("seed", "00 01 02 03 04 05 06 07 08 A1 A2 A3 A4 A5 A6", 0, _seed),
 ]
 

@@ -41,7 +41,8 @@ def styled(function: Callable[..., Any]) -> Callable[..., Any]:
 
 def _with_styled_methods(name: str, base: type) -> Any:
     methods = inspect.getmembers(base, inspect.isfunction)
-    public = {key: styled(method) for key, method in methods if not key.startswith("_")}
+    # `cla` only calls `clear`, and matplotlib warns a subclass that has one of its own.
+    public = {key: styled(x) for key, x in methods if not key.startswith("_") and key != "cla"}
     return type(name, (base,), public | {"__module__": __name__})
 
 

@@ -180,3 +180,42 @@ def test_a_measurement_must_be_a_finite_number(measured):
 
 def test_points_that_were_never_measured_resolve_nothing():
     assert "cannot tell" in rivals.resolution(np.asarray, [0.2], np.array([NAN]), {})
+
+
+def test_values_cannot_follow_trials_either():
+    evidence = Evidence("id", "Fig. 1", "")
+    evidence.add_trials([True] * 100)
+    with pytest.raises(ValueError, match="cannot take measured values"):
+        evidence.add(1, 1)
+    assert evidence.judge().verdict == "confirmed"
+
+
+def test_a_control_may_be_started_before_or_after_the_trials():
+    found = []
+    for early in True, False:
+        evidence = Evidence("id", "Fig. 1", "")
+        control = evidence.control("false") if early else None
+        evidence.add_trials([True] * 100)
+        (control or evidence.control("false")).add_runs(1, [0.5, 0.501, 0.499, 0.5])
+        found.append(evidence.judge())
+    assert found[0] == found[1] and found[0].control.verdict == "not reproduced"
+
+
+def test_a_control_in_one_call_may_replace_any_argument():
+    control = {"on": "wide", "measured": 1.3, "margins": (0.5, 0.6), "at": {"a": 1}, "scale": 2}
+    found = judged(1, control=control).control
+    assert (found.verdict, found.tolerance, found.at) == ("confirmed", 1, "a = 1")
+    with pytest.raises(TypeError, match="mesured"):
+        judged(1, control={"on": "a misprint", "mesured": 2})
+
+
+def test_a_share_counts_its_own_trials_whatever_it_is_told():
+    assert share("id", "Fig. 1", "", [True] * 8, runs=99) == share("id", "Fig. 1", "", [True] * 8)
+
+
+def test_a_sentence_with_no_test_gets_no_verdict_and_needs_no_control():
+    found = Evidence(
+        "id", "Sec. 4", "", note="Nothing could refute it.", role="description"
+    ).judge()
+    assert (found.verdict, found.headline, found.control) == ("not tested", True, None)
+    assert "Nothing could refute it." in wording.paragraph(asdict(found))

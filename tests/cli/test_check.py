@@ -6,6 +6,7 @@ import re
 import shutil
 from pathlib import Path
 
+import notebook_runs
 import numpy as np
 import pytest
 from helpers import NOTEBOOKS, SOVLIB, TOP, contents, copy_project, misleading_jupyter, run
@@ -86,12 +87,12 @@ def test_changed_damaged_and_missing_files_are_named(draw, suffix, data, fault):
     assert found.startswith(suffix) and fault in found
 
 
-@pytest.mark.slow
-def test_the_committed_figures_are_what_the_notebooks_make(tmp_path):
-    before = contents(TOP / "figures")
-    output = run([*SOVLIB, "figures", "--check"], TOP, misleading_jupyter(tmp_path))
-    assert len(re.findall(r"Fig\. \d matches", output)) == 8
-    assert contents(TOP / "figures") == before
+@pytest.mark.parametrize("path", NOTEBOOKS[1:9], ids=lambda path: path.stem)
+def test_the_committed_figure_is_what_its_notebook_makes(path):
+    made = notebook_runs.result(path).figure
+    committed = {Path(name).suffix: (TOP / "figures" / name).read_bytes() for name in made}
+    faults, _ = differences(committed, {Path(name).suffix: data for name, data in made.items()})
+    assert faults == []
 
 
 @pytest.mark.slow
@@ -102,8 +103,10 @@ def test_fig_4_with_its_jam_line_at_half_height_fails(tmp_path):
     (cell,) = (cell for cell in text["cells"] if "figure" in cell["metadata"].get("tags", []))
     cell["source"].insert(0, HALVE_THE_JAM_LINE)
     notebook.write_text(json.dumps(text))
+    (top / "figures" / "fig5_entering_a_jam.old.png").write_text("not one of ours")
     before = contents(top / "figures")
-    output = run([*SOVLIB, "figures", "4", "5", "--check"], top, status=1)
+    words = [*SOVLIB, "figures", "4", "5", "--check"]
+    output = run(words, top, misleading_jupyter(tmp_path), status=1)
     kept = Path(output.split("are in ")[-1].strip())
     assert (kept / "fig4_metastable_decay.marked.png").is_file()
     shutil.rmtree(kept)

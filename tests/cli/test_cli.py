@@ -1,24 +1,11 @@
-import os
-import re
-import signal
-import subprocess
-import time
+"""What the commands accept, refuse and choose, before any kernel starts."""
 
-import nbformat
-import psutil
 import pytest
-from helpers import (
-    NOTEBOOKS,
-    SOVLIB,
-    contents,
-    copy_project,
-    run,
-)
+from helpers import NOTEBOOKS, contents, copy_project, spoil, write_notebook
 
-import sovlib
 from sovlib import show
-from sovlib.cli import cells, main, notebooks, runner
-from sovlib.cli.lab import copy_notebooks
+from sovlib._support import files
+from sovlib.cli import cells, figures, main, notebooks, runner
 
 
 @pytest.fixture
@@ -87,34 +74,11 @@ def test_a_notebook_cannot_save_over_the_committed_figures(checkout):
         show.publish(show.figure()[0], "fig1_hysteresis_loop", [{"x": [1]}], "figures")
 
 
-def test_lab_adds_missing_notebooks_and_keeps_edited_ones(tmp_path, capsys):
-    copy_notebooks(tmp_path)
-    edited, deleted = tmp_path / NOTEBOOKS[1].name, tmp_path / "appendix" / NOTEBOOKS[-1].name
-    edited.write_text("my work")
-    deleted.unlink()
-    copy_notebooks(tmp_path)
-    assert edited.read_text() == "my work"
-    assert deleted.read_bytes() == NOTEBOOKS[-1].read_bytes()
-    assert f"Kept your versions of {edited.name}." in capsys.readouterr().out
-
-
 def test_a_decimal_comma_is_still_read_as_a_list(capsys):
     assert notebooks.plan([NOTEBOOKS[3]], [("a", "0,1")]) == {NOTEBOOKS[3]: {"a": [0, 1]}}
     assert "write 0.1" in capsys.readouterr().err
     notebooks.plan([NOTEBOOKS[3]], [("a", "0,0.5,1.0,0.2")])
     assert not capsys.readouterr().err
-
-
-def write_notebook(path, *sources, version=5):
-    """A notebook with a code cell for each (tag, source)."""
-    code = [nbformat.v4.new_code_cell(text, metadata={"tags": [tag]}) for tag, text in sources]
-    notebook = nbformat.v4.new_notebook(cells=code)
-    notebook.nbformat_minor = version
-    if version < 5:
-        for cell in notebook.cells:
-            del cell["id"]
-    nbformat.write(notebook, path)
-    return path
 
 
 @pytest.mark.parametrize(
@@ -142,123 +106,65 @@ def test_it_knows_which_parameters_a_figure_uses(tmp_path):
     assert [x for x in notebooks.defaults(path) if not cells.figure_ignores(path, x)] == ["a"]
 
 
-def spoil(checkout, figure, code):
-    """Add code to the cell that draws a figure. Returns that cell's number among the code cells."""
-    path = checkout / "notebooks" / NOTEBOOKS[figure].name
-    notebook = nbformat.read(path, as_version=4)
-    (cell,) = (cell for cell in notebook.cells if "figure" in cells.tags(cell))
-    cell.source += "\n" + code
-    nbformat.write(notebook, path)
-    return cells.code(notebook).index(cell) + 1
+@pytest.fixture
+def own(checkout, monkeypatch):
+    """A checkout that the commands take for their own."""
+    monkeypatch.setattr(files, "PACKAGE", checkout / "sovlib")
+    return checkout
 
 
-@pytest.mark.slow
-def test_changed_parameters_go_elsewhere_and_warnings_get_through(checkout):
-    before = contents(checkout / "figures")
-    spoil(checkout, 3, "warnings.warn('mind the gap')")
-    changes = "-p a [0, 0.4] -p length 5e1 -p steps 500 -p burn_in 500 -p effort 0.25"
-    output = run([*SOVLIB, "figures", "3", *changes.split()], checkout)
-    assert "figures-custom" in output and "mind the gap" in output
-    assert contents(checkout / "figures") == before
-    rows = (checkout / "figures-custom" / "fig3_fundamental_diagram.csv").read_text().splitlines()
-    assert {row.split(",")[0] for row in rows[1:]} == {"0", "0.4"}
-    assert "0.4,uniform,0.2,0.2,0,0.2" in rows
+def test_only_our_own_notebooks_run(own):
+    for name in "05_my_answers.ipynb", "09_mine.ipynb", "appendix/A1_the_gap-Copy1.ipynb":
+        (own / "notebooks" / name).write_text("{}")
+    assert [x.name for x in notebooks.every_notebook().values()] == [x.name for x in NOTEBOOKS]
 
 
-@pytest.mark.slow
-def test_a_figure_is_the_same_twice_and_says_what_it_ignores(checkout):
-    words = [*SOVLIB, "figures", "5", "--out", "ρ", "-p", "seed"]
-    run([*words, "0"], checkout, {"PYTHONIOENCODING": "cp1252"})
-    first = contents(checkout / "ρ")
-    assert "Fig. 5 does not depend on seed" in run([*words, "7"], checkout)
-    assert contents(checkout / "ρ") == first
+@pytest.mark.parametrize(
+    ("line", "changes"),
+    [
+        ("a = 1 / 4", {"a": 0.25}),
+        ("a, seed = 0.3, 0", {"a": 0.3}),
+        ("import numpy as np\ncheck_a = np.array([0.25, 0.5])", {"check_a": [0.25, 0.5]}),
+        ("trials = 2.5e4  # as it was", {}),
+        ("out = 'mine'", {}),
+    ],
+)
+def test_an_edited_parameters_cell_counts_as_p_does(own, monkeypatch, capsys, line, changes):
+    spoil(own, 5, line, "parameters")
+    plans = []
+    monkeypatch.setattr(figures, "run_all", lambda plan, part: plans.extend(plan.values()) or [])
+    assert main(["figures", "5"]) == 0 and plans == [changes]
+    folder = "figures-custom" if changes else "figures"
+    assert capsys.readouterr().out == f"Figures are in {folder}\n"
+    for words in ["figures --out figures", "figures --check", "report --out ."] * bool(changes):
+        assert main(words.split()) == 2
 
 
-@pytest.mark.slow
-def test_a_shared_kernel_reuses_runs_only_when_they_are_the_same():
-    """Figs. 6 and 8 follow each other in one kernel. Each must get what a fresh one would."""
-    quick = {"a": [0.5], "steps": 500, "burn_in": 500}
-    results = dict(
-        runner.run_all({NOTEBOOKS[6]: quick, NOTEBOOKS[8]: quick | {"seed": 1}}, "figure")
-    )
-    row = results[NOTEBOOKS[8]].files["fig8_critical_density.csv"].splitlines()[1].split(b",")
-    fresh = sovlib.measure_jam_line(0.5, 1000, 500, 500, seed=1)
-    assert float(row[2]) == pytest.approx(fresh.critical_density, rel=1e-9)
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("a = 1 / 0", "the line 'a = 1 / 0' fails"),
+        ("a = np.pi / 4", "the line 'a = np.pi / 4' fails"),
+        ("a = 0.5 0.6", "the line 'a = 0.5 0.6' fails"),
+        ("a = 7", "a must be a number from"),
+    ],
+)
+def test_a_bad_line_in_a_parameters_cell_is_named(own, capsys, line, message):
+    spoil(own, 5, line, "parameters")
+    assert main(["figures", "5"]) == 2
+    assert message in capsys.readouterr().err
 
 
-@pytest.mark.slow
-def test_a_notebook_without_ids_or_kernelspec_runs_and_names_its_failing_cell(tmp_path):
-    sources = ("parameters", "n = 1"), ("figure", "print(6 // n)")
-    path = write_notebook(tmp_path / "n.ipynb", *sources, version=4)
-    ((_, result),) = runner.run_all({path: {"n": 2}})
-    assert result.notebook.cells[-1].outputs[0].text == "3\n"
-    with pytest.raises(runner.RunError, match=r"code cell 2, .*\n  ZeroDivisionError"):
-        list(runner.run_all({path: {"n": 0}}))
+def test_a_run_that_saved_too_little_is_an_error(tmp_path):
+    (tmp_path / "fig5_entering_a_jam.csv").touch()
+    with pytest.raises(runner.RunError, match=r"save fig5\w+.pdf, fig5\w+.png in `out`"):
+        runner.gather(NOTEBOOKS[5], "figure", tmp_path)
+    with pytest.raises(runner.RunError, match="did not save its claims"):
+        runner.gather(NOTEBOOKS[9], "claims", tmp_path)
 
 
-@pytest.mark.slow
-def test_a_progress_bar_in_a_notebook_ends_as_an_empty_output(tmp_path):
-    sweep = "import sovlib; _ = sovlib.fundamental_diagram(0.5, 0.4, 9, burn_in=0, steps=9)"
-    ((_, result),) = runner.run_all({write_notebook(tmp_path / "n.ipynb", ("x", sweep)): {}})
-    assert [output.data for output in result.notebook.cells[0].outputs] == [{}]
-
-
-@pytest.mark.slow
-def test_a_kernel_that_dies_is_reported_with_its_cell(tmp_path):
-    path = write_notebook(tmp_path / "n.ipynb", ("x", "import os"), ("x", "os._exit(1)"))
-    with pytest.raises(runner.RunError, match=r"n.ipynb failed in code cell 2, .*\n.*Kernel died"):
-        list(runner.run_all({path: {}}))
-
-
-@pytest.mark.slow
-def test_a_late_failure_is_named_and_replaces_nothing(checkout):
-    """It also shows that the copy's own library runs, and that Fig. 6's variables are gone."""
-    (checkout / "sovlib" / "mine.py").write_text("NAME = 'only_in_six'")
-    spoil(checkout, 6, "only_in_six = 1")
-    cell = spoil(checkout, 8, "from sovlib import mine; eval(mine.NAME)")
-    (checkout / "out").mkdir()
-    earlier = checkout / "out" / "fig8_critical_density.png"
-    earlier.write_text("earlier")
-    words = ["figures", "6", "8", "--out", "out", "-p", "a", "0.5", "-p", "steps", "100"]
-    output = run([*SOVLIB, *words], checkout, status=1)
-    assert f"08_critical_density.ipynb failed in code cell {cell}," in output
-    assert "'only_in_six' is not defined" in output and "Traceback" not in output
-    assert earlier.read_text() == "earlier"
-
-
-@pytest.mark.slow
-@pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
-def test_an_interrupted_run_is_named_and_replaces_nothing(checkout, stop):
-    started = checkout / "started"
-    endless = "import sovlib; sovlib.simulate(burn_in=1e14)"
-    cell = spoil(checkout, 5, f"open({str(started)!r}, 'w').close()\n{endless}")
-    (checkout / "figures" / "fig5_entering_a_jam.csv").write_text("earlier")
-    before = contents(checkout / "figures")
-    process = psutil.Popen([*SOVLIB, "figures", "5"], stderr=subprocess.PIPE, encoding="utf-8")
-    while not started.exists():
-        assert process.poll() is None
-        time.sleep(0.1)
-    kernels = process.children()
-    process.send_signal(stop)
-    errors = process.communicate(timeout=120)[1]
-    assert process.returncode == 130
-    assert f"05_entering_a_jam.ipynb was interrupted in code cell {cell}," in errors
-    assert "Traceback" not in errors
-    assert contents(checkout / "figures") == before
-    assert not psutil.wait_procs(kernels, timeout=30)[1]
-
-
-@pytest.mark.slow
-def test_refresh_restores_outputs_and_is_repeatable(checkout):
-    path = checkout / "notebooks" / NOTEBOOKS[5].name
-    first = path.read_bytes()
-    notebook = nbformat.read(path, as_version=4)
-    for cell in cells.code(notebook):
-        cell.outputs = []
-    nbformat.write(notebook, path)
-    assert path.read_bytes() != first
-    run([*SOVLIB, "refresh", "5"], checkout)
-    pictures = re.compile(rb'"image/png": "[^"]*"')  # another system may compress them otherwise
-    assert pictures.sub(b"", path.read_bytes()) == pictures.sub(b"", first)
-    assert b"widget-view" not in first
+def test_a_command_says_what_a_figure_ignores(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(figures, "run_all", lambda plan, part: [])
+    assert main(["figures", "5", "6", "--out", str(tmp_path), "-p", "seed", "7"]) == 0
+    note = "sovlib: note: Fig. 5 does not depend on seed; only its claims do\n"
+    assert capsys.readouterr().err == note

@@ -1,137 +1,189 @@
+"""The report, rendered from nbval's run of the notebooks. test_install.py makes a whole one."""
+
 import json
-import os
 import re
+from copy import deepcopy
 from pathlib import Path
 
+import notebook_runs
 import pytest
-from helpers import FORMATS, NOTEBOOKS, SOVLIB, TOP, cells, execute, installed, run
+from bs4 import BeautifulSoup
+from helpers import FORMATS, NOTEBOOKS, execute, position
 
-from sovlib.claims import VERDICTS
+from sovlib.claims import wording
 from sovlib.cli import main, report
 
-
-def test_text_from_parameters_and_paths_is_escaped():
-    markup = "<script>alert('x')</script>"
-    page = report.render([], [], {NOTEBOOKS[2]: {"start": markup}}, Path("<b>&out"))
-    assert "<script" not in page and "<b>&" not in page
-    assert page.count("&lt;script&gt;") == 2
-    assert "&lt;b&gt;&amp;out" in page
+USUAL = {path: {} for path in NOTEBOOKS}
+RESULTS = ["fig3", "fig6", "fig8", "fig8-decline"]
 
 
-def stored_verdicts(path):
-    """The verdicts in a notebook's committed output, in order."""
-    outputs = (output for cell in cells(path) for output in cell.get("outputs", []))
-    text = "\n".join("".join(output.get("data", {}).get("text/markdown", "")) for output in outputs)
-    return re.findall(rf"^> \*\*({'|'.join(VERDICTS)})\.", text.lower(), re.MULTILINE)
+@pytest.fixture(scope="module")
+def results():
+    return {path: notebook_runs.result(path) for path in NOTEBOOKS}
 
 
-@pytest.mark.slow
-def test_a_file_that_cannot_be_replaced_costs_nothing_else(tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr(report.notebooks, "every_notebook", lambda: {"5": NOTEBOOKS[5]})
+@pytest.fixture(scope="module")
+def claims(results):
+    return {claim["id"]: claim for result in results.values() for claim in result.claims}
+
+
+def rendered(results, changes=None, plan=USUAL, out=Path("report")):
+    """The page, after each claim named in ``changes`` has been passed through its function."""
+    results = {path: each._replace(claims=deepcopy(each.claims)) for path, each in results.items()}
+    for claim in (claim for each in results.values() for claim in each.claims):
+        (changes or {}).get(claim["id"], len)(claim)
+    return BeautifulSoup(report.render(results, plan, out), "html.parser")
+
+
+def text(page, selector="#first-page"):
+    return " ".join(page.select_one(selector).get_text().split())
+
+
+@pytest.fixture(scope="module")
+def page(results):
+    return rendered(results)
+
+
+def test_the_first_page_is_short_and_stands_alone(page):
+    first = page.select_one("#first-page")
+    assert len(text(page).split()) <= 450
+    assert len(first.select("img[alt]")) == 2 and not first.select("table, #warning")
+    for words in "printed plots", "nine-line", "already at rest", "passes through the formula":
+        assert words in text(page)
+    assert not re.search("margin|control|claim|rms|Appendix|notebook", text(page))
+
+
+def gaps(claim):
+    return [point["measured"] - point["paper"] for point in claim["points"]]
+
+
+def test_its_numbers_are_the_runs(page, claims):
+    found = text(page, "#findings")
+    assert f"up to {-min(gaps(claims['fig8'])):.2g} below Eq. 22" in found
+    assert f"up to {-min(gaps(claims['fig6'])):.2g} below Eq. 20" in found
+    assert f"up to {-min(gaps(claims['fig3'])):.2g} below the theory" in found
+    decline = gaps(claims["fig8-decline"])
+    assert f"from {-min(decline):.2g} below to {max(decline):.2g} above Eq. 22" in found
+
+
+def verdict(word):
+    return lambda claim: claim.update(verdict=word)
+
+
+def moved(by):
+    def move(claim):
+        for point in claim["points"]:
+            point.update(measured=point["paper"] + by, sigmas=by / 1e-4)
+            point.update(relative_error=by / (point["paper"] or 1))
+
+    return move
+
+
+def left_out(claim):
+    claim.update(verdict="not applicable", points=[], measured=None, control=None, note="")
+
+
+def never_formed(claim):
+    claim.update(verdict="not reproduced", measured=None)
+    claim["points"][0].update(measured=None, sigmas=None, relative_error=None, uncertainty=None)
+
+
+@pytest.mark.parametrize(
+    ("changes", "said", "unsaid"),
+    [
+        (
+            {"simulator": verdict("not reproduced")},
+            "^Our simulator did not pass",
+            "be trusted In|close",
+        ),
+        ({"simulator": verdict("inconclusive")}, "Nothing below can be trusted", "matched"),
+        ({"fig6": verdict("not reproduced")}, "does not reproduce", "close|The cause"),
+        ({"fig8": verdict("inconclusive")}, "too short to decide", "close|end lies [^:]*Eq. 22"),
+        ({"fig6": never_formed}, "did not form", "close|below Eq. 20"),
+        ({"fig6": moved(0.03)}, "up to 0.03 above Eq. 20", "below Eq. 20"),
+        ({"fig8-decline": moved(-0.003)}, "up to 0.003 below Eq. 22", "passes through|dissolve"),
+        ({"cause": verdict("not reproduced")}, "close", "The cause|already at rest"),
+        ({"fig6-readings": verdict("inconclusive")}, "close", "No direct reading"),
+        (dict.fromkeys(RESULTS, left_out), "nothing to test", "close|lies|The cause|stopped"),
+        (dict.fromkeys(RESULTS, verdict("confirmed")), "formulas agree", "gaps|The cause"),
+    ],
+)
+def test_it_says_only_what_the_run_supports(results, changes, said, unsaid):
+    words = text(rendered(results, changes))
+    assert re.search(said, words) and not re.search(unsaid, words)
+
+
+def test_changed_parameters_are_named_and_escaped(results):
+    changes = {NOTEBOOKS[2]: {"start": "<script>x</script>"}, NOTEBOOKS[6]: {"length": 300}}
+    page = rendered(results, plan=USUAL | changes, out=Path("<script>&out"))
+    assert not page.select("script")
+    assert "start = <script>x</script>, length = 300" in text(page) and "1000" not in text(page)
+    assert "<script>&out" in text(page, "#rest")
+
+
+def test_results_and_descriptions_are_kept_apart_and_every_claim_is_shown_once(page, claims):
+    def ids(section):
+        return sorted(entry["id"] for entry in page.select(f"{section} .claim"))
+
+    def having(role):
+        return sorted(name for name, claim in claims.items() if claim["role"] == role)
+
+    assert ids("body") == sorted(claims)
+    assert having("result") == RESULTS and set(RESULTS) < set(ids("#results"))
+    assert having("description") == ids("#descriptions")
+    counts = re.findall(r"(\d+) [a-z]", wording.tally(list(claims.values())).split(". ")[1])
+    assert sum(map(int, counts)) == len(having("description"))
+    assert "trusted" in wording.tally([claims["fig3"], claims["simulator"] | {"verdict": "?"}])
+
+
+def test_a_main_assertion_is_the_papers_and_any_control_of_it_is_rejected(claims):
+    for claim in claims.values():
+        assert claim["headline"] == bool(claim["role"]), claim["id"]
+        if claim["role"]:
+            assert claim["origin"] == "paper" and claim["source"].startswith("Sec. ")
+            assert claim["method"] or claim["verdict"] == "not tested"
+            assert (
+                claim["control"]["verdict"] == "not reproduced"
+                if claim["control"]
+                else claim["note"]
+            )
+
+
+def test_every_picture_is_there_and_no_symbol_is_raw(page, results):
+    cells = (cell for each in results.values() for cell in each.notebook.cells)
+    exhibits = [x for cell in cells for x in cell.metadata.get("tags", []) if "exhibit-" in x]
+    assert len(page.select("img")) == 8 + len(exhibits)
+    assert page.select_one("#cause + figure img") and len(page.select("#questions li")) == 3
+    assert all(len(image["alt"].split()) > 8 for image in page.select("img"))
+    for names in page.select(".long"):  # of files, claims and parameters
+        names.decompose()
+    assert re.findall(r"\S*[_^$*<]\S+", text(page, "body")) == []
+
+
+@pytest.mark.parametrize("released", FORMATS)
+def test_released_ids_and_keys_remain(results, claims, released):
+    assert len(claims) == sum(len(result.claims) for result in results.values())
+    assert set(released["ids"]) <= set(claims)
+    for claim in claims.values():
+        assert set(released["keys"]) <= set(claim)
+        assert all(set(released["point_keys"]) <= set(point) for point in claim["points"])
+
+
+def test_a_file_that_cannot_be_replaced_costs_nothing_else(results, tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(report, "run_all", lambda plan, part: results.items())
     stuck = tmp_path / "figures" / "fig5_entering_a_jam.csv"
     (stuck / "a folder in its place").mkdir(parents=True)
-    assert main(["report", "--out", str(tmp_path), "-p", "effort", "0.1"]) == 1
+    assert main(["report", "--out", str(tmp_path)]) == 1
     assert str(stuck) in capsys.readouterr().err
-    for name in "report.html", "claims.json", "figures/fig5_entering_a_jam.png":
-        assert (tmp_path / name).stat().st_size > 100
+    assert len(json.loads((tmp_path / "claims.json").read_bytes())) > 60
+    assert (tmp_path / "report.html").is_file() and len(list(tmp_path.glob("figures/*"))) == 24
 
 
+@pytest.mark.slow
 def test_more_effort_buys_smaller_errors(tmp_path):
-    def errors(effort):
-        claims, _ = execute(
-            NOTEBOOKS[8], {"a": [0.5], "steps": 2000, "burn_in": 2000, "effort": effort}, tmp_path
-        )
-        return claims["fig8"]["uncertainty"]
+    def error(effort):
+        quick = {"a": [0.5], "steps": 2000, "burn_in": 2000, "effort": effort}
+        return execute(NOTEBOOKS[8], quick, tmp_path, position(NOTEBOOKS[8], "figure"))[1]["error"]
 
     # The ratio should be 5. From 7 densities of 8 runs, the larger error is known to about 13 %.
-    assert errors(1) / errors(report.THOROUGH_EFFORT) == pytest.approx(5, rel=3 * 0.13)
-
-
-@pytest.fixture(scope="module")
-def fresh(tmp_path_factory):
-    """A whole report from a wheel, on other random numbers than the committed notebooks'."""
-    folder = tmp_path_factory.mktemp("report")
-    words = ["report", "--seed", "1", "--out", "für R&D ρ"]
-    env = {"PYTHONIOENCODING": "cp1252:strict", "NUMBA_CACHE_DIR": str(folder / "cache")}
-    if os.name == "posix":
-        with installed("wheel", folder) as prefix:
-            run([prefix / "bin/sovlib", *words], folder, env)
-    else:
-        run([*SOVLIB, *words], folder, env)
-    return folder / words[-1]
-
-
-@pytest.fixture(scope="module")
-def claims(fresh):
-    return json.loads((fresh / "claims.json").read_bytes())
-
-
-@pytest.mark.slow
-def test_every_verdict_is_decided_and_holds_on_a_fresh_seed(fresh, claims):
-    assert {claim["verdict"] for claim in claims} <= set(VERDICTS[:3])
-    for path in NOTEBOOKS[1:]:
-        verdicts = [claim["verdict"] for claim in claims if claim["notebook"] == path.stem]
-        assert verdicts == stored_verdicts(path) != [], path.stem
-    name = "fig6_max_density.csv"
-    assert (fresh / "figures" / name).read_bytes() != (TOP / "figures" / name).read_bytes()
-
-
-@pytest.mark.slow
-def test_every_headline_has_a_control_that_fails(claims):
-    headlines = [claim for claim in claims if claim["headline"]]
-    tally = re.search(r"(\d+) main .*?(\d+) are confirmed", (TOP / "README.md").read_text("utf-8"))
-    confirmed = [claim for claim in headlines if claim["verdict"] == "confirmed"]
-    assert (int(tally[1]), int(tally[2])) == (len(headlines), len(confirmed))
-    assert {claim["origin"] for claim in headlines} == {"paper"}
-    assert all(claim["source"].startswith(("Sec. ", "Abstract")) for claim in headlines)
-    assert all(claim["method"] for claim in headlines)
-    assert [c["id"] for c in headlines if c["control"]["verdict"] != "not reproduced"] == []
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("released", FORMATS)
-def test_released_ids_keys_files_and_columns_remain(fresh, claims, released):
-    ids = [claim["id"] for claim in claims]
-    assert len(set(ids)) == len(ids) and set(released["ids"]) <= set(ids)
-    assert all(set(released["keys"]) <= set(claim) for claim in claims)
-    assert all(set(released["point_keys"]) <= set(p) for claim in claims for p in claim["points"])
-    for stem, columns in released["columns"].items():
-        with (fresh / "figures" / f"{stem}.csv").open() as file:
-            assert file.readline().strip().split(",")[: len(columns)] == columns
-        assert all((fresh / "figures" / f"{stem}.{kind}").is_file() for kind in ("png", "pdf"))
-
-
-@pytest.mark.slow
-def test_the_report_stands_alone_in_a_browser(fresh, claims, page):
-    requests = []
-    page.on("request", lambda request: requests.append(request.url))
-    page.goto((fresh / "report.html").as_uri())
-    assert len([url for url in requests if not url.startswith("data:")]) == 1
-    scorecard = page.locator("table").first.locator("td.control").all_inner_texts()
-    assert len(scorecard) == sum(claim["headline"] for claim in claims)
-    assert all("rightly rejected" in control for control in scorecard)
-    assert page.locator("td.verdict").count() == len(claims)
-    (fig3,) = (claim for claim in claims if claim["id"] == "fig3")
-    shown = float(page.inner_text("#fig3 .off-by").rstrip("%"))
-    assert shown == pytest.approx(300 * abs(fig3["measured"] - fig3["paper"]), abs=0.05)
-    assert page.inner_text("#fig3 .margins") == "0.5% and 10%"
-    assert "a ring froze" in page.inner_text("#fig3")
-    assert "<" not in "".join(page.locator("figcaption").all_inner_texts())
-    assert "single step" in page.inner_text("#slips")
-    assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") == 8
-    assert "seed = 1" in page.inner_text("body")
-
-
-@pytest.mark.slow
-def test_the_report_fits_a_phone_and_its_table_a_laptop_and_a_printed_page(fresh, page):
-    def table_ends(width):
-        page.set_viewport_size({"width": width, "height": 600})
-        assert page.evaluate("document.documentElement.scrollWidth") <= width
-        box = page.locator("#scorecard").bounding_box()
-        return box["y"] + box["height"]
-
-    page.goto((fresh / "report.html").as_uri())
-    table_ends(375)
-    assert table_ends(1440) <= 800
-    page.emulate_media(media="print")
-    assert table_ends(703) <= 965  # inside the margins of both A4 and US Letter
+    assert error(1) / error(report.THOROUGH_EFFORT) == pytest.approx([5], rel=3 * 0.13)

@@ -1,40 +1,44 @@
-"""Each figure's code exercise: unanswered, answered wrongly, and with its folded solution."""
+"""Each code exercise: unanswered, answered wrongly, with each known slip, and with its solution."""
 
-import re
-
+import notebook_runs
 import numpy as np
 import pytest
-from helpers import NOTEBOOKS, cells, execute, position
+from helpers import NOTEBOOKS
 
 from sovlib.notebook import exercise
 
-QUICK = {"effort": 0.01, "steps": 50, "burn_in": 50, "brake_time": 10}
 
-
-@pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("path", NOTEBOOKS[1:9], ids=lambda path: path.stem)
-def test_the_check_tells_the_solution_from_a_near_miss(path, tmp_path, capsys, monkeypatch):
-    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda *args, **options: None)
-    place = position(path, "check")
-    stub, check, solution = ("".join(cell["source"]) for cell in cells(path)[place - 1 : place + 2])
-    _, variables = execute(path, QUICK | {"a": 0.5}, tmp_path, stop=place)
-
-    def checked():
-        capsys.readouterr()
-        exec(check, variables)
-        return capsys.readouterr().out
-
-    assert checked().startswith("Not answered yet")
-    assert solution.startswith("<details><summary>Solution")
-    exec(re.search("```python\n(.*?)```", solution, re.DOTALL)[1], variables)
-    assert checked().startswith("Right")
-    name = re.match(r"def (\w+)", stub)[1]
-    right = variables[name]
-    variables[name] = lambda *arguments: 1.1 * np.array(right(*arguments))
-    assert checked().startswith("Not yet")
+def test_the_checks_tell_the_solution_from_a_near_miss_and_name_each_slip(path):
+    exercises = notebook_runs.exercises(path)
+    assert exercises
+    for notes in exercises:
+        assert notes["unanswered"].startswith("Not answered yet")
+        assert notes["solved"].startswith("Right")
+        assert notes["wrong"].startswith("Not yet") and "np." not in notes["wrong"]
+        assert notes["slips"]
+        for advice, answer in notes["slips"].items():
+            assert answer.startswith("Not yet") and answer.endswith(f"\n{advice}\n")
 
 
 @pytest.mark.parametrize("wrong", ["1, 2", ..., 1, [1, 2, 3], [1, np.nan], [1, [2]], iter([1, 2])])
-def test_an_answer_of_the_wrong_kind_gets_a_sentence(wrong, capsys):
+def test_an_answer_of_the_wrong_kind_is_told_what_is_wanted(wrong, capsys):
     exercise.check(lambda x: wrong, {(5,): [1, 2]})
-    assert re.fullmatch(r"Not yet: <lambda>\(5\) gives .*\[1 2\]\.\n", capsys.readouterr().out)
+    ending = "but should give [1, 2].\nThe function should return 2 numbers.\n"
+    assert capsys.readouterr().out.endswith(ending)
+
+
+@pytest.mark.parametrize(
+    ("found", "shown", "advice"),
+    [
+        ((np.float64(1 / 3), np.int64(2)), "[0.33333, 2]", "on paper"),
+        (np.array([0.5005, 2]), "[0.5005, 2]", "That is close"),
+        ([2, 0.5], "[2, 0.5]", "Swap them."),
+    ],
+)
+def test_a_wrong_answer_gets_plain_numbers_and_help(found, shown, advice, capsys):
+    slips = {"Halve them.": lambda x: [1, 4], "Swap them.": lambda x: [2, 0.5]}
+    exercise.check(lambda x: found, {((0.1, 0.2),): np.array([0.5, 2])}, slips=slips)
+    verdict, rest = capsys.readouterr().out.splitlines()
+    assert verdict == f"Not yet: <lambda>([0.1, 0.2]) gives {shown}, but should give [0.5, 2]."
+    assert advice in rest

@@ -1,20 +1,52 @@
-"""Installs outside any checkout. The report's tests run every notebook from a wheel."""
+"""One read-only install, outside any checkout, and the whole report that it makes."""
 
+import json
 import os
+import shutil
 import sys
+import sysconfig
+import venv
 from pathlib import Path
 
-import helpers
 import pytest
-from helpers import NOTEBOOKS, TOP, contents, fetch, misleading_jupyter, run, serving
+from helpers import (
+    NOTEBOOKS,
+    TOP,
+    commit,
+    contents,
+    copy_project,
+    fetch,
+    misleading_jupyter,
+    run,
+    serving,
+    stored_verdicts,
+)
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name != "posix", reason="assumes bin/")]
 
 
 @pytest.fixture(scope="module")
 def installed(tmp_path_factory):
-    with helpers.installed("git", tmp_path_factory.mktemp("git")) as prefix:
-        yield prefix
+    """pip builds a wheel from a git address. Dependencies are borrowed, so it needs no network."""
+    top = tmp_path_factory.mktemp("install")
+    source, prefix = copy_project(top / "source"), top / "environnement à moi"
+    commit(source)
+    venv.create(prefix, symlinks=True)
+    (site,) = prefix.glob("lib/python*/site-packages")
+    (site / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    pip = [prefix / "bin/python", "-m", "pip", "--no-input", "install", "--ignore-installed"]
+    run([*pip, "--no-deps", "--no-build-isolation", "--no-index", f"git+{source.as_uri()}"], top)
+    source.rename(top / "gone")
+
+    # Permissions do not stop root, but a file where numba wants its cache folder does.
+    for cache in site.glob("sovlib/*/__pycache__"):
+        shutil.rmtree(cache)
+        cache.touch()
+    run(["chmod", "-R", "a-w", site / "sovlib"], top)
+    before = contents(site / "sovlib")
+    yield prefix
+    run(["chmod", "-R", "u+w", site / "sovlib"], top)
+    assert contents(site / "sovlib") == before
 
 
 @pytest.fixture
@@ -32,7 +64,8 @@ def test_it_holds_the_checkouts_own_files(installed):
         name: data for name, data in contents(package).items() if "__pycache__" not in name.parts
     }
     expected = {Path("notebooks", path.relative_to(TOP / "notebooks")): path for path in NOTEBOOKS}
-    expected |= {path.relative_to(TOP): path for path in TOP.glob("figures/**/*.*")}
+    beside = [*TOP.glob("figures/**/*.*"), *TOP.glob("docs/*.md")]
+    expected |= {path.relative_to(TOP): path for path in beside}
     expected |= {
         path.relative_to(TOP / "sovlib"): path
         for path in TOP.glob("sovlib/**/*.*")
@@ -66,10 +99,55 @@ def test_lab_serves_editable_copies_and_keeps_edits(installed, user):
         listing = fetch(f"{url}/api/contents?token={token}")["content"]
         kernel = fetch(f"{url}/api/kernelspecs?token={token}")["kernelspecs"]["python3"]
     assert {item["name"] for item in listing} == {path.name for path in NOTEBOOKS[:9]} | {
-        "appendix"
+        "appendix",
+        "docs",
     }
     assert kernel["spec"]["argv"][0] == str(installed / "bin/python")
     assert mine.read_text() == "my work"
-    copy = mine.with_name(NOTEBOOKS[0].name)
-    assert copy.read_bytes() == NOTEBOOKS[0].read_bytes()
+    copy = mine.with_name(NOTEBOOKS[5].name)
+    assert copy.read_bytes() == NOTEBOOKS[5].read_bytes()
     assert copy.stat().st_mode & 0o200
+
+
+@pytest.fixture(scope="module")
+def report(installed, tmp_path_factory):
+    """On other random numbers than the committed notebooks', from inside a broken checkout."""
+    folder = copy_project(tmp_path_factory.mktemp("report") / "another checkout")
+    (folder / "sovlib/__init__.py").write_text("raise ImportError('the wrong library')")
+    (folder / "figures/published/fig3.jpeg").write_bytes(b"\xff\xd8\xff\xe0\0\x10JFIF\0")
+    (folder / "figures/published/fig8.csv").write_text("0.2,0.184\n0.4,0.242\n0.6,0.283\n")
+    env = {"PYTHONIOENCODING": "cp1252:strict", "NUMBA_CACHE_DIR": str(folder / "cache")}
+    run([installed / "bin/sovlib", "report", "--seed", "1", "--out", "für R&D ρ"], folder, env)
+    return folder / "für R&D ρ"
+
+
+def test_every_verdict_is_decided_and_holds_on_a_fresh_seed(report):
+    claims = json.loads((report / "claims.json").read_bytes())
+    assert not {"inconclusive", "not applicable"} & {claim["verdict"] for claim in claims}
+    assert {x["control"]["verdict"] for x in claims if x["control"]} == {"not reproduced"}
+    for path in NOTEBOOKS:
+        verdicts = [claim["verdict"] for claim in claims if claim["notebook"] == path.stem]
+        assert verdicts == stored_verdicts(path) != [], path.stem
+    fresh, committed = contents(report / "figures"), contents(TOP / "figures")
+    assert fresh.keys() == {name for name in committed if len(name.parts) == 1}
+    assert fresh[Path("fig6_max_density.csv")] != committed[Path("fig6_max_density.csv")]
+
+
+def test_the_report_stands_alone_fits_a_phone_and_its_first_page_fits_a4(report, page):
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto((report / "report.html").as_uri())
+    assert len([url for url in requests if not url.startswith("data:")]) == 1
+    assert page.evaluate("[...document.images].every(image => image.naturalWidth)")
+    assert page.locator("#printed img").count() == 1 and "seed = 1" in page.inner_text("#changed")
+    assert len(page.inner_text("#first-page").split()) <= 450
+    page.set_viewport_size({"width": 390, "height": 600})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+    millimetre = 96 / 25.4
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": int((210 - 2 * 18) * millimetre), "height": 600})
+    assert page.locator("#first-page").bounding_box()["height"] <= (297 - 2 * 16) * millimetre
+    sizes = "all => all.map(each => parseFloat(getComputedStyle(each).fontSize))"
+    pixels = page.eval_on_selector_all("#first-page :not(sub, sup)", sizes)
+    assert round(min(pixels) * 72 / 96, 2) >= 10

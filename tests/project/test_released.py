@@ -1,25 +1,22 @@
-"""What people wrote and stored with releases 1.0 and 1.1 still works."""
+"""What people wrote and stored with earlier releases still works."""
 
 import inspect
 import json
 import pickle
 import sys
-import zipfile
-from functools import cache
 from importlib import import_module
 from operator import attrgetter
 
 import numpy as np
 import pytest
-from helpers import FORMATS, NOTEBOOKS, TOP, run
+from helpers import ARCHIVE, COPIES, FORMATS, NOTEBOOKS, RELEASES, TOP, run
 
 import sovlib
-from sovlib import openroad, show, theory
+from sovlib import show, theory
 from sovlib._moved import MOVED
 from sovlib.cli.notebooks import defaults
+from sovlib.notebook import parameters
 
-ARCHIVE = zipfile.Path(TOP / "tests/reference/released.zip")
-RELEASES = [ARCHIVE / "1.0/", ARCHIVE / "1.1/"]
 FORMAT = FORMATS[-1]
 SIGNATURES = [entry for each in FORMATS for entry in each["signatures"].items()]
 MODULES = sorted({name for each in RELEASES for name in (each / "modules.txt").read_text().split()})
@@ -123,37 +120,27 @@ def test_a_pickled_series_and_its_comparison_can_be_read():
     assert json.loads(comparison.files["fig8_compare.json"]) == comparison.series
 
 
-# Values that make a notebook quick. Those under a notebook's number replace them.
-SMALL = {"effort": 0.25, "steps": 200, "burn_in": 200, "trials": 400}
-SMALLER = {
-    "02": {"speed_a": [0.8]},
-    "03": {"a": [0.8], "length": 200},
-    "04": {"a": [0.8], "brake_time": 100, "steps": 1500},
-    "06": {"a": [0.5, 0.8], "steps": 2000},
-    "08": {"a": [0.5, 0.8], "steps": 2000},
-    "A1": {"a": [0.8, 0.9], "worst_a": 0.8, "lengths": [100, 300], "most_vehicles": 2},
-    "A2": {"length": 60, "hop_chances": [0.5], "small_a": 0.1},
-    "A3": {"check_a": [1.0], "time_steps": [0.8, 0.4, 0.2]},
-    "A4": {"top_speeds": [1, 2], "length": 60},
-    "A5": {"length": 60},
-    "A6": {"length": 20},
-}
-COPIES = [path for each in RELEASES for path in each.iterdir() if path.suffix == ".json"]
+def test_pickled_evidence_can_be_judged():
+    found = pickle.loads((ARCHIVE / "1.2/evidence.pickle").read_bytes()).judge()
+    assert (found.verdict, found.control.verdict) == ("confirmed", "not reproduced")
+    assert found.trials == 100
 
 
-@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_what_import_sovlib_gave_is_still_at_hand():
+    code = (
+        "import sovlib as s; print(s.read_points.__name__, s.compare.PRECISION, s.machine.__name__)"
+    )
+    said = run([sys.executable, "-c", code], TOP)
+    assert said == "read_points 0.003 sovlib._support.machine\n"
+
+
 @pytest.mark.parametrize("path", COPIES, ids=lambda path: f"{path.parent.name} {path.stem}")
-def test_a_readers_copy_of_a_notebook_runs(path, tmp_path, monkeypatch):
-    """Every code cell runs, explorers included. Only the rendering of pictures is left out."""
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda *args, **options: None)
-    monkeypatch.setattr(openroad, "pair_headways", cache(openroad.pair_headways))
+def test_a_readers_copy_is_told_just_which_values_were_changed(path):
+    """test_released_notebooks.py runs the whole of it."""
+    (cell,) = (cell for cell in json.loads(path.read_bytes()) if "parameters" in cell["tags"])
     variables = {}
-    for cell in json.loads(path.read_bytes()):
-        exec(cell["source"], variables)
-        if "parameters" in cell["tags"]:
-            small = SMALL | SMALLER.get(path.name[:2], {})
-            variables |= {name: value for name, value in small.items() if name in variables}
-    saved = [json.loads(file.read_bytes()) for file in tmp_path.glob("output/*.claims.json")]
-    assert saved or path.name.startswith("00")
-    assert {claim["id"] for claims in saved for claim in claims} <= set(FORMAT["ids"])
+    exec(cell["source"], {}, variables)
+    if path.parent.name != "1.0":  # that release's notebooks never ask
+        assert parameters.settle(path.name[:2], variables) == ""
+    variables["seed"] = 5
+    assert "seed = 5" in parameters.settle(path.name[:2], variables)

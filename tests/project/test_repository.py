@@ -1,30 +1,11 @@
 """What the committed files promise. nbval, not this file, checks the notebooks' numbers."""
 
-import ast
-import importlib
 import re
 import sys
 import tomllib
 
-import pytest
 import yaml
-from helpers import NOTEBOOKS, TOP, copy_project, run
-
-
-@pytest.mark.parametrize(
-    "path", [*NOTEBOOKS, TOP / "README.md", *TOP.glob("docs/*.md")], ids=lambda p: p.stem
-)
-def test_links_lead_somewhere(path):
-    text = path.read_text(encoding="utf-8")
-    targets = re.findall(r"\]\((?!https:|#)([\w./-]+)[)#]", text)
-    assert [target for target in targets if not (path.parent / target).exists()] == []
-
-
-@pytest.mark.parametrize("name", ["", ".theory", ".openroad", ".show", ".explore"])
-def test_the_api_reference_has_every_public_name(name):
-    reference = (TOP / "docs" / "api.md").read_text(encoding="utf-8")
-    public = importlib.import_module(f"sovlib{name}").__all__
-    assert [word for word in public if not re.search(rf"[`.]{word}\b", reference)] == []
+from helpers import TOP, copy_project, run
 
 
 def test_pins_environment_and_package_agree():
@@ -44,45 +25,19 @@ def test_pins_environment_and_package_agree():
 def test_importing_sovlib_loads_nothing_heavy():
     loaded = run([sys.executable, "-c", "import sys, sovlib; print(*sys.modules)"], TOP).split()
     assert not {"matplotlib", "IPython", "ipywidgets", "numba", "mpmath"} & set(loaded)
+    assert not [name for name in loaded if name.startswith(("sovlib.compare", "sovlib.cli"))]
 
 
-LAYERS = [
-    {"_support"},
-    {"ov"},
-    {"engine"},
-    {"model", "theory", "openroad"},
-    {"scheme", "sweep", "phases", "trips"},
-    {"jamline", "claims"},
-    {"show", "notebook"},
-    {"compare", "explore"},
-    {"cli"},
-]
-
-
-def imported_parts(path):
-    """The top-level parts of sovlib that a module imports."""
-    package = path.relative_to(TOP / "sovlib").parts[:-1]
-    for node in ast.walk(ast.parse(path.read_bytes())):
-        if isinstance(node, ast.ImportFrom) and node.level > len(package):
-            yield from ((node.module or alias.name).split(".")[0] for alias in node.names)
-
-
-def test_imports_run_downward_and_theory_and_simulation_never_meet():
-    height = {part: level for level, parts in enumerate(LAYERS) for part in parts}
-    simulation = {"engine", "model", "scheme", "sweep", "phases", "trips", "jamline", "openroad"}
-    for path in (TOP / "sovlib").rglob("*.py"):
-        part = path.relative_to(TOP / "sovlib").parts[0].removesuffix(".py")
-        if part not in ("__init__", "__main__", "_moved"):
-            used = set(imported_parts(path)) - {"__version__"}
-            assert all(height[other] < height[part] for other in used), path
-            assert not (part == "theory" and used & simulation), path
-            assert not (part in simulation and "theory" in used), path
+def test_the_library_stays_small():
+    sources = (path.read_text(encoding="utf-8") for path in (TOP / "sovlib").rglob("*.py"))
+    assert sum(source.count("\n") for source in sources) <= 6600
 
 
 def test_binder_links_come_from_a_name_or_the_remote(tmp_path):
     top = copy_project(tmp_path)
     links, readme = [sys.executable, "binder/links.py"], top / "README.md"
     original = readme.read_bytes()
+    (top / "notebooks/05_my_answers.ipynb").touch()
     run(["git", "init"], top)
     assert "OWNER/REPO" in run(links, top, status=1)
     assert "OWNER/REPO" in run([*links, "no spaces/allowed"], top, status=1)

@@ -1,0 +1,133 @@
+"""A reader's copies: nothing that they wrote is lost, and the checkout stays clean."""
+
+import re
+
+import nbformat
+import pytest
+from helpers import NOTEBOOKS, commit, contents, copy_project, run
+
+from sovlib._support import files
+from sovlib.cli import lab, main
+
+FIVE = NOTEBOOKS[5].name
+
+
+@pytest.fixture
+def top(tmp_path, monkeypatch):
+    """A clone, which the commands take for their own."""
+    top = copy_project(tmp_path / "clone")
+    commit(top)
+    monkeypatch.setattr(files, "PACKAGE", top / "sovlib")
+    monkeypatch.chdir(top)
+    return top
+
+
+@pytest.fixture
+def launch(top, capsys, monkeypatch):
+    """`sovlib lab` up to its server. Gives what it said, and the folder that it would serve."""
+    served = []
+    monkeypatch.setattr(
+        "jupyterlab.labapp.LabApp.launch_instance", lambda _: served.append(lab.Path.cwd())
+    )
+    for name in "JUPYTER_PATH", "JUPYTER_CONFIG_PATH":
+        monkeypatch.setenv(name, "")
+
+    def launched(*words):
+        assert main(["lab", *words]) == 0
+        monkeypatch.chdir(top)
+        return capsys.readouterr().out, served[-1]
+
+    return launched
+
+
+def edit(path, text=None):
+    """Save a notebook as JupyterLab would after running it, with ``text`` typed into it."""
+    notebook = nbformat.read(path, as_version=4)
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.outputs, cell.execution_count = [], 99
+    notebook.metadata.widgets = {}
+    notebook.cells.append(nbformat.v4.new_code_cell(text or ""))
+    nbformat.write(notebook, path)
+
+
+def status(top):
+    return run(["git", "status", "--porcelain"], top)
+
+
+@pytest.mark.parametrize("words", [[], ["--dir", "reading/mine"]])
+def test_a_checkout_opens_copies_that_git_ignores(top, launch, words):
+    said, folder = launch(*words)
+    assert folder == top / (words[1] if words else "sovlib-notebooks")
+    assert said == f"Your notebooks are in {folder}\n"
+    edit(folder / FIVE, "my answer")
+    assert launch(*words)[0] == said and status(top) == ""
+    assert "my answer" in (folder / FIVE).read_text("utf-8")
+
+
+def test_the_originals_can_be_opened_and_get_nothing_added(top, launch):
+    said, folder = launch("--dir", "notebooks")
+    assert folder == top / "notebooks" and "originals" in said and status(top) == ""
+
+
+def test_links_in_the_copies_stay_among_them(launch):
+    _, folder = launch()
+    reached = set()
+    for path in [*folder.rglob("*.ipynb"), *folder.glob("docs/*.md")]:
+        links = re.findall(r"\]\(([\w./-]+\.(?:ipynb|md))[)#]", path.read_text("utf-8"))
+        reached |= {(path.parent / link).resolve() for link in links if "README" not in link}
+    assert folder / "docs/method.md" in reached
+    assert [path for path in reached if folder not in path.parents or not path.is_file()] == []
+
+
+def test_after_a_pull_it_tells_a_run_from_an_edit_and_overwrites_neither(top, launch):
+    _, folder = launch()
+    names = [path.name for path in NOTEBOOKS[1:5]]
+    edit(folder / names[0])
+    edit(folder / names[1], "my answer")
+    edit(top / "notebooks" / names[2])  # only its outputs have changed
+    for name in names[:2]:
+        edit(top / "notebooks" / name, "a new lesson")
+    (top / "docs/method.md").write_text("a new method")
+    commit(top)
+    (folder / names[3]).unlink()
+    mine = {name: (folder / name).read_bytes() for name in names[:3]}
+    for _ in range(2):
+        first, second = launch()[0].splitlines()[1:]
+        assert f"{names[0]}: the original has changed, and you have not edited yours" in first
+        assert f"{names[1]}: the original has changed, and yours is kept" in second
+    assert mine == {name: (folder / name).read_bytes() for name in mine}
+    assert (folder / names[3]).is_file()
+    assert (folder / "docs/method.md").read_text() == "a new method"
+    (folder / names[1]).rename(folder / "old.ipynb")
+    assert names[1] not in launch()[0]
+    assert "a new lesson" in (folder / names[1]).read_text("utf-8")
+
+
+def test_work_done_in_the_originals_comes_along_and_outlives_a_restore(top, launch):
+    original = top / "notebooks" / FIVE
+    edit(original, "my first answer")
+    original.with_name("05_my_answers.ipynb").write_bytes(original.read_bytes())
+    said, folder = launch()
+    assert f"{FIVE}: your edits came along" in said
+    assert "my first answer" in (folder / "05_my_answers.ipynb").read_text("utf-8")
+    edit(folder / FIVE, "more, in the copy")
+    assert FIVE not in launch()[0]
+    edit(original, "more, in the original")
+    aside = folder / launch()[0].split()[-1]
+    run(["git", "restore", "notebooks"], top)
+    before = contents(folder)
+    launch()
+    assert contents(folder) == before
+    assert "more, in the original" in aside.read_text("utf-8")
+    assert re.search("my first answer.*more, in the copy", (folder / FIVE).read_text("utf-8"), re.S)
+
+
+@pytest.mark.parametrize("record", [None, "not JSON"])
+def test_copies_from_an_earlier_release_are_kept(top, launch, record):
+    folder = top / "sovlib-notebooks"
+    files.write(folder / FIVE, b"my work, and no longer even JSON")
+    if record:
+        (folder / ".sovlib-copies.json").write_text(record)
+    assert f"{FIVE}: the original differs from your version" in launch()[0]
+    assert (folder / FIVE).read_bytes() == b"my work, and no longer even JSON"

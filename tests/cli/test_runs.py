@@ -1,0 +1,139 @@
+"""The commands with real kernels: what they run, what they save, and how they fail."""
+
+import os
+import re
+import signal
+import subprocess
+import time
+
+import nbformat
+import psutil
+import pytest
+from helpers import NOTEBOOKS, SOVLIB, contents, copy_project, run, spoil, write_notebook
+
+import sovlib
+from sovlib._support import files
+from sovlib.cli import cells, runner
+
+pytestmark = pytest.mark.slow
+
+
+@pytest.fixture
+def checkout(tmp_path):
+    return copy_project(tmp_path / "dépôt à moi")
+
+
+def test_changed_parameters_go_elsewhere_and_warnings_get_through(checkout):
+    """One change is typed, one is made in the cell, and the cell also names another folder."""
+    before = contents(checkout / "figures")
+    spoil(checkout, 3, "__import__('warnings').warn('mind the gap')")
+    spoil(checkout, 3, "length = 100 / 2\nout = 'mine'", "parameters")
+    changes = "-p a [0, 0.4] -p steps 500 -p burn_in 500 -p effort 0.25 -p seed 3"
+    output = run([*SOVLIB, "figures", "3", *changes.split()], checkout)
+    assert "figures-custom" in output and "mind the gap" in output and "length = 50" in output
+    assert contents(checkout / "figures") == before
+    rows = (checkout / "figures-custom" / "fig3_fundamental_diagram.csv").read_text().splitlines()
+    assert {row.split(",")[0] for row in rows[1:]} == {"0", "0.4"}
+    assert "0.4,uniform,0.2,0.2,0,0.2" in rows
+
+
+def test_a_value_changed_in_any_other_cell_replaces_no_committed_figure(checkout):
+    before = contents(checkout / "figures")
+    spoil(checkout, 5, "a = 0.3\nfrom sovlib.notebook import parameters", "hide-input")
+    output = run([*SOVLIB, "figures", "5"], checkout, {"PYTHONIOENCODING": "cp1252"}, status=1)
+    assert "a cell changed a" in output and contents(checkout / "figures") == before
+
+
+def test_a_shared_kernel_reuses_runs_only_when_they_are_the_same(checkout, monkeypatch):
+    """Figs. 6 and 8 follow each other in one kernel. Each must get what a fresh one would.
+
+    They run from inside another checkout, whose library must play no part.
+    """
+    (checkout / "sovlib/__init__.py").write_text("raise ImportError('the wrong library')")
+    monkeypatch.chdir(checkout)
+    monkeypatch.setattr(files, "own_checkout", lambda: None)  # as for an installed wheel
+    quick = {"a": [0.5], "steps": 500, "burn_in": 500}
+    plan = {NOTEBOOKS[6]: quick, NOTEBOOKS[8]: quick | {"seed": 1}}
+    result = dict(runner.run_all(plan, "figure"))[NOTEBOOKS[8]]
+    row = result.figure["fig8_critical_density.csv"].splitlines()[1].split(b",")
+    fresh = sovlib.measure_jam_line(0.5, 1000, 500, 500, seed=1)
+    assert float(row[2]) == pytest.approx(fresh.critical_density, rel=1e-9)
+    assert result.changed == ["a", "burn_in", "steps", "seed"]
+
+
+def test_a_run_on_another_library_is_an_error(checkout, monkeypatch, tmp_path):
+    monkeypatch.setattr(files, "own_checkout", lambda: checkout)
+    with pytest.raises(runner.RunError, match="ran on the library in .*dépôt"):
+        list(runner.run_all({write_notebook(tmp_path / "n.ipynb", ("x", "1")): {}}))
+
+
+def test_a_bare_notebook_runs_leaves_no_progress_bar_and_names_its_failing_cell(tmp_path):
+    """It has neither ids nor a kernelspec."""
+    sweep = "import sovlib; _ = sovlib.fundamental_diagram(0.5, 0.4, 9, burn_in=0, steps=9)"
+    sources = ("parameters", "n = 1"), ("x", "print(6 // n)"), ("x", sweep)
+    good, bad = (write_notebook(tmp_path / f"A1{x}.ipynb", *sources, version=4) for x in "ab")
+    results = runner.run_all({good: {"n": 2}, bad: {"n": 0}})
+    *_, printed, swept = next(results)[1].notebook.cells
+    assert printed.outputs[0].text == "3\n"
+    assert [output.data for output in swept.outputs] == [{}]
+    with pytest.raises(runner.RunError, match=r"code cell 2, .*\n  ZeroDivisionError"):
+        next(results)
+
+
+def test_a_kernel_that_dies_is_reported_with_its_cell(tmp_path):
+    path = write_notebook(tmp_path / "n.ipynb", ("x", "import os"), ("x", "os._exit(1)"))
+    with pytest.raises(runner.RunError, match=r"n.ipynb failed in code cell 2, .*\n.*Kernel died"):
+        list(runner.run_all({path: {}}))
+
+
+def test_a_late_failure_is_named_and_replaces_nothing(checkout):
+    """It also shows that the copy's own library runs, and that Fig. 6's variables are gone."""
+    (checkout / "sovlib" / "mine.py").write_text("NAME = 'only_in_six'")
+    spoil(checkout, 6, "only_in_six = 1")
+    cell = spoil(checkout, 8, "from sovlib import mine; eval(mine.NAME)")
+    (checkout / "out").mkdir()
+    earlier = checkout / "out" / "fig8_critical_density.png"
+    earlier.write_text("earlier")
+    words = ["figures", "6", "8", "--out", "out", "-p", "a", "0.5", "-p", "steps", "100"]
+    output = run([*SOVLIB, *words], checkout, status=1)
+    assert f"08_critical_density.ipynb failed in code cell {cell}," in output
+    assert "'only_in_six' is not defined" in output and "Traceback" not in output
+    assert earlier.read_text() == "earlier"
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupted_run_is_named_and_replaces_nothing(checkout, stop):
+    started = checkout / "started"
+    endless = "import sovlib; sovlib.simulate(burn_in=1e14)"
+    cell = spoil(checkout, 5, f"open({str(started)!r}, 'w').close()\n{endless}")
+    (checkout / "figures" / "fig5_entering_a_jam.csv").write_text("earlier")
+    before = contents(checkout / "figures")
+    process = psutil.Popen(
+        [*SOVLIB, "figures", "5"], cwd=checkout, stderr=subprocess.PIPE, encoding="utf-8"
+    )
+    while not started.exists():
+        assert process.poll() is None
+        time.sleep(0.1)
+    kernels = process.children()
+    process.send_signal(stop)
+    errors = process.communicate(timeout=120)[1]
+    assert process.returncode == 130
+    assert f"05_entering_a_jam.ipynb was interrupted in code cell {cell}," in errors
+    assert "Traceback" not in errors
+    assert contents(checkout / "figures") == before
+    assert not psutil.wait_procs(kernels, timeout=30)[1]
+
+
+def test_refresh_restores_outputs_and_is_repeatable(checkout):
+    path = checkout / "notebooks" / NOTEBOOKS[5].name
+    first = path.read_bytes()
+    notebook = nbformat.read(path, as_version=4)
+    for cell in cells.code(notebook):
+        cell.outputs = []
+    nbformat.write(notebook, path)
+    assert path.read_bytes() != first
+    run([*SOVLIB, "refresh", "5"], checkout)
+    pictures = re.compile(rb'"image/png": "[^"]*"')  # another system may compress them otherwise
+    assert pictures.sub(b"", path.read_bytes()) == pictures.sub(b"", first)
+    assert b"widget-view" not in first

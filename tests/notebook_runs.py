@@ -1,0 +1,91 @@
+"""A pytest plugin: nbval runs each notebook once, and any test may read what that run left.
+
+The run is in a scratch folder that all workers share. A lock makes a reader wait for it.
+"""
+
+import json
+import os
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+import locket
+import nbformat
+import pytest
+
+pytest.register_assert_rewrite("helpers")
+
+from helpers import NOTEBOOKS, TOP, run  # noqa: E402
+
+from sovlib.cli import runner  # noqa: E402
+
+RUNS = "SOVLIB_TEST_RUNS"
+
+
+def pytest_configure(config):
+    if RUNS not in os.environ:  # workers inherit it
+        os.environ[RUNS] = folder = tempfile.mkdtemp(prefix="sovlib-tests-")
+        config.add_cleanup(lambda: shutil.rmtree(folder, ignore_errors=True))
+
+
+def pytest_ignore_collect(collection_path):
+    """A notebook that someone has saved beside ours is none of the tests' business."""
+    return (collection_path.suffix == ".ipynb" and collection_path not in NOTEBOOKS) or None
+
+
+def folder_of(path):
+    folder = Path(os.environ[RUNS], path.stem)
+    folder.mkdir(exist_ok=True)
+    return folder
+
+
+def in_kernel(item, code):
+    """Run code that nbval neither sees nor counts."""
+    client = item.parent.kernel.kc
+    reply = client.execute(code, silent=True, reply=True)["content"]
+    assert reply["status"] == "ok", reply
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call(item):
+    if item.path.suffix != ".ipynb":
+        return (yield)
+    folder = folder_of(item.path)
+    if not hasattr(item.parent, "lock"):
+        item.parent.lock = locket.lock_file(folder / "lock")
+        item.parent.lock.acquire()
+        in_kernel(item, f"__import__('os').chdir({str(folder)!r})")
+    result = yield
+    checks = [cell for cell in item.parent.nb.cells if "check" in cell.metadata.get("tags", [])]
+    if checks and item.cell is checks[-1]:
+        student = f"__import__('runpy').run_path({str(TOP / 'tests/student.py')!r})"
+        in_kernel(item, f"{student}['do_exercises']({str(item.path)!r}, dict(globals()))")
+    return result
+
+
+def pytest_runtest_teardown(item, nextitem):
+    if hasattr(item.parent, "lock") and (nextitem is None or nextitem.parent is not item.parent):
+        (folder_of(item.path) / "done").touch()
+        item.parent.lock.release()
+
+
+def finished(path):
+    """The folder of a notebook's run. If this session left the notebook out, it is run here."""
+    folder = folder_of(path)
+    with locket.lock_file(folder / "lock"):
+        done = (folder / "done").exists()
+    if not done:
+        run([sys.executable, "-m", "pytest", "-p", "no:cacheprovider", path], TOP)
+    return folder
+
+
+def result(path):
+    """What a command would gather. The outputs are the stored ones, which nbval has compared."""
+    saved = runner.gather(path, "claims", finished(path) / "output")
+    return runner.Result(nbformat.read(path, as_version=4), *saved, changed=[])
+
+
+def exercises(path):
+    """What `student.do_exercises` was told, in the notebook's own kernel."""
+    return json.loads((finished(path) / "exercises.json").read_bytes())

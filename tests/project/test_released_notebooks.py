@@ -1,0 +1,49 @@
+"""Readers' copies of every earlier release's notebooks still run."""
+
+import json
+from functools import cache
+
+import pytest
+from helpers import COPIES, FORMATS
+
+from sovlib import openroad
+
+pytestmark = pytest.mark.slow
+PAIR_HEADWAYS = cache(openroad.pair_headways)  # the three copies of Appendix 1 ask for the same
+
+# Values that make a notebook quick. Those under a notebook's number replace them.
+SMALL = {"effort": 0.25, "steps": 200, "burn_in": 200, "trials": 400}
+SMALLER = {
+    "02": {"speed_a": [0.8]},
+    "03": {"a": [0.8], "length": 200},
+    "04": {"a": [0.8], "brake_time": 100, "steps": 1500},
+    "06": {"a": [0.5, 0.8], "steps": 2000},
+    "08": {"a": [0.5, 0.8], "steps": 2000},
+    "A1": {"a": [0.8, 0.9], "worst_a": 0.8, "lengths": [100, 300], "most_vehicles": 2},
+    "A2": {"length": 60, "hop_chances": [0.5], "small_a": 0.1},
+    "A3": {"check_a": [1.0], "time_steps": [0.8, 0.4, 0.2]},
+    "A4": {"top_speeds": [1, 2], "length": 60},
+    "A5": {"length": 60},
+    "A6": {"length": 20},
+}
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("path", COPIES, ids=lambda path: f"{path.parent.name} {path.stem}")
+def test_a_readers_copy_of_a_notebook_runs(path, tmp_path, monkeypatch):
+    """Every code cell runs, explorers included. Only the rendering of pictures is left out."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda *args, **options: None)
+    monkeypatch.setattr(openroad, "pair_headways", PAIR_HEADWAYS)
+    variables = {}
+    for cell in json.loads(path.read_bytes()):
+        exec(cell["source"], variables)
+        if "parameters" in cell["tags"]:
+            small = SMALL | SMALLER.get(path.name[:2], {})
+            small = {name: x for name, x in small.items() if variables.get(name, x) != x}
+            variables |= small
+    if "changed" in variables:
+        assert all(f"{name} = " in variables["changed"] for name in small)
+    saved = [json.loads(file.read_bytes()) for file in tmp_path.glob("output/*.claims.json")]
+    assert saved or path.name.startswith("00")
+    assert {claim["id"] for claims in saved for claim in claims} <= set(FORMATS[-1]["ids"])
