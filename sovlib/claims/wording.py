@@ -1,12 +1,19 @@
 """Puts a claim's numbers into words, the same in a notebook and in the report."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .rule import EXACT, REJECTED
+from .rule import CONFIRMED, EXACT, NOT_TESTED, REJECTED, VERDICTS
 
 Claim = Mapping[str, Any]  # as in claims.json
 WHOSE = {"paper": "the paper's", "cited": "cited", "ours": "ours"}
+SUBSCRIPT = re.compile(r"((?<![\w/.])Δ?[^\W\d_]|⟩)_([^\W_]+)")  # of one letter: not car_length
+
+
+def typeset(text: str) -> str:
+    """HTML in which ρ_max has a real subscript, and a^p a real superscript."""
+    return re.sub(r"\^(\(.*?\)|\w+)", r"<sup>\1</sup>", SUBSCRIPT.sub(r"\1<sub>\2</sub>", text))
 
 
 def number(value: float | None) -> str:
@@ -54,7 +61,7 @@ def worst_point(claim: Claim) -> str:
 
 def remarks(claim: Claim) -> str:
     """What was left out, and whatever else belongs beside the verdict."""
-    opening = "Left out where" if claim["points"] else "Not tested:"
+    opening = "Left out where" if claim["points"] else "It does not apply, because"
     left_out = f"{opening} {claim['reason']}." if claim["reason"] else ""
     return f"{left_out} {claim['note']}".strip()
 
@@ -76,7 +83,21 @@ def paragraph(claim: Claim) -> str:
     lines += [worst_point(claim), remarks(claim)]
     if claim["control"]:
         lines.append(f"*Control.* {claim['control']['statement']}: {control(claim)}.")
-    return "> " + "<br>".join(filter(None, lines))
+    return "> " + typeset("<br>".join(filter(None, lines)))
+
+
+def count(claims: Sequence[Claim], role: str) -> str:
+    """The verdicts on the paper's results, or on its descriptions: "9 confirmed, 1 not tested"."""
+    verdicts = [claim["verdict"] for claim in claims if claim["role"] == role]
+    return ", ".join(f"{verdicts.count(x)} {x}" for x in (*VERDICTS, NOT_TESTED) if x in verdicts)
+
+
+def tally(claims: Sequence[Claim]) -> str:
+    """Both counts, which are never added up. They mean nothing unless our simulator is right."""
+    if [claim["verdict"] for claim in claims if claim["id"] == "simulator"] != [CONFIRMED]:
+        return "Our simulator did not pass its own checks, so no verdict can be trusted."
+    results, descriptions = count(claims, "result"), count(claims, "description")
+    return f"Tests of the paper's results: {results}. Of its descriptions: {descriptions}."
 
 
 def _percent(share: float) -> str:

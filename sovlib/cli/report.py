@@ -4,24 +4,27 @@ import base64
 import hashlib
 import json
 import platform
+import re
 import subprocess
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import date
 from importlib import metadata
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 from .. import __version__
 from .._support import files
-from ..claims import RULE, VERDICTS, wording
+from ..claims import RULE, wording
 from . import compare, notebooks
-from .cells import load, tags
+from .cells import tags
 from .figures import figure_files, prepare
 from .notebooks import Parameters, UsageError
-from .runner import run_all
+from .runner import Result, run_all
 
 THOROUGH_EFFORT = 25
+CAPTION = re.compile(r'<small class="caption">\*(.*?)\*</small>')
 PACKAGES = ("numpy", "numba", "mpmath", "matplotlib", "papermill", "ipykernel")
 
 
@@ -33,94 +36,65 @@ def write(out: Path, seed: str | None, thorough: bool, typed: Sequence[Sequence[
         typed = [*typed, ("seed", seed)]
     if thorough:
         typed = [*typed, ("effort", str(THOROUGH_EFFORT))]
-    chosen = [path for name, path in notebooks.every_notebook().items() if name != "0"]
-    plan = notebooks.plan(chosen, typed)
+    plan = notebooks.plan(list(notebooks.every_notebook().values()), typed)
     prepare(out / "figures", plan)
     comparisons = compare.published()
-    results = dict(run_all(plan, "claims"))
+    finished = dict(run_all(plan, "claims"))
+    results = {path: finished[path] for path in plan}
 
-    claims, figures = [], []
-    contents: dict[Path, bytes] = {}
-    for path in plan:
-        result = results[path]
-        contents |= dict(figure_files(result, out / "figures"))
-        claims += result.claims
-        for name, data in result.figure.items():
-            if name.endswith(".png"):
-                figures.append(_captioned(result.notebook, data))
-    contents |= {out / name: data for each in comparisons for name, data in each.files.items()}
-    contents[out / "claims.json"] = json.dumps(claims, indent=1, allow_nan=False).encode() + b"\n"
-    page = render(claims, figures, plan, out, comparisons)
-    contents[out / "report.html"] = page.encode(errors="replace")
-    files.write_all(contents.items())
-    print(f"{tally(claims)} The report is {out / 'report.html'}")
+    claims = [claim for result in results.values() for claim in result.claims]
+    contents = [file for each in results.values() for file in figure_files(each, out / "figures")]
+    contents += [(out / name, data) for each in comparisons for name, data in each.files.items()]
+    listing = json.dumps(claims, indent=1, allow_nan=False) + "\n"
+    page = render(results, plan, out, comparisons)
+    contents += [(out / "claims.json", listing.encode())]
+    files.write_all([*contents, (out / "report.html", page.encode(errors="replace"))])
+    print(f"{wording.tally(claims)} The report is {out / 'report.html'}")
 
 
 def render(
-    claims: list[Any],
-    figures: list[Any],
+    results: dict[Path, Result],
     plan: dict[Path, Parameters],
     out: Path,
     comparisons: Sequence[Any] = (),
 ) -> str:
-    """The page. Jinja escapes every value that goes into it."""
-    from jinja2 import Environment, StrictUndefined
+    """The page, from the templates in report_pages/. Jinja escapes every value that goes in."""
+    from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-    source = Path(__file__).with_name("report.html.jinja").read_text(encoding="utf-8")
-    template = Environment(autoescape=True, undefined=StrictUndefined).from_string(source)
-    parameters = {path.stem: notebooks.defaults(path) | changes for path, changes in plan.items()}
-    seeds = sorted({values["seed"] for values in parameters.values() if "seed" in values})
-    changed = {name: value for changes in plan.values() for name, value in changes.items()}
+    loader = FileSystemLoader(Path(__file__).with_name("report_pages"))
+    jinja = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
+    jinja.filters["base64"] = lambda data: base64.b64encode(data).decode()
+    jinja.globals["words"] = wording
+    cells = [(path, cell) for path, result in results.items() for cell in result.notebook.cells]
+    slips = "".join(cell.source for _, cell in cells if "slips" in tags(cell))
     provenance = {
         "Date": date.today().isoformat(),
         "Commit": _commit(),
         "Source digest": _digest(),
         "Versions": ", ".join(_versions()),
         "System": f"{platform.system()} {platform.machine()}",
-        "Seed": ", ".join(map(str, seeds)),
         "Output folder": str(out),
     }
-    overlays = [
-        (each, base64.b64encode(each.files[f"fig{each.figure}_compare.png"]).decode())
-        for each in comparisons
-    ]
-    return template.render(
-        tally=tally(claims),
-        claims=claims,
+    return jinja.get_template("report.jinja").render(
+        claims=[claim for result in results.values() for claim in result.claims],
+        pictures={name: found for each in cells for name, found in _pictures(*each)},
+        slips=slips.replace("**", "").split("\n- ")[1:],
+        parameters={path.stem: notebooks.defaults(path) | plan[path] for path in plan},
+        changed={name: value for changes in plan.values() for name, value in changes.items()},
         rule=RULE,
-        words=wording,
-        overlays=overlays,
-        slips=_slips(),
-        figures=figures,
+        comparisons=comparisons,
         provenance=provenance,
-        parameters=parameters,
-        changed=changed,
     )
 
 
-def tally(claims: list[Any]) -> str:
-    """The main assertions' verdicts, counted in one sentence."""
-    verdicts = [claim["verdict"] for claim in claims if claim["headline"]]
-    counts = ", ".join(f"{verdicts.count(each)} {each}" for each in VERDICTS if each in verdicts)
-    return f"Of the paper's {len(verdicts)} main assertions: {counts}."
-
-
-def _slips() -> list[str]:
-    """The start notebook's list of the paper's slips and open choices."""
-    cells = load(files.shipped("notebooks") / files.START).cells
-    text = "".join(cell.source for cell in cells if "slips" in tags(cell))
-    return [" ".join(item.replace("**", "").split()) for item in text.split("\n- ")[1:]]
-
-
-def _captioned(notebook: Any, png: bytes) -> dict[str, str]:
-    """A figure with its notebook's heading, and the caption that it was shown with."""
-    cell = next(cell for cell in notebook.cells if "figure" in tags(cell))
-    texts = (output.get("data", {}).get("text/markdown") for output in cell.outputs)
-    return {
-        "title": notebook.cells[0].source.splitlines()[0].lstrip("# "),
-        "caption": next(filter(None, texts), ""),
-        "png": base64.b64encode(png).decode(),
-    }
+def _pictures(path: Path, cell: Any) -> Iterator[tuple[str, dict[str, str]]]:
+    """What a cell shows, under the name "Fig. 3" if it is that figure, or X for "exhibit-X"."""
+    shown = [output.get("data", {}) for output in cell.get("outputs", [])]
+    caption = CAPTION.search("".join(data.get("text/markdown", "") for data in shown))
+    for tag, data in product(tags(cell), shown):
+        if "image/png" in data and (tag == "figure" or tag.startswith("exhibit-")):
+            name = f"Fig. {path.name[1]}" if tag == "figure" else tag.removeprefix("exhibit-")
+            yield name, data | {"caption": caption[1] if caption else ""}
 
 
 def _versions() -> list[str]:

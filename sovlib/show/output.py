@@ -141,7 +141,8 @@ def _show_png(data: bytes, description: str, width: int, caption: str = "") -> N
     metadata = {"image/png": {"width": width, "alt": description}}
     display({"image/png": data, "text/plain": description}, metadata=metadata, raw=True)
     if caption:
-        display({"text/markdown": f'<small class="caption">*{caption}*</small>'}, raw=True)
+        text = f'<small class="caption">*{wording.typeset(caption)}*</small>'
+        display({"text/markdown": text}, raw=True)
 
 
 def _writable(out: str) -> Path:
