@@ -26,6 +26,7 @@ INTO_THE_JAM = """() => {
     road.playing = true;
     road.brakings.length = 0; // so that the opening offers its brake button
     road.draw();
+    road.root.insertAdjacentHTML("beforeend", "<small>The cell's own settings may differ.</small>");
 }"""
 RING = "Cars on a ring road. Most are blue and moving, but a stretch of red cars stands in a jam."
 PLOTS = "One plot shows the jam drifting backward, and another the flux against the density."

@@ -33,7 +33,7 @@ SETTINGS: dict[str, dict[str, Any]] = {
     "diagram": {"a": [0.1, 0.3, 0.5, 0.7, 0.9, 1], "d": [1, 2, 3, 4]},
     "cluster, entering": {"a": [0.2, 0.23, 0.24, 0.3], "t": range(6), "history": [17, 18]},
     "jam_line": {"a": [0.2, 0.4, 0.8], "start": STARTS},
-    "cluster, leaving": {"t": range(8), "history": range(1, 7)},
+    "cluster, leaving": {"t": [*range(7), 9, 10], "history": range(1, 7)},
     "many_pairs": {"pairs": STOPS, "stood_at": [0, 1]},
     "dissolving_jam": {"density": [0.25, *stops(0.256, 0.262, 0.001), 0.264, 0.266, 0.27]},
 }

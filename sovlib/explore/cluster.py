@@ -32,7 +32,7 @@ def _draw_road(ax: Any, run: Run, t: int) -> None:
     sites = run.positions - run.positions[times[0], 0]
     length = max(sites[t, 1] + 1, 7)
     for row, time in enumerate(times):
-        v, headway = run.intentions[time], run.headways[time, :1]
+        v, headway = run.intentions[time], [run.headways[time, 0]]
         cells = min(length, run.length)  # a parked leader has no road ahead of it
         show.cars(ax, 1.3 * row, cells, sites[time], v, headways=headway, followed=0)
         ax.text(-0.7, -1.3 * row, f"t = {time}", ha="right", va="center")
@@ -78,7 +78,8 @@ def _draw_many(ax: Any, pairs: int, a: float, stood_at: float) -> str:
     if theory.why_not(a):
         return f"No car gets going, so there is nothing to plot. {theory_note(a, 2)}"
     sent, stream = max(pairs, STOPS[-1]), Stream(0)  # so that a step keeps the pairs shown so far
-    headway, started, leader, follower = np.full(sent, stood_at), np.zeros(sent, bool), 0, 0
+    headway, started = np.full(sent, stood_at), np.zeros(sent, dtype=bool)
+    leader, follower = np.zeros((2, sent))  # their intentions
     for _ in range(5 + round(10 / a)):  # until both are at full speed
         leader, follower = (1 - a) * leader + a, (1 - a) * follower + a * started  # Eq. 7
         headway += stream.random(sent) < leader
@@ -93,7 +94,7 @@ def _draw_many(ax: Any, pairs: int, a: float, stood_at: float) -> str:
     ax.set_ylim(headway[:100].min() - 0.5, 1.4 * headway[:100].max())
     ax.xaxis.set_major_formatter("{x:,.0f}")
     return (
-        f"Pairs sent out of a jam, from headway {stood_at:.0f}: {pairs:,}. Their mean final "
+        f"Pairs sent out of a jam: {pairs:,}. From headway {stood_at:.0f}, their mean final "
         f"headway is {means[-1]:.3f}, and {equation} gives {formula:.3f}. Every hop is random. "
         "As the paper assumes, a follower that has started is never held up again."
     )

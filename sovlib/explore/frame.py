@@ -52,12 +52,12 @@ class Explorer:
     def redraw(self, _change: object = None) -> None:
         """Draw with the controls' present values."""
         self.clear()
-        note = self.draw(self.axes, **{name: c.value for name, c in self.controls.items()})
+        self.text = self.draw(self.axes, **{name: c.value for name, c in self.controls.items()})
         for ax in self.figure.axes:
             if ax.get_legend_handles_labels()[0] and not ax.get_legend():
                 ax.legend(loc="upper right", fontsize=10, borderaxespad=0)
-        self.image.value, self.image.tooltip = show.png(self.figure), note
-        self.note.value = f'<p style="line-height: 1.4; max-width: 800px">{escape(note)}</p>'
+        self.image.value = show.png(self.figure)
+        self.note.value = f'<p style="line-height: 1.4; max-width: 800px">{escape(self.text)}</p>'
 
     def clear(self) -> None:
         """Empty the axes but keep their ticks, which ``Axes.clear`` would slowly rebuild."""
@@ -77,9 +77,7 @@ class Explorer:
             part.close()
 
     def _ipython_display_(self) -> None:
-        display_with_still(
-            self.widget, Image.open(io.BytesIO(self.image.value)), self.image.tooltip
-        )
+        display_with_still(self.widget, Image.open(io.BytesIO(self.image.value)), self.text)
 
 
 def checked(name: str, value: Any) -> Any:
@@ -93,7 +91,7 @@ def checked(name: str, value: Any) -> Any:
 class Slider(widgets.FloatSlider):
     """It widens its range and refines its step, where a plain slider would change the value."""
 
-    def __setattr__(self, name: str, value: Any) -> None:
+    def __setattr__(self: Any, name: str, value: Any) -> None:
         if name == "value":
             value = checked(self.description, value)
             self.min, self.max = min(self.min, math.floor(value)), max(self.max, math.ceil(value))
@@ -105,7 +103,7 @@ class Slider(widgets.FloatSlider):
 class Stops(widgets.SelectionSlider):
     """A slider with uneven steps. It gains a stop for a value that has none."""
 
-    def __setattr__(self, name: str, value: Any) -> None:
+    def __setattr__(self: Any, name: str, value: Any) -> None:
         if name == "value" and value not in self.options:
             self.options = sorted({*self.options, checked("pairs", value)})
         super().__setattr__(name, value)

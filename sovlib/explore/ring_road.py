@@ -17,6 +17,9 @@ WINDOW = 300  # steps of flux kept on screen
 class RingRoad(Explorer):
     """An `Explorer` with a running simulation, which starts afresh when a slider moves."""
 
+    run: Run
+    flux: Any
+
     def __init__(self, **values: Any) -> None:
         self._settings: tuple[Any, ...] | None = None
         self.play = widgets.Play(max=10**9, interval=150, show_repeat=False)
@@ -52,8 +55,8 @@ class RingRoad(Explorer):
     def _draw(self, axes: Any, a: float, density: float, d: float, start: str) -> str:
         if self._settings != (a, density, d, start):
             self._settings = a, density, d, start
-            self.run: Run = simulate(LENGTH, round(density * LENGTH), a, 1, step_ov(d), start)
-            self.flux: Any = self.run.flux
+            self.run = simulate(LENGTH, round(density * LENGTH), a, 1, step_ov(d), start)
+            self.flux = self.run.flux
         _draw_ring(axes[0], self.run)
         now, cars = self.run.state.time, self.run.state.positions.size
         trace, times = axes[1], np.arange(now - self.flux.size, now) + 1

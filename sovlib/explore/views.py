@@ -105,10 +105,10 @@ def dissolving_jam(a: float = 0.5, density: float = 0.28, d: float = 2) -> Explo
     def draw(ax: Any, a: float, density: float, d: float) -> str:
         run = _ring(LAP, a, density, d, start="jam", steps=160_000)
         cars = run.state.positions.size
-        standing, expected = cars - np.rint(run.flux * LAP), 0
+        standing, expected = cars - np.rint(run.flux * LAP), 0.0
         ax.plot(np.arange(0, standing.size, 50), standing[::50], label="simulated")
         if not theory.why_not(a, d):
-            expected = np.nan_to_num(cars - LAP * theory.jam_flux(a, density))
+            expected = float(np.nan_to_num(cars - LAP * theory.jam_flux(a, density)))
             ax.axhline(expected, color=show.GREY, lw=3.5, zorder=1, label="Eqs. 14 and 16")
         top = max(400, 1.6 * standing[LAP:].max(), 1.6 * expected)  # after the first lap
         ax.set(xlabel="time t", ylabel="cars standing", xlim=(0, 160_000), ylim=(-top / 40, top))
