@@ -3,10 +3,9 @@
 Equation and figure numbers throughout are the paper's.
 """
 
-from importlib import import_module
-from typing import Any
+import importlib
 
-from . import _moved, theory
+from . import _moved, _support, theory
 from .engine.state import State
 from .engine.stream import Stream
 from .jamline import JamLine, fit_jam_line, measure_jam_line, measure_jam_lines
@@ -16,37 +15,14 @@ from .phases import phase_headways
 from .scheme import simulate_scheme
 from .sweep import Diagram, fundamental_diagram, mean_and_error
 
+__all__ = [*_support.public(globals()), "read_points", "theory"]
 __version__ = "1.3.0"
 
-_moved.install()
 
-
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
     """Loads the reader of digitised files, and each module that has moved, on first use."""
     if name == "read_points":
-        return import_module(".compare.read", __name__).read_points
+        return importlib.import_module(".compare.read", __name__).read_points
     if name == "compare" or f"{__name__}.{name}" in _moved.MOVED:
-        return import_module(f".{name}", __name__)
+        return importlib.import_module(f".{name}", __name__)
     raise AttributeError(f"module 'sovlib' has no attribute {name!r}")
-
-
-__all__ = [
-    "Diagram",
-    "JamLine",
-    "Run",
-    "State",
-    "Stream",
-    "Trajectory",
-    "fit_jam_line",
-    "fundamental_diagram",
-    "mean_and_error",
-    "measure_jam_line",
-    "measure_jam_lines",
-    "phase_headways",
-    "read_points",
-    "simulate",
-    "simulate_scheme",
-    "step_ov",
-    "tanh_ov",
-    "theory",
-]

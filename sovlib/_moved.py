@@ -40,6 +40,5 @@ class _Forwarder:
         sys.modules[module.__name__] = import_module(MOVED[module.__name__])
 
 
-def install() -> None:
-    """Put the hook first, or Python would load a second copy of a moved package's modules."""
-    sys.meta_path.insert(0, _Forwarder())
+# The hook goes first, or Python would load a second copy of a moved package's modules.
+sys.meta_path.insert(0, _Forwarder())

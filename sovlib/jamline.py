@@ -11,8 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._support import check
-from ._support.check import Floats
+from ._support import Floats, check
 from .engine.stream import Seed, seed_parts
 from .sweep import Diagram, fundamental_diagram
 

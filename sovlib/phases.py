@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ._support import check
-from ._support.check import Floats
+from ._support import Floats, check
 from .engine.stream import Seed, seed_parts
 from .model import simulate
 

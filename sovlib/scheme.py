@@ -5,8 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._support import check
-from ._support.check import Floats, Ints
+from ._support import Floats, Ints, check
 from .engine import stream
 from .engine.state import LONGEST_RING, headways_of, place
 from .model import Trajectory, allocate

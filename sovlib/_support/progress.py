@@ -14,7 +14,8 @@ def progress_bar(total: int, label: str, show: bool | None) -> Iterator[Any]:
     """A tqdm bar. With ``show=None`` it appears in a terminal or a notebook, but not in a log."""
     from tqdm import tqdm
 
-    in_notebook = show is not False and _in_kernel()
+    shell = getattr(builtins, "get_ipython", object)()  # IPython provides it while a cell runs
+    in_notebook = show is not False and hasattr(shell, "kernel")
     if show is None:
         show = in_notebook or (sys.stderr is not None and sys.stderr.isatty())
     options = {"total": total, "desc": label, "leave": False, "delay": DELAY}
@@ -25,11 +26,6 @@ def progress_bar(total: int, label: str, show: bool | None) -> Iterator[Any]:
     else:
         with tqdm(disable=not show, **options) as bar:
             yield bar
-
-
-def _in_kernel() -> bool:
-    """While a cell runs, IPython provides ``get_ipython`` as a builtin."""
-    return hasattr(builtins, "get_ipython") and hasattr(builtins.get_ipython(), "kernel")
 
 
 class _NotebookLine:

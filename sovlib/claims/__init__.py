@@ -3,12 +3,11 @@
 A notebook gathers `Evidence` on a statement. `rule` judges it, and `wording` says the result.
 """
 
-from . import conditions, rule
-from .conditions import *  # noqa: F403
+from .. import _support
+from .conditions import FEW_VEHICLES, no_jam, outside_theory
 from .evidence import Evidence, claim, share
 from .rule import *  # noqa: F403
-from .rule import grade, point  # noqa: F401 (not public, but released under these names)
 
-__all__ = ["Evidence", "claim", "share"]
-__all__ += conditions.__all__
-__all__ += rule.__all__
+__all__ = _support.public(globals())
+
+from .rule import grade, point  # noqa: E402 (not public, but an earlier release had them here)

@@ -10,8 +10,6 @@ from numpy.typing import ArrayLike
 
 from .. import theory
 
-__all__ = ["FEW_VEHICLES", "no_jam", "outside_theory"]
-
 FEW_VEHICLES = 20  # with fewer than this above ρ_c, a jam soon dissolves by chance
 
 

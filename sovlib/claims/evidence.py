@@ -66,25 +66,15 @@ class Evidence:
         runs: ArrayLike = math.inf,
         at: Named = None,
         unless: Named = None,
+        trials: bool = False,
     ) -> None:
         """Add a point, or arrays of them, with coordinates such as ``at={"a": 0.2}``.
 
         ``stderr`` was estimated from ``runs`` runs; NaN, as from a single run, decides nothing.
         A ``measured`` NaN says that what was predicted did not form, so that point has failed.
-        ``unless`` gives reasons, each with the points that it leaves out.
+        ``unless`` gives reasons, each with the points that it leaves out. For ``trials``, see
+        `add_trials`.
         """
-        self._add(False, paper, measured, stderr, runs, at, unless)
-
-    def _add(
-        self,
-        trials: bool,
-        paper: ArrayLike,
-        measured: ArrayLike,
-        stderr: ArrayLike,
-        runs: ArrayLike,
-        at: Named = None,
-        unless: Named = None,
-    ) -> None:
         if self._rows and trials != self._of_trials:
             kind = "trials" if trials else "measured values"
             raise ValueError(f"claim {self.id!r} has other points, so it cannot take {kind} too")
@@ -99,31 +89,28 @@ class Evidence:
             if self.applies(dict(zip(unless, excuses, strict=True))):
                 self._rows.append((", ".join(map(_coordinate, at, place)), *numbers))
 
-    def add_runs(self, paper: ArrayLike, samples: ArrayLike, **where: Named) -> None:
+    def add_runs(self, paper: ArrayLike, samples: ArrayLike, **where: Any) -> None:
         """Add the mean of independent runs, which lie along the last axis."""
         samples = np.atleast_1d(samples)
         mean, stderr = mean_and_error(np.where(np.isnan(samples), 0, samples))
         measured = np.where(np.isnan(samples).any(axis=-1), np.nan, mean)
         self.add(paper, measured, stderr, runs=np.shape(samples)[-1], **where)
 
-    def add_trials(self, outcomes: ArrayLike, **where: Named) -> None:
+    def add_trials(self, outcomes: ArrayLike, **where: Any) -> None:
         """Add the share of independent trials, along the last axis, in which the claim held."""
         trials = check.numbers("outcomes", outcomes, 0, 1, kinds="biuf")
         runs = max(trials.shape[-1], 1)
         held = trials.sum(axis=-1) / runs
-        self._add(True, 1, held, np.sqrt(held * (1 - held) / runs), trials.shape[-1], **where)
+        stderr = np.sqrt(held * (1 - held) / runs)
+        self.add(1, held, stderr, runs=trials.shape[-1], trials=True, **where)
 
     def control(self, statement: str, **others: Any) -> "Evidence":
         """Returns evidence to fill in for a false rival. ``others`` replace our own options."""
         self._control = replace(self, statement=statement, method="", note="", role="", **others)
         return self._control
 
-    def judge(self) -> rule.Claim:
-        """The verdict on all the points, by `RULE`."""
-        return self._judge(None)
-
-    def _judge(self, scale: float | None) -> rule.Claim:
-        """A control is given its claim's ``scale``."""
+    def judge(self, scale: float | None = None) -> rule.Claim:
+        """The verdict on all the points, by `RULE`. A control is given its claim's ``scale``."""
         about: dict[str, Any] = {
             "id": self.id,
             "source": self.source,
@@ -166,7 +153,7 @@ class Evidence:
         if interval is intervals.of_a_share:
             about["trials"] = int(runs[worst])
         if self._control:
-            about["control"] = self._control._judge(scale)
+            about["control"] = self._control.judge(scale)
         return rule.Claim(**about, scale=scale, tolerance=fine, rough_margin=rough, points=points)
 
 

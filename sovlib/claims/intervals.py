@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._support.check import Floats
+from .._support import Floats
 
 SIGMAS = 3
 RISK = 2 * NormalDist().cdf(-SIGMAS)  # the chance that an interval misses: 0.27 %

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._support.check import Floats
+from .._support import Floats
 
 __all__ = ["misfit", "resolution"]
 

@@ -11,8 +11,8 @@ from .._support import files
 from ..notebook import parameters
 
 
-def begin(shell: Any, folder: str) -> None:
-    """Forget the last notebook's variables and warnings, and move to the next one's folder."""
+def begin(shell: Any, folder: str) -> str:
+    """Forget the last notebook, move to the next one's folder, and say where this library is."""
     os.chdir(folder)
     with warnings.catch_warnings():  # touching the filters lets a warning be shown again
         shell.reset()
@@ -20,8 +20,8 @@ def begin(shell: Any, folder: str) -> None:
     gc.freeze()  # what is left is libraries, which no later collection needs to search
     with suppress(AttributeError, TypeError):  # only glibc has this call, or needs it
         ctypes.CDLL(None).malloc_trim(0)  # hand freed memory back to the system: up to 60 MB
+    return str(files.PACKAGE)
 
 
-def state(notebook: str, variables: dict[str, Any]) -> tuple[str, list[str]]:
-    """Where this library is, and which of a notebook's parameters have ended up changed."""
-    return str(files.PACKAGE), list(parameters.changes(notebook, variables))
+def changed(notebook: str, variables: dict[str, Any]) -> list[str]:
+    return list(parameters.changes(notebook, variables))

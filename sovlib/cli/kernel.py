@@ -68,8 +68,8 @@ class Kernel:
     def run(self, path: Path, part: str, parameters: dict[str, Any], folder: Path) -> Any:
         """Execute a notebook in ``folder``, with none of the last notebook's variables."""
         self.name, self.place = path.name, "before its first cell"
-        begin = f"from sovlib.cli.inside import begin; begin(get_ipython(), {str(folder)!a})"
-        self.client.execute(begin, silent=True, stop_on_error=False)
+        if not files.PACKAGE.samefile(found := self.ask(f"begin(get_ipython(), {str(folder)!a})")):
+            raise ImportError(f"the kernel has the library in {found}, not in {files.PACKAGE}")
         notebook = cells.load(path, part)
         notebook.metadata.kernelspec = KERNELSPEC  # an editor may have changed it, or left it out
         for number, cell in enumerate(cells.code(notebook), 1):
@@ -77,18 +77,15 @@ class Kernel:
             cell.metadata.place = f"in code cell {number}, which begins {first_line!r}"
         if part != "all":  # where the command looks, whatever the parameters cell says
             parameters = parameters | {"out": "output"}
-        notebook = execute_notebook(
+        return execute_notebook(
             notebook, None, parameters, engine_name="sovlib", progress_bar=False, kernel=self
         )
-        self.place = ""
-        return notebook
 
-    def state(self, path: Path) -> tuple[str, list[str]]:
-        """After a `run`: the folder of the library that ran, and the parameters that differ."""
-        ask = {"state": f"state({path.name[:2]!r}, globals())"}
-        code = "from sovlib.cli.inside import state"
-        reply = run_sync(self.client.execute_interactive)(code, True, user_expressions=ask)
-        return ast.literal_eval(reply["content"]["user_expressions"]["state"]["data"]["text/plain"])
+    def ask(self, call: str) -> Any:
+        """The result of a call to a function of `inside`, made in the kernel."""
+        wanted = {"x": f"__import__('sovlib.cli.inside', fromlist='*').{call}"}
+        reply = run_sync(self.client.execute_interactive)("", True, user_expressions=wanted)
+        return ast.literal_eval(reply["content"]["user_expressions"]["x"]["data"]["text/plain"])
 
     def kill(self) -> None:
         """End the kernel's process at once, which makes a `run` in progress fail."""

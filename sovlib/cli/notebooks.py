@@ -1,8 +1,8 @@
 """Finds the notebooks, and checks the parameters typed for them before anything runs."""
 
+import ast
 import re
 import sys
-import traceback
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -67,21 +67,16 @@ def confirm_checkout(rewriting: bool) -> None:
 
 def defaults(notebook: Path) -> Parameters:
     """The values in a notebook's parameters cell, except ``out``, which --out replaces."""
-    try:
-        code = cells.code(cells.load(notebook))
-    except ValueError as error:
-        raise UsageError(f"{notebook} cannot be read as a notebook: {error}") from None
-    source = "\n".join(cell.source for cell in code if "parameters" in cells.tags(cell))
     values: Parameters = {}
+    line = ""
     try:
-        exec(compile(source, "parameters", "exec"), {}, values)
+        tagged = (cell for cell in cells.load(notebook).cells if "parameters" in cells.tags(cell))
+        for line in map(ast.unparse, ast.parse("\n".join(cell.source for cell in tagged)).body):
+            exec(line, {}, values)
     except Exception as error:
-        cell = (x for x in traceback.extract_tb(error.__traceback__) if x.filename == "parameters")
-        line = source.splitlines()[next(cell, error).lineno - 1]  # type: ignore[union-attr]
-        raise UsageError(
-            f"in the parameters of {notebook.name}, the line {line!r} fails: {error}. "
-            "Write a plain value there, such as 0.5 or [0.2, 0.4]"
-        ) from None
+        line = (getattr(error, "text", None) or line).strip()  # a SyntaxError brings its own
+        fault = f"the line {line!r} fails, so write a plain value there: " if line else ""
+        raise UsageError(f"in the parameters of {notebook}, {fault}{error}") from None
     return {name: x for name, x in values.items() if name != "out" and type(x) is not ModuleType}
 
 

@@ -12,8 +12,7 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any, NamedTuple
 
-from .._support import files
-from .._support.machine import usable_cores, usable_memory
+from .._support import files, usable_cores, usable_memory
 from .._support.progress import progress_bar
 from .notebooks import Parameters
 
@@ -47,7 +46,7 @@ def gather(path: Path, part: str, folder: Path) -> tuple[dict[str, bytes], list[
     sheets = sorted(folder.glob("*.claims.json"))
     missing = [name for name in names if not (folder / name).is_file()]
     if missing := missing + ["its claims"] * (part == "claims" and not sheets):
-        raise RunError(f"{path.name} ran, but did not save {', '.join(missing)} in `out`")
+        raise FileNotFoundError(f"it did not save {', '.join(missing)} in `out`")
     claims = (claim for sheet in sheets for claim in json.loads(sheet.read_bytes()))
     figure = {name: (folder / name).read_bytes() for name in names}
     return figure, [claim | {"notebook": path.stem} for claim in claims]
@@ -63,23 +62,18 @@ def run_all(plan: dict[Path, Parameters], part: str = "all") -> Iterator[tuple[P
     kernels, waiting = [Kernel() for _ in range(count)], iter(groups)
     outcomes: SimpleQueue[Any] = SimpleQueue()
 
-    def run(kernel: Kernel, path: Path) -> Result:
-        started, folder = time.monotonic(), Path(tempfile.mkdtemp(dir=scratch))
-        notebook = kernel.run(path, part, plan[path], folder)
-        library, changed = kernel.state(path)
-        if not files.PACKAGE.samefile(library):
-            raise RunError(f"{path.name} ran on the library in {library}, not in {files.PACKAGE}")
-        saved = gather(path, part, folder / "output")
-        return Result(notebook, *saved, changed, time.monotonic() - started)
-
     def work(kernel: Kernel) -> None:
         """Take groups until none is waiting."""
         try:
             with kernel.running(scratch):
                 for path in chain.from_iterable(waiting):
-                    outcomes.put((path, run(kernel, path)))
-        except RunError as error:
-            outcomes.put(error)
+                    started, folder = time.monotonic(), Path(tempfile.mkdtemp(dir=scratch))
+                    notebook = kernel.run(path, part, plan[path], folder)
+                    kernel.place = "at its end"
+                    saved = gather(path, part, folder / "output")
+                    changed = kernel.ask(f"changed({path.name[:2]!r}, globals())")
+                    seconds, kernel.place = time.monotonic() - started, ""
+                    outcomes.put((path, Result(notebook, *saved, changed, seconds)))
         except BaseException as error:  # a cell's exception is named in ename and evalue
             kind = getattr(error, "ename", type(error).__name__)
             cause = f"{kind}: {getattr(error, 'evalue', error)}"

@@ -19,7 +19,7 @@ import numpy as np
 from numba import int32, njit, uint32, uint64, void
 from numba.extending import intrinsic
 
-from .._support.check import Floats, Ints
+from .._support import Floats, Ints
 from .._support.jit import machine_code
 from ..ov import CheckedOV, StepOV
 from .numpy_backend import NEGLIGIBLE, ROUNDING_PERIOD

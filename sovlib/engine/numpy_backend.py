@@ -1,6 +1,6 @@
 """The SOV model as the paper writes it. This is the definition; the other backend must agree."""
 
-from .._support.check import Ints
+from .._support import Ints
 from ..ov import CheckedOV
 from .state import State
 from .stream import uniform

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._support import check
-from .._support.check import Floats, Ints
+from .._support import Floats, Ints, check
 from ..ov import CheckedOV
 from . import compiled_engine
 from .numpy_backend import NEGLIGIBLE, NumpyBackend

@@ -5,9 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support import check
-from .._support.check import Floats, Ints
-from .._support.machine import require_memory
+from .._support import Floats, Ints, check, require_memory
 from . import stream
 
 STARTS = ("random", "uniform", "jam")

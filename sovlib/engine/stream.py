@@ -10,9 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from .._support import check
-from .._support.check import Floats
-from .._support.machine import require_memory
+from .._support import Floats, check, require_memory
 from . import compiled_engine
 
 Seed = int | Sequence[int]

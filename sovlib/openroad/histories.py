@@ -5,9 +5,7 @@ import itertools
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support import check
-from .._support.check import Floats, Ints
-from .._support.machine import require_memory
+from .._support import Floats, Ints, check, require_memory
 from ..engine.stream import GAMMA
 from .rules import D, finished, sensitivity
 

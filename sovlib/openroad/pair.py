@@ -9,9 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._support import check
-from .._support.check import Floats
-from .._support.machine import require_memory
+from .._support import Floats, check, require_memory
 from .rules import SETTLED
 
 SMALLEST_A = 0.05

@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from .._support import check
-from .._support.check import Floats, Ints
-from .._support.machine import require_memory
+from .._support import Floats, Ints, check, require_memory
 from ..engine.stream import Seed, Stream
 from .rules import D, finished, sensitivity
 

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from .._support import check
-from .._support.check import Floats, Ints
+from .._support import Floats, Ints, check
 
 D = 2
 SETTLED = 1e-5  # how near 0 or 1 an intention must be for an experiment to end

@@ -1,6 +1,7 @@
 """What the notebooks draw, print and save with. Nothing here depends on matplotlib's backend."""
 
-from . import _quiet  # noqa: F401 (it must come before matplotlib)
+from .. import _support
+from . import _quiet  # it must come before matplotlib
 from .drawing import (
     A_GRID,
     GREY,
@@ -17,24 +18,4 @@ from .drawing import (
 )
 from .output import Verdicts, gallery, picture, png, publish, table, verdicts
 
-__all__ = [
-    "A_GRID",
-    "GREY",
-    "INTENTION",
-    "Verdicts",
-    "against_a",
-    "cars",
-    "diagram_lines",
-    "figure",
-    "gallery",
-    "loop",
-    "panels_with_strips",
-    "picture",
-    "png",
-    "publish",
-    "road",
-    "space_time",
-    "table",
-    "verdicts",
-    "visits",
-]
+__all__ = _support.public(globals())

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from PIL import Image
 
 from .. import theory
-from .._support.check import Floats
+from .._support import Floats
 from ..model import Trajectory
 from .style import StyledAxes, StyledFigure, styled
 

@@ -5,9 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support import check
-from .._support.check import Floats
-from .._support.machine import require_memory
+from .._support import Floats, check, require_memory
 
 D = 2
 SMALLEST_A = 1e-6

@@ -9,8 +9,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support import check
-from .._support.check import Floats
+from .._support import Floats, check
 
 
 def _solve_sigma() -> float:

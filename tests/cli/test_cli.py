@@ -157,9 +157,9 @@ def test_a_bad_line_in_a_parameters_cell_is_named(own, capsys, line, message):
 
 def test_a_run_that_saved_too_little_is_an_error(tmp_path):
     (tmp_path / "fig5_entering_a_jam.csv").touch()
-    with pytest.raises(runner.RunError, match=r"save fig5\w+.pdf, fig5\w+.png in `out`"):
+    with pytest.raises(FileNotFoundError, match=r"save fig5\w+.pdf, fig5\w+.png in `out`"):
         runner.gather(NOTEBOOKS[5], "figure", tmp_path)
-    with pytest.raises(runner.RunError, match="did not save its claims"):
+    with pytest.raises(FileNotFoundError, match="did not save its claims"):
         runner.gather(NOTEBOOKS[9], "claims", tmp_path)
 
 

@@ -63,7 +63,7 @@ def test_a_shared_kernel_reuses_runs_only_when_they_are_the_same(checkout, monke
 
 def test_a_run_on_another_library_is_an_error(checkout, monkeypatch, tmp_path):
     monkeypatch.setattr(files, "own_checkout", lambda: checkout)
-    with pytest.raises(runner.RunError, match="ran on the library in .*dépôt"):
+    with pytest.raises(runner.RunError, match="has the library in .*dépôt"):
         list(runner.run_all({write_notebook(tmp_path / "n.ipynb", ("x", "1")): {}}))
 
 
