@@ -1,6 +1,7 @@
 """Optimal velocity (OV) functions: the intention that a driver aims for at each headway."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +13,7 @@ from ._support.check import Floats
 from ._support.machine import require_memory
 
 OV = Callable[[Any], Any]
+SHORT = 100  # headways: enough to see 1 << h overflow
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,7 @@ def tabulate(ov: OV, longest: int) -> CheckedOV:
     if not callable(ov):
         raise TypeError(check.complaint("ov", "a function of headway, such as step_ov(2)", ov))
     require_memory(
-        40 * longest,
+        56 * longest,
         f"a table of ov for headways up to {longest:,}",
         "use a shorter ring, or step_ov, which needs no table",
     )
@@ -91,23 +93,44 @@ def tabulate(ov: OV, longest: int) -> CheckedOV:
     return TableOV(values)
 
 
+@np.errstate(all="ignore")
 def _evaluate(ov: OV, size: int) -> Floats:
-    """Call ``ov`` on an array, or on one headway at a time if it was written for scalars."""
-    with np.errstate(all="ignore"):
-        try:
-            values = np.asarray(ov(np.arange(size)))
-            if values.shape == (size,) and values.dtype.kind in "biuf":
-                return values.astype(np.float64)
-        except Exception:
-            pass  # a real fault shows again below, with its headway
-        values = np.empty(size)
-        for headway in range(size):
-            try:
-                value = np.asarray(ov(headway))
-            except Exception as error:
-                raise ValueError(f"ov failed at headway {headway}: {error!r}") from error
-            if value.shape or value.dtype.kind not in "biuf":
-                name = f"ov({headway})"
-                raise TypeError(check.complaint(name, "one number from 0 to 1", value.tolist()))
-            values[headway] = value
+    """What ``ov`` gives on Python's own integers, from one call on an array where that is the same.
+
+    NumPy's integers wrap round and its floats do not, so an overflow makes the two differ. NumPy
+    also adds booleans otherwise, and floats cannot be shifted, so short headways are tried singly.
+    """
+    values = _at_once(ov, np.arange(size))
+    if values is None or any(_differs(ov, h, values[h]) for h in range(min(size, SHORT))):
+        return np.fromiter((_singly(ov, h) for h in range(size)), np.float64, size)
+    if (on_floats := _at_once(ov, np.arange(size, dtype=np.float64))) is not None:
+        for h in np.flatnonzero(~np.isclose(values, on_floats, 1e-9, 0, equal_nan=True)):
+            values[h] = _singly(ov, int(h))
     return values
+
+
+def _at_once(ov: OV, headways: np.ndarray) -> Floats | None:
+    with suppress(Exception):  # a real fault shows again in `_singly`, with its headway
+        values = np.asarray(ov(headways))
+        if values.shape == headways.shape and values.dtype.kind in "biuf":
+            return values.astype(np.float64)
+    return None
+
+
+def _differs(ov: OV, headway: int, value: float) -> bool:
+    """A function that was written for arrays alone gives no second opinion."""
+    try:
+        own = _singly(ov, headway)
+    except (ValueError, TypeError):
+        return False
+    return 0 <= own <= 1 and not abs(own - value) < 1e-6
+
+
+def _singly(ov: OV, headway: int) -> float:
+    try:
+        value = np.asarray(ov(headway))
+    except Exception as error:
+        raise ValueError(f"ov failed at headway {headway}: {error!r}") from error
+    if value.shape or value.dtype.kind not in "biuf":
+        raise TypeError(check.complaint(f"ov({headway})", "one number from 0 to 1", value.tolist()))
+    return float(value)
