@@ -35,11 +35,16 @@ FETCHING = re.compile(
     "|keyring-provider|no-input|(default-)?timeout|(resume-)?retries|(no-)?cache-dir"
     "|use-feature|use-deprecated"  # these two choose the store of certificates
 )
+NO_WHEEL = "No matching distribution|ResolutionImpossible|requires a different Python"
+# pip takes a page that it could not fetch for an empty one, and says so only in its log.
+UNREAD = re.compile(r"Could not fetch URL (?!\S+ 404 ).*")
 # What to do, by the first pattern that matches pip's error.
 ADVICE = {
     "No space left|quota exceeded": "The disk is full. Make room, and try again.",
-    "Retrying|Connection|SSL|timed out": "Check the network, and pip's index and proxy settings.",
-    "No matching distribution|ResolutionImpossible": (
+    "Retrying|Connection|SSL|timed out|Could not fetch|HTTP error": (
+        "Check the network, and pip's index and proxy settings. Then try again."
+    ),
+    NO_WHEEL: (
         "pip found no released wheel of some package. First check where it looks: its index,\n"
         "no-index and find-links settings. If those are right, there is none for this Python and\n"
         "processor. Then delete .venv and name another Python: make figures PYTHON=python3.12"
@@ -240,14 +245,31 @@ def install_releases(settings: "dict[str, str]", wanted: "list[str]") -> None:
                 file.writelines(f"{pick['name']}!={pick['version']}\n" for pick in early)
 
 
+def install_pins(settings: "dict[str, str]", wanted: "list[str]") -> bool:
+    """False only if every index has answered, and the tested versions do not fit this Python."""
+    words = ["--constraint", "requirements.txt", *wanted]
+    with suppress(Failed):
+        pip_install(settings, *words)
+        return True
+    with tempfile.TemporaryDirectory(dir=VENV) as folder:
+        log = Path(folder, "pip.log")
+        log.touch()
+        try:
+            pip_install(settings, f"--log={log}", *words)  # a passing fault may be over
+        except Failed as error:
+            unread = UNREAD.findall(log.read_text(encoding="utf-8", errors="replace"))
+            if unread or not re.search(NO_WHEEL, str(error)):
+                raise Failed(unread[0] if unread else error) from None
+            print(f"{error}The tested versions do not fit this Python. Trying others.", flush=True)
+            return False
+    return True
+
+
 def install(job: str, with_project: bool) -> None:
     print(f"Setting up .venv for {job}", flush=True)
     settings = pip_settings()
     wanted = ["--only-binary", ":all:", *requirements(job)]
-    try:
-        pip_install(settings, "--constraint", "requirements.txt", *wanted)
-    except Failed as error:
-        print(f"{error}The tested versions did not install. Trying others.", flush=True)
+    if not install_pins(settings, wanted):
         install_releases(settings, wanted)
         print("Installed untested versions. `sovlib figures --check` shows whether that matters.")
     if with_project:

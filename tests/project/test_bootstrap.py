@@ -8,8 +8,8 @@ import subprocess
 import sys
 import threading
 import zipfile
-from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from venv import create
 
 import pytest
 from helpers import TOP
@@ -71,7 +71,7 @@ class Checkout:
         for name in "tools/bootstrap.py", "Makefile":
             shutil.copy(TOP / name, self.top / name)
         (self.top / "pyproject.toml").write_text(PYPROJECT)
-        (self.top / "requirements.txt").write_text("engine==1\n")
+        (self.top / "requirements.txt").write_text("engine==1\njupyterlab==1\n")
         wheel(self.top, "toy", "1")
         self.wheels.mkdir()
         wheel(self.wheels, "backend", "1", BACKEND)
@@ -113,9 +113,12 @@ def new(tmp_path):
 
 @pytest.fixture(scope="module")
 def original(tmp_path_factory):
+    """Set up once, from an environment as uv makes it: with no pip, and a file of the user's."""
     folder = tmp_path_factory.mktemp("original")
     checkout = Checkout(folder / "live")
     checkout.write()
+    create(checkout.venv, symlinks=True)
+    (checkout.site / "mine.py").write_text("mine")
     checkout.make()
     (folder / "live").rename(folder / "saved")
     return folder
@@ -129,12 +132,36 @@ def ready(original):
     shutil.rmtree(original / "live")
 
 
+@pytest.fixture
+def index(tmp_path):
+    """An index on loopback with jupyterlab 1 and 2. It answers 504 once to each of its `faults`."""
+
+    class Handler(SimpleHTTPRequestHandler):
+        def do_GET(self):
+            if self.path not in server.faults:
+                self.directory = str(tmp_path)
+                return super().do_GET()
+            server.faults.remove(self.path)
+            self.send_error(504)
+
+    (tmp_path / "simple/jupyterlab").mkdir(parents=True)
+    for version in "1", "2":
+        wheel(tmp_path / "simple/jupyterlab", "jupyterlab", version)
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.faults, server.address = [], f"http://127.0.0.1:{server.server_port}"
+        server.variables = {"PIP_NO_INDEX": "0", "PIP_INDEX_URL": f"{server.address}/simple"}
+        threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
+        yield server
+        server.shutdown()
+
+
 def contents(folder):
     return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
 
 
 def test_each_job_installs_only_what_it_needs_and_only_once(ready):
     assert ready.versions() == ["1", "1"] and ready.make() == ""
+    assert (ready.site / "mine.py").exists()  # the environment was used as it was
     assert not (ready.site / "jupyterlab").exists() and not (ready.site / "checker").exists()
     ready.make("test")
     assert (ready.site / "jupyterlab").exists() and (ready.site / "checker").exists()
@@ -162,14 +189,21 @@ def test_packages_that_lost_files_are_installed_again(ready):
     assert not (ready.site / "pip/_internal/main").exists()
 
 
-def test_a_copied_checkout_gets_its_own_environment_and_keeps_the_users_files(ready, tmp_path):
+def test_a_copy_is_built_anew_despite_ctrl_c_and_a_second_make(ready, tmp_path):
     (ready.venv / "notes.txt").write_text("mine")
-    (ready.site / "mine.py").write_text("mine")
     before, copy = contents(ready.top), Checkout(tmp_path)
     shutil.copytree(ready.top.parent, tmp_path, symlinks=True, dirs_exist_ok=True)
-    copy.make()
+    interrupted = copy.start()
+    assert any("Setting up" in line for line in interrupted.stdout)
+    os.killpg(interrupted.pid, signal.SIGINT)
+    assert "Traceback" not in interrupted.communicate()[0] and interrupted.returncode
+
+    both = [copy.start(), copy.start()]
+    output = "".join(process.communicate()[0] for process in both)
+    assert [process.returncode for process in both] == [0, 0], output
+    assert output.count("Setting up") == output.count("Waiting") == 1
     assert copy.versions() == ["1", "1"] and str(copy.venv) in (copy.venv / "bin/pip").read_text()
-    assert (copy.venv / "notes.txt").exists() and list(copy.venv.rglob("mine.py"))
+    assert (copy.venv / "notes.txt").exists() and list(copy.venv.glob("old-*/**/mine.py"))
     assert contents(ready.top) == before
 
 
@@ -211,25 +245,9 @@ def without_ensurepip(folder):
     return f"{sys.executable} debian.py"
 
 
-def test_it_goes_on_after_missing_venv_support_and_ctrl_c_and_a_second_make_waits(new):
-    assert "python3-venv" in new.make(fails=True, PYTHON=without_ensurepip(new.top))
-    interrupted = new.start()
-    assert "Setting up" in interrupted.stdout.readline()
-    os.killpg(interrupted.pid, signal.SIGINT)
-    assert "Traceback" not in interrupted.communicate()[0] and interrupted.returncode
-
-    both = [new.start(), new.start()]
-    output = "".join(process.communicate()[0] for process in both)
-    assert [process.returncode for process in both] == [0, 0], output
-    assert output.count("Setting up") == output.count("Waiting") == 1
-    assert new.versions() == ["1", "1"]
-
-
-def test_an_environment_without_pip_as_uv_makes_is_used_as_it_is(new):
-    subprocess.run([sys.executable, "-m", "venv", "--without-pip", new.venv], check=True)
-    (new.site / "mine.py").write_text("mine")
-    new.make()
-    assert new.versions() == ["1", "1"] and (new.site / "mine.py").exists()
+def test_a_python_that_cannot_make_an_environment_leaves_the_way_clear(new):
+    for _ in range(2):
+        assert "python3-venv" in new.make(fails=True, PYTHON=without_ensurepip(new.top))
 
 
 @pytest.mark.parametrize(
@@ -251,8 +269,7 @@ def test_what_is_not_an_environment_is_named_and_left_alone(new, tmp_path, occup
     assert contents(tmp_path) == before
 
 
-@pytest.mark.parametrize("where", ["variables", "file"])
-def test_settings_cannot_divert_the_install(ready, tmp_path, where):
+def test_settings_in_variables_and_files_cannot_divert_the_install(ready, tmp_path):
     for name in "engine", "engine-1.dist-info":  # now they are only on PYTHONPATH
         (ready.site / name).rename(tmp_path / name)
     ready.env["PIP_ISOLATED"] = "1"  # this hides the variables from `pip config list`
@@ -260,53 +277,57 @@ def test_settings_cannot_divert_the_install(ready, tmp_path, where):
     flags = ["user", "require-hashes", "pre", "no-deps", "dry-run", "quiet", "no-build-isolation"]
     settings = {name: str(tmp_path / name) for name in places} | dict.fromkeys(flags, "1")
     variables = {"PYTHONPATH": str(tmp_path), "PYTHONHOME": str(tmp_path), "TMPDIR": str(tmp_path)}
-    if where == "file":
-        lines = [f"{name} = {value}" for name, value in settings.items()]
-        (tmp_path / "pip.conf").write_text("\n".join(["[global]", *lines]))
-        variables["PIP_CONFIG_FILE"] = str(tmp_path / "pip.conf")
-    else:
-        variables |= {f"PIP_{name.upper().replace('-', '_')}": settings[name] for name in settings}
+    lines = [f"{name} = {value}" for name, value in settings.items()]
+    (tmp_path / "pip.conf").write_text("\n".join(["[global]", *lines]))
+    variables["PIP_CONFIG_FILE"] = str(tmp_path / "pip.conf")
+    variables |= {f"PIP_{name.upper().replace('-', '_')}": settings[name] for name in settings}
     before = contents(tmp_path)
     ready.make(**variables)
     assert ready.versions() == ["1", "1"] and contents(tmp_path) == before
 
 
-def test_the_index_is_the_one_that_pip_would_use(ready, tmp_path):
-    (tmp_path / "simple/jupyterlab").mkdir(parents=True)
-    wheel(tmp_path / "simple/jupyterlab", "jupyterlab", "7")
-    handler = partial(SimpleHTTPRequestHandler, directory=tmp_path)
-    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        address = f"http://127.0.0.1:{server.server_port}"
-        (tmp_path / "pip.conf").write_text(
-            f"[install]\nindex-url = {address}/simple\nextra-index-url = {address}/more\n"
-            f"[global]\nindex-url = {address}/overridden\nno-index = yes\nretries = 1\n"
-            "user = yes\nquiet = 1\n"  # these also change what `pip config list` shows
-        )
-        variables = {"PIP_CONFIG_FILE": str(tmp_path / "pip.conf"), "PIP_NO_INDEX": "0"}
-        try:
-            ready.make("lab", **variables)
-        finally:
-            server.shutdown()
-    assert (ready.site / "jupyterlab-7.dist-info").exists()
+def test_the_index_is_the_one_that_pip_would_use(ready, index, tmp_path):
+    (ready.wheels / "jupyterlab-1-py3-none-any.whl").unlink()
+    (tmp_path / "pip.conf").write_text(
+        f"[install]\nindex-url = {index.address}/simple\nextra-index-url = {index.address}/more\n"
+        f"[global]\nindex-url = {index.address}/overridden\nno-index = yes\nretries = 0\n"
+        "user = yes\nquiet = 1\n"  # these also change what `pip config list` shows
+    )
+    variables = {"PIP_CONFIG_FILE": str(tmp_path / "pip.conf"), "PIP_NO_INDEX": "0"}
+    ready.make("lab", **variables)
+    assert (ready.site / "jupyterlab-1.dist-info").exists()
 
+    index.shutdown()
+    index.server_close()
     (ready.wheels / "checker-1-py3-none-any.whl").unlink()
     assert "Check the network" in ready.make("test", fails=True, **variables)
     assert ready.make("lab") == ""  # what worked before the failure still does
 
 
-def test_without_wheels_for_the_pins_it_takes_other_releases_but_no_pre_release(ready):
+def test_a_passing_network_fault_never_leaves_untested_versions(ready, index):
+    (ready.wheels / "jupyterlab-1-py3-none-any.whl").unlink()
+    page = "/simple/jupyterlab/"
+    for path in page, page + "jupyterlab-1-py3-none-any.whl":
+        index.faults = [path] * 2  # it is over just when other versions would be tried
+        output = ready.make("lab", fails=True, **index.variables)
+        assert "504" in output and "Check the network" in output
+        assert not (ready.site / "jupyterlab").exists()
+    index.faults = [page]
+    assert "untested" not in ready.make("lab", **index.variables)
+    assert not index.faults and (ready.site / "jupyterlab-1.dist-info").exists()
+
+
+def test_without_wheels_for_the_pins_it_takes_other_releases_but_no_pre_release(ready, index):
     (ready.top / "requirements.txt").write_text("engine==3\n")
     shutil.rmtree(ready.site / "gear")
     wheel(ready.wheels, "gear", "2b1")  # engine's bound on gear lets pip pick this
-    assert "untested versions" in ready.make()
+    assert "untested versions" in ready.make(**index.variables)  # whose answer is 404
     assert ready.versions() == ["1", "1"]
 
 
 def test_with_only_a_pre_release_it_says_what_to_do(ready):
     (ready.wheels / "jupyterlab-1-py3-none-any.whl").unlink()
     wheel(ready.wheels, "jupyterlab", "2b1")
-    (ready.top / "requirements.txt").write_text("jupyterlab==1\n")
     output = ready.make("lab", fails=True)
     assert "PYTHON=python3.12" in output and "network" not in output
     assert not (ready.site / "jupyterlab").exists()
