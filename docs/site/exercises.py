@@ -35,7 +35,7 @@ SETTINGS: dict[str, dict[str, Any]] = {
     "jam_line": {"a": [0.2, 0.4, 0.8], "start": STARTS},
     "cluster, leaving": {"t": [*range(7), 9, 10], "history": range(1, 7)},
     "many_pairs": {"pairs": STOPS, "stood_at": [0, 1]},
-    "dissolving_jam": {"density": [0.25, *stops(0.256, 0.262, 0.001), 0.264, 0.266, 0.27]},
+    "dissolving_jam": {"density": [0.25, *stops(0.258, 0.262, 0.001), 0.264, 0.27]},
 }
 LABELS = {"stood_at": "stood at"}
 COLOURS = 64
@@ -115,7 +115,7 @@ class Exercises:
         width, height = explorer.figure.canvas.get_width_height()
         picture = (
             f'<img src="{self.url}/{paths[first].name}" alt="{escape(notes[first])}" '
-            f'style="width: {width}px; aspect-ratio: {width} / {height}">'
+            f'style="width: {width}px; max-width: 100%; aspect-ratio: {width} / {height}">'
         )
         # Of the controls that are left out, only the sensitivity needs a mention.
         fixed = "" if "a" in options else f"<small>The sensitivity a is {opening['a']:g}.</small>"

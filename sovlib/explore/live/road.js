@@ -226,10 +226,11 @@ class Road {
     const cars = ring.positions.length;
     const advice = cars ? "Click a car, or press the button, to make one brake." : "";
     const count = cars === 1 ? "1 car" : `${cars} cars`;
+    const colours = ring.a && ring.d ? "Jams turn red." : "Only braking turns a car red.";
     const readings = `time ${ring.time}\nflux ${traffic.flux.toFixed(3)}`;
     return {
       clock: this.view === "opening" ? count : `${count}\n${readings}`,
-      colours: !cars ? "It is empty." : ring.a ? "Jams turn red." : "Only braking turns a car red.",
+      colours: !cars ? "It is empty." : colours,
       only: this.spent ? "Start again" : "Brake one car",
       hold: this.playing ? "tap to pause" : "tap to play",
       legend: ends
