@@ -18,6 +18,7 @@ import nbformat
 import psutil
 
 from sovlib._support import files
+from sovlib.cli.cells import FOR_READERS
 
 TOP = Path(__file__).resolve().parent.parent
 NOTEBOOKS = [TOP / "notebooks" / name for name in files.NOTEBOOKS]
@@ -139,12 +140,12 @@ def fetch(url):
         return json.load(response)
 
 
-def execute(path, changes, folder, stop=None):
+def execute(path, changes, folder, stop=None, part="all"):
     """Run a notebook's cells before ``stop``, less explorers. Returns its claims and variables."""
-    variables = {}
+    variables, skipped = {}, {"explorer"} if part == "all" else FOR_READERS
     for cell in cells(path)[:stop]:
         tags = cell["metadata"].get("tags", [])
-        if cell["cell_type"] == "code" and "explorer" not in tags:
+        if cell["cell_type"] == "code" and skipped.isdisjoint(tags):
             exec("".join(cell["source"]), variables)
             if "parameters" in tags:
                 variables |= changes | {"out": str(folder)}

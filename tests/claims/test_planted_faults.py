@@ -1,4 +1,7 @@
-"""A faulty simulator must show among the main verdicts, which are the report's first page."""
+"""The tests of the paper's assertions have teeth: a model for which they are false fails them.
+
+That any fault in the simulator is noticed at all is the job of test_simulator.py.
+"""
 
 import pytest
 from helpers import NOTEBOOKS, cells, execute
@@ -22,16 +25,13 @@ LEAST = {
 
 # The assertions that each fault makes plainly false, and why.
 DIAGRAM = {"fig3", "fig6", "fig8"}
-FREE_FLOW = {"eq13", "eq15", "coexistence", "two-classes", "fig4-lifetime", "probability-one"}
+FREE_FLOW = {"eq15", "coexistence", "two-classes", "probability-one"}
 JAMS = {"fig1", "fig2-backward", "fig2-clusters"}
 FALSE = {
     "none": set(),
-    "0.9 a": {"eq13"},  # intentions relax at another rate
     "old intention": DIAGRAM,  # every vehicle takes its last site, so ρ_max = 1
-    "shared random number": {"probability-one"},  # all miss a hop together, and none closes up
     "step at d + 1": DIAGRAM | FREE_FLOW | JAMS,  # free flow ends at 1/4, and 0.4 is a standstill
     "step at d - 1": DIAGRAM | FREE_FLOW | JAMS,  # free flow reaches 1/2, so 0.4 never jams
-    "sequential update": {"fig3", "fig8"} | FREE_FLOW | JAMS,  # a leader moves first: the same
 }
 
 
@@ -39,8 +39,9 @@ def main_verdicts(folder):
     verdicts = {}
     for figure, changes in LEAST.items():
         sources = ["".join(cell["source"]) for cell in cells(NOTEBOOKS[figure])]
-        last = max(i for i, source in enumerate(sources) if "evidence.control(" in source)
-        claims, _ = execute(NOTEBOOKS[figure], changes, folder, stop=last + 1)
+        last = max(i for i, source in enumerate(sources) if "role=" in source)
+        judged = next(i for i in range(last, len(sources)) if "verdicts.add(" in sources[i])
+        claims, _ = execute(NOTEBOOKS[figure], changes, folder, judged + 1, "claims")
         verdicts |= {name: c["verdict"] for name, c in claims.items() if c["headline"]}
     return verdicts
 

@@ -16,8 +16,8 @@ ROAD = f"document.querySelector('{PANEL} .sovlib-road')?.road"
 SCREENSHOTS = os.environ.get("SOVLIB_SCREENSHOTS")
 # nbval runs the notebooks at full size. Here it is the page that is tested.
 SMALL = "\neffort = 0.01\nburn_in = min(globals().get('burn_in', 0), 500)"
-SMALLER = {"03": "\na, steps = [0.6], 300", "06": "\na, steps = [0.4], 300"}
-SMALLER["08"] = SMALLER["06"]
+# These run: they have every kind of widget and control. The others are read as they are stored.
+RUN = NOTEBOOKS[1:9] if SCREENSHOTS else [NOTEBOOKS[2], NOTEBOOKS[7]]
 
 
 @pytest.fixture(scope="module")
@@ -28,9 +28,9 @@ def lab(tmp_path_factory):
     every_cell = json.dumps({"windowingMode": "none"})  # not just those in view
     (settings / "tracker.jupyterlab-settings").write_text(every_cell)
     (folder / "mes cahiers é").mkdir()
-    for path in [] if SCREENSHOTS else NOTEBOOKS[1:9]:
+    for path in [] if SCREENSHOTS else RUN:
         notebook = nbformat.read(path, as_version=4)
-        notebook.cells[1].source += SMALL + SMALLER.get(path.name[:2], "")
+        notebook.cells[1].source += SMALL
         nbformat.write(notebook, folder / "mes cahiers é" / path.name)
     command = [*SOVLIB, "lab", "--dir", "mes cahiers é"]
     with serving(command, folder, misleading_jupyter(folder)) as server:
@@ -139,17 +139,18 @@ def test_the_start_notebook_opens_clear_and_its_road_needs_no_kernel(page):
     assert not page.evaluate("jupyterapp.hasPlugin('@jupyterlab/apputils-extension:announcements')")
     run_all(page)
     assert_reads_well(page, NOTEBOOKS[0])
-    page.locator(".sovlib-road").scroll_into_view_if_needed()
+    page.locator(".sovlib-road").first.scroll_into_view_if_needed()
     page.wait_for_function(f"{ROAD}?.ring.time > 5")
     time = page.evaluate(f"{ROAD}.ring.time")
     assert messages_in_a_second(page) == 0
     page.wait_for_function(f"{ROAD}.ring.time > {time}")
-    page.locator("[data-part=a]").press("ArrowRight")  # JupyterLab must not take the key
-    assert page.inner_text("[data-part=a-value]") == "0.41"
+    controls = page.locator(".sovlib-road").last
+    controls.locator("[data-part=a]").press("ArrowRight")  # JupyterLab must not take the key
+    assert controls.locator("[data-part=a-value]").inner_text() == "0.41"
     finish(page, NOTEBOOKS[0])
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS[1:9], ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", RUN, ids=lambda path: path.stem)
 def test_a_figure_notebook_reads_runs_and_answers_its_controls(page, path):
     open_notebook(page, path)
     assert_reads_well(page, path)  # as stored, before anything has run
@@ -158,7 +159,7 @@ def test_a_figure_notebook_reads_runs_and_answers_its_controls(page, path):
         page.get_by_role("button", name="Brake one car").click()
         assert page.evaluate(f"{ROAD}.brakings.length") == 1
     else:
-        page.locator(f"{PICTURE}[src]").wait_for()
+        page.locator(f"{PICTURE}[src]").first.wait_for()
         handle = page.locator(f"{PANEL} .noUi-handle").first
         changes_picture(page, lambda: handle.press("ArrowLeft"))
     assert_reads_well(page, path)
@@ -185,8 +186,15 @@ def test_the_guide_leads_to_an_equation_here_in_a_figure_and_in_an_appendix(page
     assert page.locator("h6:visible").count() == 0
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS[9:], ids=lambda path: path.stem)
-def test_an_appendix_reads_as_stored(page, path):
+def test_a_link_leads_from_the_copies_to_the_manual(page):
+    open_notebook(page, NOTEBOOKS[-1], kernel=False)
+    page.locator(f"{PANEL} a[href*='method.md']").first.click()
+    page.wait_for_function("jupyterapp.shell.currentWidget?.context.path == 'docs/method.md'")
+    page.wait_for_function("jupyterapp.shell.currentWidget.context.isReady")
+
+
+@pytest.mark.parametrize("path", [x for x in NOTEBOOKS[1:] if x not in RUN], ids=lambda x: x.stem)
+def test_a_notebook_reads_as_stored(page, path):
     open_notebook(page, path, kernel=False)
     assert_reads_well(page, path)
     finish(page, path)

@@ -117,7 +117,7 @@ SHORT = {"effort": 0.25}
     ],
 )  # fmt: skip
 def test_a_claim_that_has_lost_its_footing_says_so(figure, changes, expected, words, tmp_path):
-    claims, variables = execute(NOTEBOOKS[figure], changes, tmp_path)
+    claims, variables = execute(NOTEBOOKS[figure], changes, tmp_path, part="claims")
     assert {name: claims[name]["verdict"] for name in expected} == expected
     assert all(claim["reason"] for claim in claims.values() if claim["verdict"] == NA)
     assert words in variables["caption"]
@@ -130,7 +130,7 @@ def test_a_claim_that_has_lost_its_footing_says_so(figure, changes, expected, wo
 
 
 def test_only_the_value_without_a_theory_is_left_out(tmp_path):
-    claims, _ = execute(NOTEBOOKS[3], {"a": [0, 0.8]} | SHORT, tmp_path)
+    claims, _ = execute(NOTEBOOKS[3], {"a": [0, 0.8]} | SHORT, tmp_path, part="claims")
     assert {point["at"].split(", ")[1] for point in claims["fig3"]["points"]} == {"a = 0.8"}
     assert "a = 0" in claims["fig3"]["reason"]
 
