@@ -73,7 +73,7 @@ class LiveRoad(anywidget.AnyWidget):
 def live_road(
     a: float = 0.4,
     density: float = 0.32,
-    d: int = 2,
+    d: float = 2,
     start: str = "uniform",
     length: int = 300,
     seed: stream.Seed = 0,
