@@ -1,8 +1,10 @@
 """Compares points digitised from the paper's Figs. 3, 4, 6 and 8 with our curves."""
 
 import json
+import mimetypes
 import os
 import re
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,11 +14,12 @@ from .._support import check
 from . import match
 from .axes import require_plausible
 from .decay import decay
-from .read import read_series
+from .read import NOT_TEXT, is_text, read_series
 from .series import Series
 
 PRECISION = 0.003  # of an axis: about two pixels on a plot that fills half a screen
 MOST_SERIES = 24
+PICTURES = ("image/", "application/pdf", "application/postscript")
 REFUSED = {
     1: "its loop is a sketch of random trips, with no curve to measure",
     2: "it shows one random run, which no other run repeats",
@@ -76,14 +79,11 @@ def compare(
     for each in series:
         require_plausible(each, figure)
 
-    matches = []
-    for each, own_a in zip(series, _a_of_each(a, figure, len(series)), strict=True):
-        if figure == 3:
-            matches.append(match.diagram(each.points, precision, own_a))
-        elif figure == 4:
-            matches.append(decay(each.points, precision, own_a))
-        else:
-            matches.append(match.against_a(each.points, precision, figure))
+    own_a = zip(series, _a_of_each(a, figure, len(series)), strict=True)
+    if fit := {3: match.diagram, 4: decay}.get(figure):
+        matches = [fit(each.points, precision, given) for each, given in own_a]
+    else:
+        matches = [match.against_a(each.points, precision, figure) for each in series]
     facts = [_facts(each, found, precision) for each, found in zip(series, matches, strict=True)]
     files = overlay(figure, series, matches)
     files["json"] = json.dumps(facts, indent=1).encode() + b"\n"
@@ -121,6 +121,11 @@ def in_folder(folder: str | os.PathLike[str], precision: float = PRECISION) -> l
     paths: dict[int, list[Path]] = {}
     for path in sorted(Path(folder).glob("*")):
         named = re.match(r"fig(?:ure)?[ _.-]*0?(\d)(?!\d|_compare)", path.name, re.IGNORECASE)
-        if named and path.is_file() and path.suffix.lower() not in (".png", ".pdf", ".jpg"):
+        kind = mimetypes.guess_type(path.name, strict=False)[0] or ""
+        if not named or not path.is_file() or kind.startswith(PICTURES):
+            continue
+        if is_text(path.read_bytes()):
             paths.setdefault(int(named[1]), []).append(path)
+        else:  # a picture of a rare kind, or points in a spreadsheet
+            warnings.warn(f"{path.name} was left out: {NOT_TEXT}", stacklevel=2)
     return [compare(figure, paths[figure], precision) for figure in sorted(paths)]

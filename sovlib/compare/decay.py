@@ -14,9 +14,11 @@ from .match import Match, conclusion
 
 LENGTH, DENSITY, CAPTION_A = 1000, 0.334, (0.2, 0.8)
 RUNS, STEPS, SETTLED = 32, 7000, 2000  # our runs have finished falling by step SETTLED
+RINGS = {"one braking": (333, 166), "the caption's ring alone": (334, None)}  # cars, and who brakes
 SIGMAS = 3.5  # a normal error exceeds this many standard errors once in 2,000
 RATE_FACTOR = 2  # the paper does not say how it disturbs the ring, and runs differ
 LEAST_FALL = 0.02  # a trace that falls by less is only wandering
+NO_RATE = "and no point shows the rate of fall"
 
 
 class Ramp(NamedTuple):
@@ -64,49 +66,33 @@ class Ring(NamedTuple):
     fall: Ramp
 
 
-def _ring(name: str, a: float, vehicles: int, brake: int | None) -> Ring:
+@lru_cache(maxsize=len(RINGS) * len(CAPTION_A))
+def _ring(name: str, a: float) -> Ring:
+    vehicles, brake = RINGS[name]
     starts = (simulate(LENGTH, vehicles, a, 0, start="uniform", seed=(4, k)) for k in range(RUNS))
     flux = np.array([start.resume(STEPS, brake=brake).flux for start in starts])
     steps = np.arange(0, SETTLED, 5)
     return Ring(name, flux, fit_ramps(steps.astype(np.float64) + 1, flux.mean(axis=0)[steps])[0])
 
 
-@lru_cache(maxsize=len(CAPTION_A))
-def _rings(a: float) -> tuple[Ring, Ring]:
-    return _ring("one braking", a, 333, 166), _ring("the caption's ring alone", a, 334, None)
-
-
-def _failed_fall(
-    ramps: list[Ramp], t: Floats, rings: tuple[Ring, Ring], precision: float
-) -> dict[str, str]:
+def _failed_fall(ramps: list[Ramp], t: Floats, a: float, precision: float) -> dict[str, str]:
     """A few clicks leave the fall uncertain, so a check passes if any ramp that fits them does."""
-    braked, alone = rings
+    braked, alone = (_ring(name, a) for name in RINGS)
     click = precision * FLUX_AXIS
     click_in_time = precision * np.ptp(t) * min(ramps[0].rate, alone.fall.rate)  # as a flux
     variance = click**2 + click_in_time**2 + alone.flux[:, SETTLED:].var()
     fitting = [ramp for ramp in ramps if ramp.misfit <= ramps[0].misfit + SIGMAS**2 * variance]
     allowed = SIGMAS * np.hypot(click, click) + 1 / LENGTH  # a click, the axis and one vehicle
-
-    def starts_free(ramp: Ramp) -> bool:
-        already_falling = ramp.begin == t.min() and ramp.top < DENSITY
-        return already_falling or abs(ramp.top - DENSITY) <= allowed
+    falling = [ramp for ramp in fitting if ramp.begin == t.min() and ramp.top < DENSITY]
+    free = falling + [ramp for ramp in fitting if abs(ramp.top - DENSITY) <= allowed]
 
     failed = {}
-    free = list(filter(starts_free, fitting))
     if not free:
         failed["first level"] = f"{ramps[0].top:.4f} is not within {allowed:.4f} of {DENSITY}"
     slowest, fastest = braked.fall.rate / RATE_FACTOR, alone.fall.rate * RATE_FACTOR
     if not any(slowest <= ramp.rate <= fastest for ramp in free or fitting):
         failed["rate of fall"] = f"it is not from {slowest:.2g} to {fastest:.2g} a step"
     return failed
-
-
-def _final_allowance(ages: Floats, steady: Floats, precision: float) -> float:
-    """For the mean of clicks so long after the fall: each errs, the axis errs, the run wanders."""
-    click = precision * FLUX_AXIS
-    same_steps = np.minimum(ages, steady.shape[1] - 1).astype(int)
-    wander = steady[:, same_steps].mean(axis=1).std(ddof=1)
-    return float(SIGMAS * np.sqrt(click**2 / ages.size + click**2 + wander**2))
 
 
 def decay(points: Floats, precision: float, a: float | None) -> Match:
@@ -122,14 +108,17 @@ def decay(points: Floats, precision: float, a: float | None) -> Match:
     if a is None:
         a = min(CAPTION_A, key=lambda each: abs(theory.jam_flux(each, DENSITY) - fall.bottom))
 
-    braked, alone = _rings(a)
+    braked, alone = (_ring(name, a) for name in RINGS)
     slow = fall.rate**2 < braked.fall.rate * alone.fall.rate  # nearer to the braked ring, by ratio
     like = braked if shows_rate and slow else alone
     steady = alone.flux[:, SETTLED:]
     levels = {"theory": float(theory.jam_flux(a, DENSITY)), "simulation": float(steady.mean())}
 
-    failed = _failed_fall(ramps, t, (braked, alone), precision) if falls else {}
-    allowed = _final_allowance(t[after] - fall.end, steady, precision)
+    failed = _failed_fall(ramps, t, a, precision) if falls else {}
+    # In the mean of the points after the fall, each click errs, the axis errs and the run wanders.
+    ages = np.minimum(t[after] - fall.end, steady.shape[1] - 1).astype(int)
+    click, wander = precision * FLUX_AXIS, steady[:, ages].mean(axis=1).std(ddof=1)
+    allowed = SIGMAS * np.sqrt(click**2 / ages.size + click**2 + wander**2)
     near = [name for name, level in levels.items() if abs(fall.bottom - level) <= allowed]
     if not near:
         failed["final level"] = f"it is not within {allowed:.4f} of either"
@@ -147,18 +136,12 @@ def decay(points: Floats, precision: float, a: float | None) -> Match:
         "rate_simulation": like.fall.rate,
         "failed": list(failed),
     }
-    words = [f"at a = {a:g}, {verdict}", _measured(fall, like, levels, shows_rate)]
+    ours = ", ".join(f"{name} {level:.4f}" for name, level in levels.items())
+    rates = f"{fall.rate:.2g} a step ({like.fall.rate:.2g} for {like.name})"
+    how = f"falling from {fall.top:.3f} by {rates}" if shows_rate else NO_RATE
+    words = [f"at a = {a:g}, {verdict}", f"It settles at {fall.bottom:.4f} ({ours}), {how}"]
     words += [f"The {name} fails its check: {why}" for name, why in failed.items()]
     return Match(facts, _curves(t, fall, like, levels), residuals, ". ".join(words))
-
-
-def _measured(fall: Ramp, like: Ring, levels: dict[str, float], shows_rate: bool) -> str:
-    ours = ", ".join(f"{name} {level:.4f}" for name, level in levels.items())
-    settles = f"It settles at {fall.bottom:.4f} ({ours})"
-    if not shows_rate:
-        return f"{settles}, and no point shows the rate of fall"
-    rates = f"{fall.rate:.2g} a step ({like.fall.rate:.2g} for {like.name})"
-    return f"{settles}, falling from {fall.top:.3f} by {rates}"
 
 
 def _curves(t: Floats, fall: Ramp, like: Ring, levels: dict[str, float]) -> dict[str, tuple]:

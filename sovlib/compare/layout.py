@@ -1,89 +1,70 @@
 """Decides which columns of a table are the x and y of a series, by the rules of docs/compare.md."""
 
 import re
+import warnings
 from typing import NamedTuple
 
-from .header import AXIS, SYNONYMS, bare, column_names, dataset_names, words
-from .split import Line
+from .header import AXIS, ERROR, alternates, bare, dataset_names, symbols, words, x_columns
+from .split import NO_NUMBER, NUMBER, Line
 
 WHOLE = re.compile(r"\d{1,9}([.,]0*)?")
+ATTEMPT = re.compile(rf"{NO_NUMBER.pattern}|\W*\d.*|\S*[.,]\d\S*")  # at a number: 12% or O.4
 
 
 class Column(NamedTuple):
     number: int
     cells: dict[int, str]  # by line, without the empty ones
+    name: str = ""
 
 
-class Pair(NamedTuple):
-    name: str
-    x: Column
-    y: Column
-    shares_x: bool = False  # then an x with no y belongs to another series
+Pair = tuple[Column, Column]  # x, and a y that has the series' name
 
 
-def choose_pairs(headings: list[Line], columns: list[Column], first: Line) -> list[Pair]:
-    """Apply the rules in order. ``first`` is the first line of points."""
-    names = column_names(headings[-1], len(columns)) if headings else []
-    above = headings[-2] if len(headings) > 1 else None
-
-    # Rule 1: row numbers are left out.
-    if _r_names_the_rows(names, columns, first):
+def choose_pairs(above: Line, header: Line, columns: list[Column], row: Line) -> list[Pair]:
+    """Apply the rules in order. ``row`` is the longest line of points."""
+    # Rule 1: row numbers, words and errors are passed over.
+    names = header.cells
+    if _r_names_the_rows(names, columns, row):
         columns = columns[1:]
     while _has_row_numbers(names, columns):
-        names, columns = names[1:], columns[1:]
-        above = above and above._replace(cells=above.cells[1:])
-    if [{"x", "y"}.intersection(words(name)) for name in names[:2]] == [{"y"}, {"x"}]:
-        raise ValueError("the axes are swapped: x must come before y")
+        names, columns, above = names[1:], columns[1:], above._replace(cells=above.cells[1:])
+    names = _names(header._replace(cells=names), columns, row)
+    columns = columns + [Column(0, {})] * (len(names) - len(columns))
+    columns = [column._replace(name=name) for column, name in zip(columns, names, strict=True)]
+    if x_columns(names) or not any(map(NUMBER.fullmatch, header.cells)):  # or it may be a point
+        columns = _without_words_and_errors(columns)
+    for line, cell in (each for column in columns for each in column.cells.items()):
+        if not NUMBER.fullmatch(cell):
+            raise ValueError(f"line {line}: {cell[:40]!r} is not a number")
 
-    # Rule 2: a name above each pair of columns makes them pairs.
-    pairs = (max(len(names), len(columns)) + 1) // 2
-    if len(names) > 2 and (datasets := dataset_names(headings[-1]._replace(cells=names), pairs)):
-        return _in_pairs(datasets, columns)
+    # Rule 2: the header may show pairs. So do gaps in the first column, since a shared x has none.
+    kept, lines = [column.name for column in columns], [column.cells.keys() for column in columns]
+    could_be_pairs = lines[::2] == lines[1::2]
+    has_gaps = not all(each <= lines[0] for each in lines)
+    if len(names) == 2 or alternates(kept) or (could_be_pairs and has_gaps and not x_columns(kept)):
+        pairs = [_x_first(columns[k : k + 2]) for k in range(0, len(kept), 2)]
+        titled = any(names[2:]) or sorted(names) == ["X", "Y"]  # or else those words are a title
+        datasets = dataset_names(above, len(pairs)) if titled else []
+        titles = datasets or [y.name for _, y in pairs]
+        return [(x, y._replace(name=name)) for (x, y), name in zip(pairs, titles, strict=True)]
 
-    # Rule 3: two columns are one pair, and so is every two under a header that alternates.
-    names = _unless_a_title(names, len(columns))
-    if max(len(names), len(columns)) <= 2 or _alternates(names):
-        return _in_pairs(_names_of_pairs(names, above), columns)
-
-    # Rule 4: gaps in the first column make pairs, since a shared x has none.
-    x_is_named = bool(names and AXIS.fullmatch(names[0])) and bare(names[1]) != "b"  # not a,b,c
-    lines = [column.cells.keys() for column in columns]
-    could_be_pairs = lines[::2] == lines[1::2] and len(names) % 2 == 0
-    if could_be_pairs and not x_is_named and not all(each <= lines[0] for each in lines):
-        return _in_pairs(names[1::2] or [""] * (len(columns) // 2), columns)
-
-    # Rule 5: the columns share the first as their x, if no other reading is left.
-    if len(columns[0].cells) > 1 and _labels_the_rows(names, columns[0]):
+    # Rule 3: the columns share one x, if no other reading is left.
+    if len(columns) > 2 and (doubt := _doubt(columns, could_be_pairs)):
         raise ValueError(
-            f"it is ambiguous whether column {columns[0].number} is x, or another column is. "
-            "Keep only x and y, with a file for each series"
+            f"line {(header if any(kept) else row).number}: it is ambiguous {doubt}. Keep only x "
+            "and y, or head the columns X,Y,X,Y for pairs, or x,p,q for series that share one x"
         )
-    if not x_is_named and _may_number_the_rows(names, columns[0]):
-        raise ValueError(
-            f"it is ambiguous whether column {columns[0].number} is x, or only numbers the rows. "
-            "Name it x, or delete it"
-        )
-    if names:
-        settled = not could_be_pairs or (x_is_named and not _hints_at_pairs(names))
-    else:
-        settled = len(columns) % 2 == 1 and all(each == lines[0] for each in lines)
-    if not settled:
-        raise ValueError(
-            f"{len(columns)} columns {'under this' if names else 'with no'} header are ambiguous: "
-            "they could be pairs of x and y, or share one x. Head them X,Y,X,Y or x,p,q,r"
-        )
-    if names and _names_other_axes(names):
-        raise ValueError(
-            "it is ambiguous which of these columns are x and y, and which are series. Keep only "
-            "x and y, or head them X,Y,X,Y for pairs, or x,p,q for series that share one x"
-        )
-    series = zip(names[1:] or [""] * len(columns), columns[1:], strict=False)
-    return [Pair(name, columns[0], y, shares_x=True) for name, y in series]
+    x, *ys = _x_first(columns)
+    return [(x._replace(cells={k: x.cells[k] for k in y.cells if k in x.cells}), y) for y in ys]
 
 
-def _in_pairs(names: list[str], columns: list[Column]) -> list[Pair]:
-    ys = [*columns[1::2], Column(columns[-1].number + 1, {})]  # the last x may have no y
-    return list(map(Pair, names, columns[::2], ys))
+def _x_first(columns: list[Column]) -> list[Column]:
+    """The column that the header names as x, or else the first; and then the others."""
+    names = [column.name for column in columns]
+    if not x_columns(names) and (rival := next(filter(AXIS.fullmatch, names[1:]), None)):
+        warnings.warn(f"{names[0]!r} was read as x. If {rival!r} is x, name it x", stacklevel=2)
+    k = min(x_columns(names), default=0)
+    return [columns[k], *columns[:k], *columns[k + 1 :]]
 
 
 def _is_whole(column: Column) -> bool:
@@ -102,77 +83,70 @@ def _counts(column: Column) -> bool:
     return numbers <= {0, 1} or len(numbers) == max(numbers) - min(numbers) + 1 > 1
 
 
-def _r_names_the_rows(names: list[str], columns: list[Column], first: Line) -> bool:
+def _r_names_the_rows(names: list[str], columns: list[Column], row: Line) -> bool:
     """R's write.table leaves row numbers out of the header. It quotes them, or uses spaces."""
-    if not (len(names) == len(columns) - 1 > 1 and all(names) and _is_whole(columns[0])):
-        return False
-    if first.text.startswith('"'):
-        return True
-    spaced = first.text.split() == first.cells
-    return spaced and _counts(columns[0]) and bool(AXIS.fullmatch(names[0]))
-
-
-def _may_number_the_rows(names: list[str], column: Column) -> bool:
-    unnamed_or_before_x = bool(names) and (not names[0] or bool(AXIS.fullmatch(names[1])))
-    return _counts(column) or (_is_whole(column) and unnamed_or_before_x)
+    one_short = len(names) == len(columns) - 1 > 1 and all(names) and _is_whole(columns[0])
+    spaced = one_short and row.text.split() == row.cells and bool(x_columns(names))
+    return (one_short and row.text.startswith('"')) or (spaced and _counts(columns[0]))
 
 
 def _has_row_numbers(names: list[str], columns: list[Column]) -> bool:
     """Whole numbers that stand before x, or that count up under an empty name."""
     if not (len(names) >= max(len(columns), 3) and len(columns) > 1 and _is_whole(columns[0])):
         return False
-    if names[0]:
-        return bare(names[1]) == "x" and not (AXIS.fullmatch(names[0]) or _repeats(columns[0]))
-    return _counts(columns[0]) or bool(AXIS.fullmatch(names[1])) or _alternates(names[1:])
+    first, xs = columns[0], x_columns(names[1:])
+    if not names[0]:
+        return bool(xs) or _counts(first) or alternates(names[1:])
+    before_x = 0 in xs if len(first.cells) == 1 else bool(xs)
+    return before_x and bool(x_columns(names)) and not (AXIS.fullmatch(names[0]) or _repeats(first))
 
 
-def _unless_a_title(names: list[str], width: int) -> list[str]:
-    """Words that do not fit the columns are a title, and name nothing."""
-    if 1 < len(names) < width and AXIS.fullmatch(names[0]) and "=" not in names:
-        raise ValueError(f"{width} cells do not fit the header, which has {len(names)}")
-    if len(names) < max(width, 2) or (len(names) > 2 >= width and bare(names[0]) != "x"):
-        return []
-    return names
+def _names(header: Line, columns: list[Column], row: Line) -> list[str]:
+    """A name for each column. Words that do not fit the columns are a title, and name nothing."""
+    names, pairs = header.cells, (max(len(header.cells), len(columns)) + 1) // 2
+    if len(names) > 2 and (datasets := dataset_names(header, pairs)):
+        return [name for dataset in datasets for name in ("x", dataset)]
+    width = max((k for k, column in enumerate(columns, 1) if not _is_words(column)), default=0)
+    if 1 < len(names) < width and x_columns(names) and "=" not in names:
+        raise ValueError(f"line {row.number}: {width} cells do not fit the header's {len(names)}")
+    too_long = len(names) > 2 >= len(columns) and bare(names[0]) != "x"
+    names_x = (x_columns(names) == [1] or "x" in names) and header.text.split() != names
+    names = [] if len(names) < max(width, 2) or (too_long and not names_x) else names
+    return names + [""] * (max(len(columns), 2) - len(names))
 
 
-def _alternates(names: list[str]) -> bool:
-    """As in X,Y,X,Y or x,p,x,q or a1,rho1,a2,rho2; or, by their last words, p_x,p_y,q_x,q_y."""
-    if len(names) <= 2 or len(names) % 2:
-        return False
-    first_x, first_y = ({words(name)[:1] for name in names[k::2]} for k in (0, 1))
-    last_x, last_y = ({words(name)[-1:] for name in names[k::2]} for k in (0, 1))
-    begin_alike = len(first_x) == 1 and all(first_x) and first_x.isdisjoint(first_y)
-    return begin_alike or (len(last_x) == len(last_y) == 1 and last_x != last_y)
+def _is_words(column: Column) -> bool:
+    cells = column.cells.values()
+    return not any(map(NUMBER.fullmatch, cells)) and not all(map(ATTEMPT.fullmatch, cells))
 
 
-def _hints_at_pairs(names: list[str]) -> bool:
-    """As in rho,Q,density2,flux or a,rho1,b,rho2. Engauge's own x is beyond doubt."""
-    leading = [(words(name) or ("",))[0] for name in names]
-    same_axis = any({leading[0], leading[2]} <= group for group in SYNONYMS)
-    lettered = len(leading[2]) == 1 and leading[1] == leading[3]
-    return bare(names[0]) != "x" and leading[1] != leading[2] and (same_axis or lettered)
+def _without_words_and_errors(columns: list[Column]) -> list[Column]:
+    """An x is never passed over, nor the only y that it has."""
+    xs, kept = x_columns([each.name for each in columns if not ERROR.fullmatch(each.name)]), []
+    for k, column in enumerate(columns):
+        errors = ERROR.fullmatch(column.name) and (k or xs) and len(columns) > 2 * len(xs)
+        if AXIS.fullmatch(column.name) or not (errors or _is_words(column)):
+            kept.append(column)
+    return kept if len(kept) > 1 else columns
 
 
-def _labels_the_rows(names: list[str], column: Column) -> bool:
-    """As in a,t,flux or X,density,flux: a later column may be x, and this one repeats or counts."""
-    return any(map(AXIS.fullmatch, names[1:])) and (_repeats(column) or _counts(column))
-
-
-def _names_other_axes(names: list[str]) -> bool:
-    """As in x,y,error or x1,y1,x2,y2,y3: not all of the later columns are series."""
-    like_first = [words(name) == words(names[0]) for name in names[1:]]
-    second_x = any(like_first[1:]) and not like_first[0]
-    plain = [bare(name) for name in names]
-    empty_or_repeated = not all(plain[1:]) or len(set(plain)) < len(plain)
-    return second_x or empty_or_repeated or plain[1] == "y" or plain[1:3] == ["x", "y"]
-
-
-def _names_of_pairs(names: list[str], above: Line | None) -> list[str]:
-    """From the row of datasets above the header, or else from the header's name for each y."""
-    if not names:
-        return [""]
-    may_have_datasets = len(names) > 2 or names == ["X", "Y"]  # above one pair, words are a title
-    if above and may_have_datasets and (datasets := dataset_names(above, len(names) // 2)):
-        return datasets
-    pairs = zip(names[::2], names[1::2], strict=True)
-    return ["" if (bare(x), bare(y)) == ("x", "y") else y for x, y in pairs]
+def _doubt(columns: list[Column], could_be_pairs: bool) -> str | None:
+    """What else the columns could mean, than series that share one x."""
+    first, names = columns[0], [column.name for column in columns]
+    k = min(xs := x_columns(names), default=0)
+    labels = (_repeats(first) or _counts(first)) and len(first.cells) > 1
+    before_axis = any(map(AXIS.fullmatch, names[1:])) and (k < 2 or _is_whole(first))
+    numbers = _counts(first) or (_is_whole(first) and any(names) and not first.name)
+    if (labels and before_axis) or (numbers and not xs):
+        return f"whether column {first.number} is x, or only labels the rows"
+    lead = [symbols(name)[0] for name in names]  # a second x: rho,Q,density,flux or a,Q1,b,Q2
+    lettered = len(lead[2]) == 1 and lead[1] == lead[-1]
+    x_again = lead[2] != lead[1] and (lead[2] == lead[0] or lettered)
+    ragged = not any(names) and columns[-1].cells.keys() != first.cells.keys()
+    if ragged or (could_be_pairs and (not xs or (x_again and lead[k] != "x"))):
+        return f"whether these {len(columns)} columns are pairs, or share one x"
+    x, *ys = map(bare, [names[k], *names[:k], *names[k + 1 :]])
+    second_x = (words(x) in map(words, ys[1:]) and words(x) != words(ys[0])) or (k and xs[1:])
+    if any(names) and (second_x or "" in ys or len({x, *ys}) <= len(ys) or "y" in ys[: k + 1]):
+        return "which of these columns are series"
+    return None

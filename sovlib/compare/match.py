@@ -1,14 +1,14 @@
 """Decides which of our curves a digitised series follows, for Figs. 3, 6 and 8."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cache, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .. import theory
 from .._support.check import Floats
+from ..claims.rivals import misfit
 from ..jamline import measure_jam_lines
 from .axes import FLUX_AXIS
 
@@ -23,8 +23,7 @@ NAMES = {"theory": "the paper's theory", "simulation": "our simulation"}
 FITTED = "As a was fitted, this does not prove the model: another may fit as well at another a"
 
 
-@dataclass(frozen=True, eq=False)
-class Match:
+class Match(NamedTuple):
     """``facts`` go into the JSON file. Each curve is (x, y); residuals are NaN where unused."""
 
     facts: dict[str, Any]
@@ -36,10 +35,8 @@ class Match:
 def ends(name: str, a: Any) -> Floats:
     """ρ_c and ρ_max at any a, by "theory" or by "simulation"."""
     a = np.clip(a, 0.001, 1)
-    formulas = np.array([theory.critical_density(a), theory.max_density(a)])
-    if name == "theory":
-        return formulas
-    return formulas + [np.interp(a, SIMULATED_A, gap) for gap in _simulated_gaps()]
+    gaps = [np.interp(a, SIMULATED_A, gap) for gap in _simulated_gaps()] if name != "theory" else 0
+    return np.array([theory.critical_density(a), theory.max_density(a)]) + gaps
 
 
 @cache
@@ -50,8 +47,7 @@ def _simulated_gaps() -> Floats:
 
 def rms(values: Floats) -> float | None:
     """The root mean square of those values that are not NaN."""
-    known = values[~np.isnan(values)]
-    return float(np.sqrt(np.mean(known**2))) if known.size else None
+    return None if np.isnan(values).all() else misfit(np.zeros_like(values), values)
 
 
 def conclusion(fitting: list[str], residuals: dict[str, Floats]) -> tuple[dict[str, Any], str]:
@@ -96,7 +92,7 @@ def _fit_a(x: Floats, y: Floats, precision: float, tried: Floats) -> tuple[list[
     best, residuals, clicks = {}, {}, {}
     for name in NAMES:
         lines = ends(name, tried).T
-        k = np.argmin([np.mean((y - _flux(x, *line)) ** 2) for line in lines])
+        k = np.argmin([misfit(_flux(x, *line), y) for line in lines])
         critical, maximum = lines[k]
         best[name] = float(tried[k])
         residuals[name] = y - _flux(x, critical, maximum)
@@ -130,12 +126,8 @@ def diagram(points: Floats, precision: float, given_a: float | None) -> Match:
     facts, words = conclusion(fitting, residuals)
     if frozen.any():
         words += f", leaving out {frozen.sum()} frozen or nearly so"
-    if given_a is not None:
-        words = f"at the given a = {a:g}, {words}"
-    elif fitting:
-        words = f"at the fitted a = {a:g}, {words}. {FITTED}"
-    else:
-        words = f"at the nearest a = {a:g}, {words}"
+    how = "given" if given_a is not None else "fitted" if fitting else "nearest"
+    words = f"at the {how} a = {a:g}, {words}" + (f". {FITTED}" if how == "fitted" else "")
     return Match(facts | {"a": a, "left_out": int(frozen.sum())}, curves, residuals, words)
 
 
@@ -157,10 +149,10 @@ def against_a(points: Floats, precision: float, figure: int) -> Match:
         """A click's error in y, with that in x carried along the curve's slope."""
         return np.hypot(precision * height, curve(x) - curve(x - precision))
 
-    def misfit(car_length: float) -> float:
-        return np.mean(((y - ov(car_length, x)) / click(partial(ov, car_length))) ** 2)
+    def clicks_off(car_length: float) -> float:
+        return misfit((y - ov(car_length, x)) / click(partial(ov, car_length)), np.zeros_like(y))
 
-    car_length = float(min(TRIED_CAR_LENGTHS, key=misfit))
+    car_length = float(min(TRIED_CAR_LENGTHS, key=clicks_off))
     models = {name: partial(sov, name) for name in NAMES} | {"OV model": partial(ov, car_length)}
     residuals = {name: y - curve(x) for name, curve in models.items()}
     fitting = _fitting(x, residuals, {name: click(curve) for name, curve in models.items()})

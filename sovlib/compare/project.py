@@ -3,6 +3,7 @@
 import json
 import warnings
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -11,21 +12,26 @@ from .._support import check
 from .series import Series
 
 SHORT = 80  # a name is cut to this length wherever it is repeated
+NO_XY = "is not from a plot with x and y axes"
+PIXELS = "has only pixel coordinates: calibrate the axes first"  # the "x" and "y" beside "value"
 
 
 def read_project(text: str) -> list[Series]:
     """The datasets that have an x and a y. Any others are left out, with a warning."""
-    found, left_out = [], []
+    found: list[Series] = []
+    left_out = []
     try:
         project = json.loads(text)
         datasets = project["wpd"]["dataSeries"] if "wpd" in project else project["datasetColl"]
         kinds = {axes.get("name"): axes.get("type") for axes in project.get("axesColl") or []}
         for number, dataset in enumerate(datasets, 1):
             name = str(dataset["name"] or "")
-            if fault := _fault(dataset["data"], kinds.get(dataset.get("axesName"))):
-                left_out.append(f"dataset {name[:SHORT]!r} {fault}")
-            else:
+            values = [point.get("value") or [] for point in dataset["data"]]
+            has_xy = kinds.get(dataset.get("axesName")) in ("XYAxes", None)
+            if not values or (has_xy and 2 in map(len, values)):
                 found += _groups(dataset, name, f"dataset {number}")
+            else:
+                left_out.append(f"dataset {name[:SHORT]!r} {NO_XY if any(values) else PIXELS}")
     except json.JSONDecodeError as error:
         raise ValueError(f"line {error.lineno}: the JSON is broken: {error.msg}") from None
     except (LookupError, TypeError, AttributeError, RecursionError):
@@ -37,19 +43,7 @@ def read_project(text: str) -> list[Series]:
     return found
 
 
-def _fault(data: list[Any], kind_of_axes: str | None) -> str | None:
-    """Why a dataset has no x and y. The "x" and "y" beside each "value" are pixels."""
-    values = [point.get("value") for point in data]
-    if not values:
-        return None
-    if not any(values):
-        return "has only pixel coordinates: calibrate the axes first"
-    if kind_of_axes not in ("XYAxes", None) or all(len(value or []) != 2 for value in values):
-        return "is not from a plot with x and y axes"
-    return None
-
-
-def _groups(dataset: dict[str, Any], name: str, source: str) -> list[Series]:
+def _groups(dataset: dict[str, Any], name: str, source: str) -> Iterator[Series]:
     """A series for each of the dataset's point groups. Most datasets are a single group."""
     groups: dict[Any, dict[int, list[float]]] = defaultdict(dict)
     for number, point in enumerate(dataset["data"], 1):
@@ -60,12 +54,10 @@ def _groups(dataset: dict[str, Any], name: str, source: str) -> list[Series]:
         groups[point.get("group")][number] = value
 
     labels = dict(enumerate(dataset.get("groupNames") or []))
-    found = []
     for group, values in groups.items():
         points, places = np.array(list(values.values()), np.float64), list(values)
         if group is None or len(groups) == 1:
-            found.append(Series(name, "", points, places, source))
+            yield Series(name, "", points, places, source)
         else:
             full_name = f"{name[:SHORT]}: {labels.get(group) or f'group {group}'}"
-            found.append(Series(full_name, "", points, places, f"{source}, group {group!r}"))
-    return found
+            yield Series(full_name, "", points, places, f"{source}, group {group!r}")

@@ -1,6 +1,6 @@
 """Opens what a plot digitiser has saved, also after a spreadsheet, pandas or R saved it again."""
 
-import codecs
+import json
 import os
 import unicodedata
 import warnings
@@ -14,14 +14,8 @@ from .series import Series
 from .table import read_table
 
 MOST_BYTES = 5_000_000
-MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16's mark, which it begins with
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
-}
-NOT_TEXT = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF", b"\x89PNG", b"\xff\xd8\xff")
+NOT_TEXT = "it is not text: export the points as CSV, or the project as JSON"
+SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF", b"\x89PNG", b"\xff\xd8\xff")
 
 
 def read_points(path: str | os.PathLike[str]) -> dict[str, Floats]:
@@ -65,22 +59,23 @@ def _plain(name: str) -> str:
     return " ".join("".join(kept).split())
 
 
+def is_text(data: bytes) -> bool:
+    """Whether a file that begins so can be text."""
+    has_zeros = json.detect_encoding(data) == "utf-8" and b"\0" in data.rstrip(b"\0")
+    return not (has_zeros or data.startswith(SIGNATURES))
+
+
 def _decode(data: bytes, name: str) -> str:
     if len(data) > MOST_BYTES:
         raise ValueError(f"it is larger than {MOST_BYTES // 10**6} MB, which is the limit")
-    encoding = next((codec for mark, codec in MARKS.items() if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and b"\0" in data[:2]:  # UTF-16 that has lost its mark
-        encoding = "utf-16-le" if data[0] else "utf-16-be"
-    if data.startswith(NOT_TEXT) or (encoding == "utf-8" and b"\0" in data.rstrip(b"\0")):
-        raise ValueError("it is not text: export the points as CSV, or the project as JSON")
+    if not is_text(data):
+        raise ValueError(NOT_TEXT)
+    encoding = json.detect_encoding(data)  # UTF-8, -16 or -32, with or without its mark
     try:
         return data.decode(encoding).lstrip("\ufeff").rstrip("\x1a\0")
     except UnicodeDecodeError as error:
         if encoding != "utf-8":
             line = data[: error.start].count(b"\n") + 1
             raise ValueError(f"line {line}: the {encoding} text is damaged or cut off") from None
-    warnings.warn(
-        f"{name} is not UTF-8, and was read as Windows-1252. Only names can be affected.",
-        stacklevel=4,
-    )
+    warnings.warn(f"{name} is not UTF-8, so its names were read as Windows-1252", stacklevel=4)
     return data.decode("cp1252", errors="replace")

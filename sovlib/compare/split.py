@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 MOST_LINES, MOST_COLUMNS = 50_000, 200
 NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+# What stands where a number should: NaN, a spreadsheet's error, or a decimal with a slip in it.
+NO_NUMBER = re.compile(r"(?i)[+-]?(nan|n/?a|inf(inity)?|null|undefined|#n/a|#\S+[!?]|\d*[.,]\d\S*)")
 COMMAS_BOTH_WAYS = re.compile(r"[+-]?\d+(,\d+)?([eE][+-]?\d+)?, +[+-]?\d+(,\d+)?([eE][+-]?\d+)?")
-EXCEL_HINT = re.compile(r'"?sep=."?\s*')
-PANDAS_NO_NAME = re.compile(r"Unnamed: [\d.]+(_level_\d+)?")
+FILLER = re.compile(r'(?m)^"?sep=."?[ \t]*$|Unnamed: [\d.]+(_level_\d+)?')  # Excel's, and pandas'
 
 
 class Line(NamedTuple):
@@ -21,11 +22,11 @@ def split(text: str) -> tuple[list[Line], int]:
     """The lines that hold anything, and how many empty columns were cut from their left."""
     if text.removesuffix("\n").count("\n") >= MOST_LINES:
         raise ValueError(f"it has more than {MOST_LINES:,} lines, which is the limit")
-    text = PANDAS_NO_NAME.sub("", text).replace("\N{MINUS SIGN}", "-").replace("\xa0", " ")
+    text = FILLER.sub("", text).replace("\N{MINUS SIGN}", "-").replace("\xa0", " ")
     texts = text.split("\n")
     separator = _separator(texts)
     lines = [_line(number, each, separator) for number, each in enumerate(texts, 1)]
-    lines = [line for line in lines if line.cells and not EXCEL_HINT.fullmatch(line.text)]
+    lines = [line for line in lines if line.cells]
     if separator == " ":
         _settle_spaces(lines)
     indents = (next(k for k, cell in enumerate(line.cells) if cell) for line in lines)
@@ -41,7 +42,7 @@ def _separator(texts: list[str]) -> str:
     sample = numeric if re.search(r"\d", numeric) else "\n".join(texts)
     sample = re.sub(r'"[^"\n]*"|\bNA\b', "0", sample)
     for mark in ";|\t":
-        if re.search(rf"\d *{re.escape(mark)}+ *'?[-+.,\d]", sample):
+        if re.search(rf"\d *{re.escape(mark)}+( *'?[-+.,\d]|[^\W\d])", sample):
             return mark
     return " " if re.search(r"\d +[-+.\d]", sample) else ","
 

@@ -1,16 +1,19 @@
 """No point here is from the paper: they come from the C baseline, formulas and wrong models."""
 
 import json
+from functools import cache
 from pathlib import Path
 
+import matplotlib
 import numpy as np
 import pytest
 from helpers import FORMATS, TOP
 
 import sovlib
 from sovlib import compare, theory
-from sovlib.cli import main, report
+from sovlib.cli import main
 from sovlib.cli.compare import published
+from sovlib.compare import match
 from sovlib.compare.decay import decay
 
 RHO = np.arange(1, 40) / 40
@@ -19,6 +22,26 @@ RHO = np.arange(1, 40) / 40
 @pytest.fixture(autouse=True)
 def scratch(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def c_lines(reference, monkeypatch):
+    """The C program's jam lines stand in for ours, which take many seconds to measure."""
+    fit = reference("jam_line_fit")
+
+    def measure(a, **options):
+        formulas = {end: getattr(theory, end) for end in ("critical_density", "max_density")}
+        gaps = {end: fit[end] - formula(fit["a"]) for end, formula in formulas.items()}
+        return {end: formulas[end](a) + np.interp(a, fit["a"], gaps[end]) for end in gaps}
+
+    monkeypatch.setattr(match, "measure_jam_lines", measure)
+    monkeypatch.setattr(match, "_simulated_gaps", cache(match._simulated_gaps.__wrapped__))
+
+
+@pytest.fixture
+def undrawn(monkeypatch):
+    """Drawing costs more than comparing, and has its own tests."""
+    monkeypatch.setattr("sovlib.compare.overlay.overlay", lambda *_: {"png": b"", "pdf": b""})
 
 
 def generated(path="generated.csv", click=0.001, **series):
@@ -46,7 +69,8 @@ def from_c(reference, a):
     return np.r_[free, rows["vehicles"] / 1000, 0.9, 1], np.r_[free, rows["flux"], 0, 0]
 
 
-def test_the_c_programs_diagrams_give_their_a(reference):
+@pytest.mark.slow
+def test_the_c_programs_diagrams_give_their_a(undrawn, reference):
     values = [0.1, 0.3, 0.4, 0.6, 0.9]
     found = findings(3, **{str(a): from_c(reference, a) for a in values})
     assert [each["a"] for each in found.values()] == pytest.approx(values, abs=0.02)
@@ -56,7 +80,7 @@ def test_the_c_programs_diagrams_give_their_a(reference):
     assert found["0.4"]["rms_simulation"] < 0.002 < found["0.4"]["rms_theory"]
 
 
-def test_theory_wrong_models_noise_and_an_empty_road_are_told_apart():
+def test_theory_wrong_models_noise_and_an_empty_road_are_told_apart(c_lines, undrawn):
     def simulated(a, **model):
         return RHO, sovlib.fundamental_diagram(a, RHO, 400, "random", 2000, 2000, 2, **model).flux
 
@@ -73,21 +97,26 @@ def test_theory_wrong_models_noise_and_an_empty_road_are_told_apart():
     assert found["theory"]["a"] == pytest.approx(0.4, abs=0.02)
 
 
-def test_dots_taken_from_a_single_step_as_in_eq_11_still_follow():
+def test_dots_taken_from_a_single_step_as_in_eq_11_still_follow(c_lines, undrawn):
     flux = [sovlib.simulate(1000, round(1000 * x), 0.4, 1, burn_in=5000).flux[0] for x in RHO]
     (found,) = findings(3, dots=(RHO, flux)).values()
     assert found["follows"] in ("simulation", "both")
     assert found["a"] == pytest.approx(0.4, abs=0.02)
 
 
-def test_a_given_a_is_used_and_coarse_clicks_decide_nothing(reference):
+def test_a_given_a_is_used_and_coarse_clicks_decide_nothing(c_lines, undrawn, reference):
     dots = from_c(reference, 0.4)
     assert findings(3, {"a": 0.6}, dots=dots)["dots"]["follows"] == "neither"
     assert "cannot tell" in findings(3, {"precision": 0.02}, dots=dots)["dots"]["sentence"]
 
 
+@pytest.mark.parametrize("ours", [False, pytest.param(True, marks=pytest.mark.slow)])
 @pytest.mark.parametrize(("figure", "end"), [(6, "max_density"), (8, "critical_density")])
-def test_crosses_thick_and_thin_lines_are_each_recognised(reference, figure, end):
+def test_crosses_thick_and_thin_lines_are_each_recognised(
+    undrawn, reference, request, figure, end, ours
+):
+    if not ours:
+        request.getfixturevalue("c_lines")
     fit, a = reference("jam_line_fit"), np.linspace(0.55, 1, 10)
     found = findings(
         figure,
@@ -102,7 +131,7 @@ def test_crosses_thick_and_thin_lines_are_each_recognised(reference, figure, end
     assert [found[f"thin{n}"]["car_length"] for n in (0, 1)] == pytest.approx([0, 1], abs=0.03)
 
 
-def test_a_decay_is_compared_whenever_it_began():
+def test_a_decay_is_compared_whenever_it_began(undrawn):
     def trace(a, wait):
         calm = sovlib.simulate(1000, 333, a, wait, start="uniform", seed=99)
         flux = np.r_[calm.flux, calm.resume(3000, brake=100).flux][::50]
@@ -131,6 +160,7 @@ def test_a_decay_is_compared_whenever_it_began():
     assert found["late"]["rate"] == pytest.approx((0.333 - 0.146) / duration, rel=0.2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("a", [0.2, 0.8])
 def test_true_decays_pass_with_few_and_careless_clicks(a):
     """At 1 failure in 500, two among these 25 would come once in 850 times."""
@@ -144,7 +174,7 @@ def test_true_decays_pass_with_few_and_careless_clicks(a):
     assert failures <= 1
 
 
-def test_the_command_writes_three_files_and_the_way_to_redraw(reference, capsys):
+def test_the_command_writes_three_files_and_the_way_to_redraw(c_lines, reference, capsys):
     name = r"_$\bad{ <b>=1+1 点"
     path = generated(**{name: from_c(reference, 0.4)})
     assert main(["compare", "3", path, "--out", "out", "--a", "0.4"]) == 0
@@ -159,6 +189,24 @@ def test_the_command_writes_three_files_and_the_way_to_redraw(reference, capsys)
 
 
 A = np.linspace(0.1, 0.9, 9)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("figure", "points"),
+    [
+        (3, ([0.1, 0.2], [0.1, 0.2])),
+        (4, (3000 * A, np.interp(A, [0.2, 0.4], [0.334, 0.146]))),
+        (6, (A[4:], theory.ov_max_density(A[4:], car_length=1))),
+        (8, (A, theory.critical_density(A))),
+    ],
+)
+def test_every_figure_is_drawn_and_leaves_the_users_settings_alone(c_lines, figure, points):
+    with matplotlib.rc_context({"font.size": 20}):
+        files = compare.compare(figure, generated(mine=points)).files
+        assert matplotlib.rcParams["font.size"] == 20
+    assert files[f"fig{figure}_compare.png"].startswith(b"\x89PNG")
+    assert files[f"fig{figure}_compare.pdf"].startswith(b"%PDF")
 
 
 @pytest.mark.parametrize(
@@ -186,12 +234,32 @@ def test_what_cannot_be_compared_is_refused_with_the_reason(words, points, messa
     assert not Path("comparison").exists()
 
 
-def test_files_named_for_their_figure_join_the_report(reference):
+def test_files_named_for_their_figure_are_found_for_the_report(c_lines, undrawn, reference):
     Path("figures/published").mkdir(parents=True)
-    assert "comparison was not made" in report.render([], [], {}, Path(), published())
-    generated("figures/published/fig3_generated.csv", **{"<b>C": from_c(reference, 0.4)})
-    page = report.render([], [], {}, Path(), published())
-    assert "&lt;b&gt;C" in page and "follows our simulation" in page and "not made" not in page
+    assert published() == []
+    generated("figures/published/fig3_generated.csv", mine=from_c(reference, 0.4))
+    (found,) = published()
+    assert found.figure == 3 and "follows our simulation" in str(found)
+
+
+@pytest.mark.filterwarnings("error")
+def test_pictures_of_any_kind_are_passed_over(c_lines, undrawn):
+    for kind in "jpeg", "JPG", "png", "gif", "tiff", "bmp", "webp", "heic", "svg", "eps", "pdf":
+        Path(f"fig3.{kind}").write_text("<svg>any picture</svg>")
+    data = [generated(name, mine=(A, A / 9)) for name in ("fig3", "fig3.dat", "fig3.png.txt")]
+    (found,) = compare.in_folder(".")
+    assert [each["file"] for each in found.series] == data
+
+
+def test_no_other_file_is_passed_over_in_silence():
+    for name, start in {"fig3.xlsx": b"PK\x03\x04", "fig6.rare": b"picture\0\1"}.items():
+        Path(name).write_bytes(start)
+        with pytest.warns(UserWarning, match=f"{name} was left out: it is not text"):
+            assert compare.in_folder(".") == []
+        Path(name).unlink()
+    Path("fig3.dat").write_text("0.1,O.2")
+    with pytest.raises(ValueError, match="fig3.dat: line 1"):
+        compare.in_folder(".")
 
 
 def test_the_published_curves():

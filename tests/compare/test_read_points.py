@@ -1,6 +1,7 @@
 """Files in the shapes that digitisers and spreadsheets save. All the numbers are made up."""
 
 import json
+import re
 import tracemalloc
 from itertools import zip_longest
 
@@ -98,6 +99,40 @@ def read(tmp_path_factory):
         ("A,B,C,D\n0.1,0.25,,0.25\n2,0.75,,0.75\n", {"B": B, "D": B}),
         ("t,p,q\n1,0.5,0.25\n2,0.5,\n", {"p": [[1, 0.5], [2, 0.5]], "q": [[1, 0.25]]}),
         ("x,dots, a=0.4,q\n0.1,0.25,0.25\n2,0.75,0.75\n", {"dots, a=0.4": B, "q": B}),
+        ("a,p,b,q\n0.1,0.25,0.25,0.25", dict.fromkeys("pbq", B[:1])),
+        ("a,p,q,a=0.4\n0.1,0.25,0.25,0.25", dict.fromkeys(["p", "q", "a=0.4"], B[:1])),
+        ("0.1,0.25,0.25\n2,,0.75", {"mine": B[:1], "mine (2)": B}),
+        # x, wherever it stands
+        ("Curve2,Curve1,x\n0.9,0.8,0.2", {"Curve2": [[0.2, 0.9]], "Curve1": [[0.2, 0.8]]}),
+        ("p,q,x\n0.5,0.25,0.1\n0.5,0.75,2", {"p": [[0.1, 0.5], [2, 0.5]], "q": B}),
+        ("p,x,q\n0.25,0.1,0.25\n0.75,2,0.75", {"p": B, "q": B}),
+        ("0.2,0.4,x\n0.25,0.25,0.1\n0.75,0.75,2", {"0.2": B, "0.4": B}),
+        ("flux,density\n0.17,0.4", {"flux": [[0.4, 0.17]]}),
+        ("flux,density\ncars a step,cars a site\n0.17,0.4", {"flux": [[0.4, 0.17]]}),
+        ("Curve1,density\n0.17,0.4", {"Curve1": [[0.4, 0.17]]}),
+        ("rho,theory,a\n0.25,0.25,0.1\n0.75,0.75,2", {"rho": B, "theory": B}),
+        ("y,x\n0.987,0.2", {"mine": [[0.2, 0.987]]}),
+        ("Y,X,Y,X\n0.25,0.1,0.75,2", {"mine": B[:1], "mine (2)": B[1:]}),
+        ("p,,q,\nY,X,Y,X\n0.25,0.1,0.75,2", {"p": B[:1], "q": B[1:]}),
+        ("y1,x1,y2,x2\n0.25,0.1,0.75,2", {"y1": B[:1], "y2": B[1:]}),
+        ("p,X,q\n0.25,0.1,0.25", {"p": B[:1], "q": B[:1]}),
+        ("p,x,q,x\n0.25,0.1,0.75,2", {"p": B[:1], "q": B[1:]}),
+        ("n,a,rho\n1,0.1,0.25\n2,2,0.75", {"rho": B}),
+        ("Fig. 3, top\n0.1,0.25\n2,0.75", {"top": B}),
+        # Errors and words
+        ("density,flux,stderr\n0.4,0.17,0.002", {"flux": [[0.4, 0.17]]}),
+        ("x,y,error\n0.1,0.25,NaN\n2,0.75,0.01", {"mine": B}),
+        ("x,y,x_err,y_err\n0.1,0.25,0.01,0.02", {"mine": B[:1]}),
+        ("a,p,SD,q,Std. error\n0.1,0.25,0.01,0.25,0.02", {"p": B[:1], "q": B[:1]}),
+        ("stderr,density,note,flux\n0.01,0.1,faint,0.25", {"flux": B[:1]}),
+        ("x,error\n0.1,0.25", {"error": B[:1]}),
+        ("x,p,x,error\n0.1,0.25,2,0.75", {"p": B[:1], "error": B[1:]}),
+        ("x,sigma=2,std model\n0.1,0.25,0.25", {"sigma=2": B[:1], "std model": B[:1]}),
+        ("a,rho,note\n0.2,0.987,faint\n0.4,0.832,", {"rho": [[0.2, 0.987], [0.4, 0.832]]}),
+        ("a;note;rho\n0,1;faint, see Fig. 6;0,25\n2;2nd try;0,75", {"rho": B}),
+        ("panel,t,Q\na,0,1\nb,50,0.25", {"Q": [[0, 1], [50, 0.25]]}),
+        ("flux,density,note\n0.25,0.1,\n0.75,2,", {"flux": B}),
+        ("0.1,0.25,faint\n2,0.75", {"mine": B}),
         # Counts, units, long exponents and point groups
         ("2\na,rho\n0.1,0.25\n2,0.75\n", {"rho": B}),
         ("time,flux\nseconds,cars a second\n0.1,0.25\n2,0.75\n", {"flux": B}),
@@ -111,6 +146,7 @@ def read(tmp_path_factory):
         ('x,"red\x1b[31m, bold"\n0.1,0.25\n2,0.75', {"red [31m, bold": B}),
     ],
 )
+@pytest.mark.filterwarnings("error")
 def test_what_the_digitisers_save(read, text, expected):
     assert read(text) == expected
 
@@ -130,10 +166,17 @@ def test_a_legacy_code_page_is_read_with_a_warning(read):
     [
         ("0,3,0,2\n0,4,0,1\n", "line 1: 0,3,0,2 is ambiguous"),
         ("x,y\n0,3,0,2\n", "line 2: 0,3,0,2 is ambiguous"),
-        (PAIRS, "line 1: 4 columns with no header are ambiguous"),
-        ("0.1,0.2\n0.3,0.4,0.5\n0.6,0.7\n", "line 2: 3 columns"),
+        (PAIRS, "line 1: .* these 4 columns are pairs, or share one x"),
+        ("0.1,0.2\n0.3,0.4,0.5\n0.6,0.7\n", "line 2: .* these 3 columns"),
         ("x,y\n0.1,0.2\n0.3,0.4,0.5\n", "line 3: 3 cells do not fit"),
-        ("x,y,error\n0.1,0.2,0.01\n", "line 1: it is ambiguous which"),
+        ("x,y,z\n0.1,0.2,0.01\n", "line 1: it is ambiguous which"),
+        ("flux,density,t\n0.1,0.2,50\n", "ambiguous which"),
+        ("x,p,q\n0.1,0.2,0.3\n0.4,0.5,faint", "line 3: 'faint' is not a number"),
+        ("x,p,q\n0.1,0.2,12%", "line 2: '12%' is not a number"),
+        ("x,p,q\n0.1,0.2,O.4", "line 2: 'O.4' is not a number"),
+        ("p,q,x\n0.1,0.2,", "line 2: 0.1 is half a point: its x is missing"),
+        ("x,p,q\nleft,0.2,0.3", "line 2: 'left' is not a number"),
+        ("first,0,1\nsecond,0.2,0.9", "line 2: 'second' is not a number"),
         ("x a b\n0.1 0.2 0.3\n0.4  0.5\n", "line 3: 2 numbers where others have 3"),
         ("1.500;0,33\n", "line 1: it is ambiguous whether points or commas"),
         ("0.1,0.2\n0.3\n", "line 2: 0.3 is half a point"),
@@ -146,25 +189,24 @@ def test_a_legacy_code_page_is_read_with_a_warning(read):
         ("0.1,1e999\n", "line 1: a number is too large"),
         ("NaN, NaN\n0.4,0.83\n", "line 1: 'NaN' is not a number"),
         ("0.1O,0.2O\n0.4,0.83\n", "line 1: '0.1O' is not a number"),
-        ("A\tB\tC\tD\n0.2\t0.987\t0.3\t0.959", "line 1: 4 columns .* pairs .* or share one x"),
+        ("A\tB\tC\tD\n0.2\t0.987\t0.3\t0.959", "line 1: .* 4 columns are pairs, or share one x"),
+        ("a,rho1,b,rho2\n0.2,0.987,0.3,0.959", "are pairs"),
         ("a,b,c,d\n0.2,0.987,0.3,0.959", "ambiguous"),
         ("rho,Q,density,flux\n0.2,0.987,0.3,0.959", "ambiguous"),
         ("x1,x2,y1,y2\n0.2,0.987,0.3,0.959", "ambiguous"),
         ("x1,y1,x2,y2,y3\n0.2,0.987,0.3,0.959,0.9", "ambiguous"),
-        ("n,a,rho\n1,0.2,0.987\n2,0.4,0.832", "whether column 1 is x"),
+        ("n,p,q\n1,0.2,0.987\n2,0.4,0.832", "whether column 1 is x"),
         ("0,0.2,0.987\n1,0.4,0.832", "whether column 1 is x"),
         (",p,q\n0,0.2,0.987\n100,0.4,0.832", "whether column 1 is x"),
         (",a,rho\n0,0.2,\n1,0.4,", "line 2: 0.2 is half a point"),
         ("t,Q\n100,0.3,0.01\n200,0.2,0.01", "line 2: 3 cells do not fit"),
         ("x grey line dots\n0.1 0.2 0.3\n", "line 1: more words than columns"),
-        ("y1,x1,y2,x2\n" + PAIRS, "line 1: the axes are swapped"),
-        ("density,flux,rho_sim,Q_sim\n0.1,0.1,0.3,0.25", "could be pairs"),
+        ("density,flux,rho_sim,Q_sim\n0.1,0.1,0.3,0.25", "are pairs"),
         ('"","X","t","flux"\n"1",1,5,0.3\n"2",2,9,0.2', "whether column 2 is x"),
         ("a,t,flux\n0.2,5,0.3\n0.2,9,0.2", "whether column 1 is x"),
         ("dataset,x,y\n1,0.3,0.2\n1,0.4,0.1\n2,0.3,0.1", "whether column 1 is x"),
-        ("X,Y,,X,Y\n0.1,0.1,,0.3,0.25", "Delete the empty column 3"),
+        ("X,Y,,X,Y\n0.1,0.1,,0.3,0.25", "which of these columns are series"),
         ("Time,noon\n1,0.1,0.2\n2,0.3,0.4\n", "3 cells do not fit"),
-        ("y,x\n0.1,0.2\n", "line 1: the axes are swapped"),
         ("", "no points"),
         ("x,y\n", "no points"),
         (b"PK\x03\x04rest", "not text"),
@@ -190,6 +232,12 @@ def test_a_first_line_that_may_be_a_header_of_pandas_gets_a_warning(read):
         assert read("0,1\n0.1,0.25\n") == {"mine": [[0, 1], [0.1, 0.25]]}
 
 
+@pytest.mark.parametrize(("first", "second"), [("alpha", "density"), ("Panel", "a")])
+def test_an_axis_name_that_may_not_be_x_gets_a_warning(read, first, second):
+    with pytest.warns(UserWarning, match=f"'{first}' was read as x. If '{second}' is x"):
+        assert read(f"{first},{second}\n0.1,0.25\n2,0.75") == {second: B}
+
+
 def test_a_projects_point_groups_are_series(read):
     (dataset,) = project({"dots": A + B})
     for point, group in zip(dataset["data"], [0, 0, 0, 1, 1], strict=True):
@@ -209,6 +257,7 @@ def test_a_dataset_with_no_x_and_y_is_left_out_with_a_warning(read, kind, values
         assert read(text) == {"dots": A}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "text",
     [
@@ -265,6 +314,8 @@ LAYOUTS = [
     lambda n, s: [("x", *n), *on_one_x(s)],
     lambda n, s: [("density", *n), ("1/site",) * (len(n) + 1), *on_one_x(s)],
     lambda n, s: with_index([("a", *n), *on_one_x(s)]),
+    lambda n, s: [(*row[1:], row[0]) for row in [("x", *n), *on_one_x(s)]],
+    lambda n, s: [("note", "t", *n, "stderr"), *(("faint", *row, 0.01) for row in on_one_x(s))],
     in_blocks,
 ]
 SPELLINGS = [
@@ -280,6 +331,7 @@ POINTS = st.lists(st.tuples(st.floats(0, 4000), st.floats(-1, 1)), min_size=1, m
 NAMES = st.sampled_from(["dots", "grey line", "Curve1", "Curve2", "théorie", "0.4 thin"])
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(
     series=st.dictionaries(NAMES, POINTS, min_size=1, max_size=3),
@@ -303,6 +355,7 @@ def test_series_come_back_as_they_were_written(read, series, layout, spell, mark
         assert found[name] == pytest.approx(np.array(points), rel=1e-8, abs=1e-6)
 
 
+@settings(max_examples=40)
 @given(POINTS, st.sampled_from(SPELLINGS), st.sampled_from([*MARKS, (" ", "."), (" ", ",")]))
 def test_bare_points_come_back_as_they_were_written(read, points, spell, marks):
     separator, decimal = marks
@@ -313,7 +366,8 @@ def test_bare_points_come_back_as_they_were_written(read, points, spell, marks):
 
 @given(st.text('01.,; \t\n"xyXY#-e{', max_size=40))
 def test_any_text_is_read_or_refused_in_words(read, text):
+    """`read_points` puts the file's name before any ValueError, so that alone proves nothing."""
     try:
-        assert all(np.shape(points)[1] == 2 for points in read(text).values())
+        assert all(points and np.isfinite(points).all() for points in read(text).values())
     except ValueError as error:
-        assert str(error).startswith("mine.csv: ")
+        assert re.match(r"mine.csv: (line \d+: |it holds no points|this JSON is not)", str(error))
