@@ -6,6 +6,7 @@ import os
 import threading
 import warnings
 from contextlib import suppress
+from numbers import Number
 from pathlib import Path
 from typing import Any
 
@@ -41,7 +42,11 @@ def machine_code(function: Any, signature: str) -> Any:
 
 
 def _through_cache(function: Any, signature: str) -> Any:
-    """numba would run a damaged file, so its files count only if they match a stored digest."""
+    """numba would run a damaged file, and sees no edit outside the function's own file.
+
+    So its files count only if they match a stored digest. That also covers the sources in the
+    function's folder, and the numbers that its module has imported from anywhere.
+    """
     from numba import config, njit
 
     source = Path(inspect.getfile(function))
@@ -50,12 +55,15 @@ def _through_cache(function: Any, signature: str) -> Any:
     folder = Path(njit(cache=True)(function).stats.cache_path)
     name = f"{source.stem}.{function.__name__}"
     seal = folder / f"{name}.sha256"
+    numbers = [value for value in function.__globals__.values() if isinstance(value, Number)]
+    neighbours = map(Path.read_bytes, sorted(source.parent.glob("[!.]*.py")))
+    sources = b"".join([repr(numbers).encode(), *neighbours])
 
     def stored() -> list[Path]:
         return sorted(folder.glob(f"{name}-*.nb[ic]"))
 
     def digest() -> bytes:
-        return hashlib.sha256(b"".join(map(Path.read_bytes, stored()))).digest()
+        return hashlib.sha256(b"".join([sources, *map(Path.read_bytes, stored())])).digest()
 
     if not seal.exists() or seal.read_bytes() != digest():
         for path in stored():

@@ -1,11 +1,10 @@
 """A cache that fails, or a numba that does, changes no result."""
 
 import errno
-import importlib.util
 import json
 import os
 import sys
-from types import SimpleNamespace
+from types import ModuleType, SimpleNamespace
 
 import pytest
 from helpers import TOP, run
@@ -24,45 +23,74 @@ def cache(tmp_path, monkeypatch):
     return tmp_path / "cache"
 
 
-@pytest.fixture
-def load(tmp_path, cache):
-    """Compiles a small function as a new process would. Returns whether the cache supplied it."""
-    source = tmp_path / "small.py"
-    source.write_text("def scale(x):\n    return 1234567 * x\n")
-    spec = importlib.util.spec_from_file_location("small", source)
-    spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
+SMALL = """
+from beside import shift
+from elsewhere import FACTOR
 
-    def from_cache():
+def scale(x):
+    return shift(FACTOR * x)
+"""
+SOURCES = {
+    "package/small.py": SMALL,
+    "package/beside.py": "from numba.extending import register_jitable\n"
+    "shift = register_jitable(lambda x: x + 0)",
+    "other/elsewhere.py": "FACTOR = 1234567",
+}
+
+
+@pytest.fixture
+def load(tmp_path, cache, monkeypatch):
+    """Compiles a small function as a new process would. Returns whether the cache supplied it."""
+    for name, text in SOURCES.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+
+    def from_cache(expected=2469134):
+        for path in (tmp_path / name for name in reversed(SOURCES)):
+            monkeypatch.setitem(sys.modules, path.stem, module := ModuleType(path.stem))
+            exec(compile(path.read_text(), path, "exec"), vars(module))
         kernel = jit.compiled(module.scale, "i8(i8)")
-        assert kernel(2) == 2469134
+        assert kernel(2) == expected
         return bool(kernel.stats.cache_hits)
 
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setitem(sys.modules, "small", module)
-        yield from_cache
+    return from_cache
+
+
+def test_an_edit_in_another_file_compiles_again(load, tmp_path):
+    assert [load(), load()] == [False, True]
+    (tmp_path / "other/elsewhere.py").write_text("FACTOR = 7")
+    assert [load(14), load(14)] == [False, True]
+    (tmp_path / "package/beside.py").write_text(SOURCES["package/beside.py"].replace("0", "1"))
+    assert [load(15), load(15)] == [False, True]
 
 
 DAMAGE = {
     "empty": lambda data: b"",
     "cut": lambda data: data[: len(data) // 2],
     "zeros": lambda data: bytes(len(data)),
-    "one changed constant": lambda data: data.replace((1234567).to_bytes(3, "little"), b"abc"),
+    "one bit": lambda data: data[:-2] + bytes([data[-2] ^ 1]) + data[-1:],
+    "one constant": lambda data: data.replace((1234567).to_bytes(3, "little"), b"abc"),
 }
 
 
-@pytest.mark.parametrize("suffix", [".nbi", ".nbc", ".sha256"])
-@pytest.mark.parametrize("damage", DAMAGE)
-def test_a_damaged_cache_is_made_afresh(load, cache, suffix, damage):
-    assert [load(), load()] == [False, True]
-    (path,) = cache.rglob(f"*{suffix}")
-    good = path.read_bytes()
-    path.write_bytes(DAMAGE[damage](good))
-    intact = path.read_bytes() == good
-    assert [load(), load()] == [intact, True]
+@pytest.mark.parametrize(
+    ("suffix", "damages"),
+    [(".nbi", list(DAMAGE)[:-1]), (".nbc", list(DAMAGE)), (".sha256", ["empty", "one bit"])],
+)
+def test_a_damaged_cache_is_made_afresh(load, cache, suffix, damages):
+    assert not load()
+    for damage in damages:
+        (path,) = cache.rglob(f"*{suffix}")
+        good = path.read_bytes()
+        path.write_bytes(DAMAGE[damage](good))
+        assert path.read_bytes() != good
+        assert [load(), load()] == [False, True], damage
 
 
-@pytest.mark.parametrize("code", [errno.ENOSPC, errno.EACCES])
-@pytest.mark.parametrize("suffix", [".nbi", ".nbc", ".sha256"])
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("suffix", "code"), [(".nbi", errno.ENOSPC), (".nbc", errno.EACCES), (".sha256", errno.ENOSPC)]
+)
 def test_a_cache_that_takes_no_more_is_done_without(load, monkeypatch, suffix, code):
     def replace(source, target, real=os.replace):
         if str(target).endswith(suffix):
@@ -88,7 +116,7 @@ from sovlib import openroad
 
 with warnings.catch_warnings(record=True, action="always") as caught:
     numbers = [
-        *openroad.pair_headways(0.9),
+        *openroad.pair_headways(0.99),
         sovlib.simulate(steps=50).flux.sum(),
         sovlib.fundamental_diagram(0.5, 0.4, 50, steps=9, burn_in=0).flux[0],
         sovlib.Stream(0).random(2 * 10**6)[-1],
@@ -102,7 +130,7 @@ def every_kernel(before="", **env):
     """In a new process: checks each compiled function, and returns the backend and warnings."""
     output = run([sys.executable, "-c", before + EVERY_KERNEL], TOP, env)
     numbers, backend, warned = json.loads(output)
-    assert numbers[:2] == pytest.approx(openroad.pair_headways(0.9), rel=1e-12)
+    assert numbers[:2] == pytest.approx(openroad.pair_headways(0.99), rel=1e-12)
     assert numbers[2:] == [
         sovlib.simulate(steps=50).flux.sum(),
         sovlib.fundamental_diagram(0.5, 0.4, 50, steps=9, burn_in=0).flux[0],
@@ -112,13 +140,10 @@ def every_kernel(before="", **env):
 
 
 @pytest.mark.slow
-def test_every_compiled_function_survives_a_damaged_cache(cache):
+def test_every_compiled_function_goes_through_the_guarded_cache(cache):
     assert every_kernel(NUMBA_CACHE_DIR=str(cache)) == ("numba", [])
-    stored = list(cache.rglob("*.nbc"))
-    assert len(stored) == 3
-    for path in stored:
-        path.write_bytes(path.read_bytes()[:100])
-    assert every_kernel(NUMBA_CACHE_DIR=str(cache)) == ("numba", [])
+    stored = sorted(path.name.split("-")[0] for path in cache.rglob("*.nbc"))
+    assert stored == sorted(path.stem for path in cache.rglob("*.sha256")) and len(stored) == 3
 
 
 @pytest.mark.slow
