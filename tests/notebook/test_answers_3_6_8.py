@@ -7,7 +7,7 @@ import pytest
 from helpers import NOTEBOOKS, cells
 
 import sovlib
-from sovlib import theory
+from sovlib import explore, theory
 
 
 def texts(figure):
@@ -114,8 +114,7 @@ def test_a_jam_dissolves_up_to_the_printed_density():
 
 @pytest.mark.slow
 def test_the_explorer_shows_what_the_answer_says():
-    from sovlib import explore
-
     gone, lasting, *_ = answer(8)
-    assert explore.dissolving_jam(density=gone).image.tooltip.startswith("No jam is left")
-    assert "has not dissolved" in explore.dissolving_jam(density=lasting).image.tooltip
+    explorer = explore.dissolving_jam(density=0)
+    assert explorer.draw(explorer.axes, a=0.5, density=gone, d=2).startswith("No jam is left")
+    assert "has not dissolved" in explorer.draw(explorer.axes, a=0.5, density=lasting, d=2)
