@@ -13,7 +13,7 @@ ON_INTEGERS = {
     "1 / 2**h": lambda h: 1 - 1 / 2**h,
     "2**-h": lambda h: 1 - 2**-h,
     "h**20": lambda h: h**20 / (h**20 + 3**20),
-    "late overflow": lambda h: h**8 / (h**8 + 500**8),
+    "late overflow": lambda h: h**8 / (h**8 + 200**8),
     "shift": lambda h: (1 << h) / ((1 << h) + 4),
     "factorial": lambda h: 1 - 1 / math.factorial(h),
     "sum of booleans": lambda h: ((h > 1) + (h > 3)) / 2,

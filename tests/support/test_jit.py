@@ -143,7 +143,8 @@ def every_kernel(before="", **env):
 def test_every_compiled_function_goes_through_the_guarded_cache(cache):
     assert every_kernel(NUMBA_CACHE_DIR=str(cache)) == ("numba", [])
     stored = sorted(path.name.split("-")[0] for path in cache.rglob("*.nbc"))
-    assert stored == sorted(path.stem for path in cache.rglob("*.sha256")) and len(stored) == 3
+    assert stored == sorted(path.stem for path in cache.rglob("*.sha256"))
+    assert {name.split(".")[0] for name in stored} == {"numba_backend", "pair_kernel"}
 
 
 @pytest.mark.slow
