@@ -9,20 +9,13 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
-from ._support import Floats, check
+from ._support import ArrayLike, Floats, NDArray, check
 from .engine.stream import Seed, seed_parts
 from .sweep import Diagram, fundamental_diagram
 
-__all__ = [
-    "JamLine",
-    "NoJamLine",
-    "fit_jam_line",
-    "measure_jam_line",
-    "measure_jam_lines",
-    "remembered_jam_lines",
-]
+__all__ = ["JamLine", "NoJamLine", "fit_jam_line", "measure_jam_line", "measure_jam_lines"]
+__all__ += ["remembered_jam_lines"]
 
 
 class NoJamLine(ValueError):

@@ -4,9 +4,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ._support import Floats, Ints, check, require_memory
+from ._support import ArrayLike, Floats, Ints, check, require_memory
 from .engine.ring import Ring, choose_backend
 from .engine.state import State, headways_of, initial_state
 from .engine.stream import Seed

@@ -6,11 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ._support import check
-from ._support.check import Floats
-from ._support.machine import require_memory
+from ._support import ArrayLike, Floats, check, require_memory
 
 OV = Callable[[Any], Any]
 SHORT = 100  # headways: enough to see 1 << h overflow

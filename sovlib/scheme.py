@@ -3,9 +3,8 @@
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ._support import Floats, Ints, check
+from ._support import ArrayLike, Floats, Ints, check
 from .engine import stream
 from .engine.state import LONGEST_RING, headways_of, place
 from .model import Trajectory, allocate

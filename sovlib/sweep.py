@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
-from ._support import Floats, check, require_memory, usable_cores
+from ._support import ArrayLike, Floats, NDArray, check, require_memory, usable_cores
 from ._support.parallel import Stop, run_jobs
 from .engine.ring import Ring, choose_backend
 from .engine.state import BYTES_PER_VEHICLE, LONGEST_RING, STARTS, initial_state

@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from ._support.check import Floats
+from ._support import Floats
 from .model import Trajectory
+
+__all__ = ["by_route", "cut", "typical", "widest_common"]
 
 SETTLED = 0.01  # how near 0 or 1 an intention is at rest, or at full speed
 COMMON = 0.02  # the share of trips that makes a route common

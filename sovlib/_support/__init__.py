@@ -3,6 +3,8 @@
 from types import ModuleType
 from typing import Any
 
+from numpy.typing import ArrayLike, NDArray
+
 from .check import Floats, Ints
 from .machine import require_memory, usable_cores, usable_memory
 

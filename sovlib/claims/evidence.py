@@ -6,9 +6,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from .._support import check
+from .._support import ArrayLike, check
 from ..sweep import mean_and_error
 from . import intervals, rule
 
@@ -111,17 +110,11 @@ class Evidence:
 
     def judge(self, scale: float | None = None) -> rule.Claim:
         """The verdict on all the points, by `RULE`. A control is given its claim's ``scale``."""
-        about: dict[str, Any] = {
-            "id": self.id,
-            "source": self.source,
-            "statement": self.statement,
-            "origin": check.choice("origin", self.origin, rule.ORIGINS),
-            "reason": "; ".join(dict.fromkeys(self._reasons)),
-            "role": check.choice("role", self.role, rule.ROLES),
-            "headline": bool(self.role or self._control),
-            "method": self.method,
-            "note": self.note,
-        }
+        about = {x: getattr(self, x) for x in ("id", "source", "statement", "method", "note")}
+        about["origin"] = check.choice("origin", self.origin, rule.ORIGINS)
+        about["role"] = check.choice("role", self.role, rule.ROLES)
+        about["reason"] = "; ".join(dict.fromkeys(self._reasons))
+        about["headline"] = bool(self.role or self._control)
         if not self._rows:
             verdict = rule.NOT_APPLICABLE if self._reasons else rule.NOT_TESTED
             nothing = rule.Point("", None, None, None, verdict)

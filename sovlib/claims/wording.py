@@ -32,8 +32,7 @@ def off_by(claim: Claim) -> str:
     """The number that is judged: the distance from the prediction, as a share of the scale."""
     if claim["measured"] is None:
         return "nothing formed" if claim["points"] else "–"
-    off = abs(claim["measured"] - claim["paper"]) / claim["scale"]
-    return _percent(off)
+    return _percent(abs(claim["measured"] - claim["paper"]) / claim["scale"])
 
 
 def failures(claim: Claim) -> str:
@@ -44,16 +43,12 @@ def failures(claim: Claim) -> str:
 
 def margins(claim: Claim) -> str:
     """The fine and the rough margin, in the same unit as `off_by`."""
-    if not claim["points"]:
-        return "–"
     fine, rough = claim["tolerance"] / claim["scale"], claim["rough_margin"] / claim["scale"]
     return f"{'rounding' if fine < 2 * EXACT else _percent(fine)} and {_percent(rough)}"
 
 
 def worst_point(claim: Claim) -> str:
     """What was measured where the claim does worst."""
-    if not claim["points"]:
-        return ""
     place = f"At {claim['at']}: " if claim["at"] else "Result: "
     values = f"measured {measured(claim)}, predicted {number(claim['paper'])}"
     return f"{place}{failures(claim) or values}."
@@ -79,8 +74,8 @@ def paragraph(claim: Claim) -> str:
     whose = f"({claim['source']}; {WHOSE[claim['origin']]})"
     lines = [f"**{claim['verdict'].capitalize()}.** {claim['statement']} {whose}"]
     if claim["points"]:
-        lines.append(f"Off by {off_by(claim)}; the margins are {margins(claim)}.")
-    lines += [worst_point(claim), remarks(claim)]
+        lines += [f"Off by {off_by(claim)}; the margins are {margins(claim)}.", worst_point(claim)]
+    lines.append(remarks(claim))
     if claim["control"]:
         lines.append(f"*Control.* {claim['control']['statement']}: {control(claim)}.")
     return "> " + typeset("<br>".join(filter(None, lines)))

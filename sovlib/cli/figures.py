@@ -7,7 +7,7 @@ from typing import Any
 
 from .._support import files
 from . import cells, notebooks
-from .notebooks import Parameters, UsageError
+from .notebooks import Plan, UsageError
 from .runner import Result, RunError, run_all
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
@@ -27,7 +27,7 @@ def regenerate(names: Sequence[str], out: Path | None, typed: Sequence[Sequence[
     print(f"Figures are in {out}")
 
 
-def prepare(out: Path, plan: dict[Path, Parameters]) -> None:
+def prepare(out: Path, plan: Plan) -> None:
     """Check before the run that its figures may be written in ``out``, and can be."""
     if any(plan.values()) and files.holds_committed_figures(out):
         raise UsageError(

@@ -1,4 +1,4 @@
-"""What a command's kernel does before and after each notebook."""
+"""What a command's kernel does before each notebook."""
 
 import ctypes
 import gc
@@ -8,7 +8,6 @@ from contextlib import suppress
 from typing import Any
 
 from .._support import files
-from ..notebook import parameters
 
 
 def begin(shell: Any, folder: str) -> str:
@@ -21,7 +20,3 @@ def begin(shell: Any, folder: str) -> str:
     with suppress(AttributeError, TypeError):  # only glibc has this call, or needs it
         ctypes.CDLL(None).malloc_trim(0)  # hand freed memory back to the system: up to 60 MB
     return str(files.PACKAGE)
-
-
-def changed(notebook: str, variables: dict[str, Any]) -> list[str]:
-    return list(parameters.changes(notebook, variables))

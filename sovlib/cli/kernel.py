@@ -68,7 +68,8 @@ class Kernel:
     def run(self, path: Path, part: str, parameters: dict[str, Any], folder: Path) -> Any:
         """Execute a notebook in ``folder``, with none of the last notebook's variables."""
         self.name, self.place = path.name, "before its first cell"
-        if not files.PACKAGE.samefile(found := self.ask(f"begin(get_ipython(), {str(folder)!a})")):
+        found = self.ask("cli.inside", f"it.begin(get_ipython(), {str(folder)!a})")
+        if not files.PACKAGE.samefile(found):
             raise ImportError(f"the kernel has the library in {found}, not in {files.PACKAGE}")
         notebook = cells.load(path, part)
         notebook.metadata.kernelspec = KERNELSPEC  # an editor may have changed it, or left it out
@@ -81,10 +82,10 @@ class Kernel:
             notebook, None, parameters, engine_name="sovlib", progress_bar=False, kernel=self
         )
 
-    def ask(self, call: str) -> Any:
-        """The result of a call to a function of `inside`, made in the kernel."""
-        wanted = {"x": f"__import__('sovlib.cli.inside', fromlist='*').{call}"}
-        reply = run_sync(self.client.execute_interactive)("", True, user_expressions=wanted)
+    def ask(self, module: str, expression: str) -> Any:
+        """The value, in the kernel, of an expression in which a module of sovlib is called it."""
+        code, wanted = f"import sovlib.{module} as it", {"x": expression}
+        reply = run_sync(self.client.execute_interactive)(code, True, user_expressions=wanted)
         return ast.literal_eval(reply["content"]["user_expressions"]["x"]["data"]["text/plain"])
 
     def kill(self) -> None:

@@ -18,9 +18,7 @@ def launch(folder: Path | None, options: Sequence[str]) -> None:
     try:
         from jupyterlab.labapp import LabApp
     except ImportError:
-        raise UsageError(
-            "JupyterLab is not installed: run `make lab`, or `pip install jupyterlab`"
-        ) from None
+        raise UsageError("JupyterLab is missing: run `make lab`, or pip install it") from None
     from ipykernel.kernelspec import write_kernel_spec
 
     from .kernel import environment

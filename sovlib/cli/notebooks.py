@@ -14,6 +14,7 @@ from ..notebook import parameters
 from . import cells
 
 Parameters = dict[str, Any]
+Plan = dict[Path, Parameters]  # the notebooks to run, each with its changed parameters
 
 
 class UsageError(Exception):
@@ -80,7 +81,7 @@ def defaults(notebook: Path) -> Parameters:
     return {name: x for name, x in values.items() if name != "out" and type(x) is not ModuleType}
 
 
-def plan(notebooks: Sequence[Path], typed: Sequence[Sequence[str]]) -> dict[Path, Parameters]:
+def plan(notebooks: Sequence[Path], typed: Sequence[Sequence[str]]) -> Plan:
     """For each notebook, its changed parameters: those typed, and those edited in its cell."""
     known = {path: defaults(path) for path in notebooks}
     for name, text in typed:
@@ -91,7 +92,7 @@ def plan(notebooks: Sequence[Path], typed: Sequence[Sequence[str]]) -> dict[Path
         if re.fullmatch(r"(.*[\s;\[])?0,\d+(?![.\d]).*", text):
             advice = f"If it is a decimal comma, write {text.replace('0,', '0.')}"
             note(f"in {name} {text}, the comma separates two values. {advice}")
-    changes: dict[Path, Parameters] = {}
+    changes: Plan = {}
     for path, values in known.items():
         key = path.name[:2]
         kinds = values | parameters.committed(key)

@@ -20,12 +20,11 @@ from ..claims import RULE, wording
 from . import compare, notebooks
 from .cells import tags
 from .figures import figure_files, prepare
-from .notebooks import Parameters, UsageError
+from .notebooks import Plan, UsageError
 from .runner import Result, run_all
 
 THOROUGH_EFFORT = 25
 CAPTION = re.compile(r'<small class="caption">\*(.*?)\*</small>')
-PACKAGES = ("numpy", "numba", "mpmath", "matplotlib", "papermill", "ipykernel")
 
 
 def write(out: Path, seed: str | None, thorough: bool, typed: Sequence[Sequence[str]]) -> None:
@@ -52,12 +51,7 @@ def write(out: Path, seed: str | None, thorough: bool, typed: Sequence[Sequence[
     print(f"{wording.tally(claims)} The report is {out / 'report.html'}")
 
 
-def render(
-    results: dict[Path, Result],
-    plan: dict[Path, Parameters],
-    out: Path,
-    comparisons: Sequence[Any] = (),
-) -> str:
+def render(results: dict[Path, Result], plan: Plan, out: Path, comparisons: Any = ()) -> str:
     """The page, from the templates in report_pages/. Jinja escapes every value that goes in."""
     from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
@@ -97,12 +91,11 @@ def _pictures(path: Path, cell: Any) -> Iterator[tuple[str, dict[str, str]]]:
             yield name, data | {"caption": caption[1] if caption else ""}
 
 
-def _versions() -> list[str]:
-    versions = [f"sovlib {__version__}", f"Python {platform.python_version()}"]
-    for package in PACKAGES:
+def _versions() -> Iterator[str]:
+    yield f"sovlib {__version__}, Python {platform.python_version()}"
+    for package in "numpy", "numba", "mpmath", "matplotlib", "papermill", "ipykernel":
         with suppress(metadata.PackageNotFoundError):
-            versions.append(f"{package} {metadata.version(package)}")
-    return versions
+            yield f"{package} {metadata.version(package)}"
 
 
 def _commit() -> str:

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from .._support import files, usable_cores, usable_memory
 from .._support.progress import progress_bar
-from .notebooks import Parameters
+from .notebooks import Parameters, Plan
 
 KERNEL_MEMORY = 400 * 2**20
 # The slowest start first, so that the cores finish together. Figs. 6 and 8 follow each other in
@@ -52,7 +52,7 @@ def gather(path: Path, part: str, folder: Path) -> tuple[dict[str, bytes], list[
     return figure, [claim | {"notebook": path.stem} for claim in claims]
 
 
-def run_all(plan: dict[Path, Parameters], part: str = "all") -> Iterator[tuple[Path, Result]]:
+def run_all(plan: Plan, part: str = "all") -> Iterator[tuple[Path, Result]]:
     """Yield the notebooks' results as they finish. ``part`` is as in `cells.load`."""
     from .kernel import Kernel  # only now, since it loads Jupyter
 
@@ -71,13 +71,14 @@ def run_all(plan: dict[Path, Parameters], part: str = "all") -> Iterator[tuple[P
                     notebook = kernel.run(path, part, plan[path], folder)
                     kernel.place = "at its end"
                     saved = gather(path, part, folder / "output")
-                    changed = kernel.ask(f"changed({path.name[:2]!r}, globals())")
+                    question = f"list(it.changes({path.name[:2]!r}, globals()))"
+                    changed = kernel.ask("notebook.parameters", question)
                     seconds, kernel.place = time.monotonic() - started, ""
                     outcomes.put((path, Result(notebook, *saved, changed, seconds)))
         except BaseException as error:  # a cell's exception is named in ename and evalue
             kind = getattr(error, "ename", type(error).__name__)
             cause = f"{kind}: {getattr(error, 'evalue', error)}"
-            outcomes.put(RunError(f"{kernel.name} failed {kernel.place}:\n  {cause}"))
+            outcomes.put((None, f"{kernel.name} failed {kernel.place}:\n  {cause}"))
 
     with (
         tempfile.TemporaryDirectory(prefix="sovlib-", ignore_cleanup_errors=True) as scratch,
@@ -91,6 +92,8 @@ def run_all(plan: dict[Path, Parameters], part: str = "all") -> Iterator[tuple[P
                 threads.submit(work, kernel)
             for number in range(1, len(plan) + 1):
                 path, result = _next(outcomes)
+                if path is None:
+                    raise RunError(result)
                 _announce(bar, f"[{number}/{len(plan)}] {path.stem}", plan[path], result)
                 yield path, result
         except KeyboardInterrupt:
@@ -98,13 +101,10 @@ def run_all(plan: dict[Path, Parameters], part: str = "all") -> Iterator[tuple[P
             raise KeyboardInterrupt("\n  ".join(busy)) from None
 
 
-def _next(outcomes: SimpleQueue[Any]) -> tuple[Path, Result]:
+def _next(outcomes: SimpleQueue[Any]) -> Any:
     while True:
         with suppress(Empty):
-            outcome = outcomes.get(timeout=0.2)  # an endless wait is deaf to Ctrl-C on Windows
-            if isinstance(outcome, RunError):
-                raise outcome
-            return outcome
+            return outcomes.get(timeout=0.2)  # an endless wait is deaf to Ctrl-C on Windows
 
 
 def _announce(bar: Any, title: str, changes: Parameters, result: Result) -> None:

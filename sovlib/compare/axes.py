@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import theory
-from .._support import check
-from .._support.check import Floats
+from .._support import Floats, check
 from .series import Series
 
 MOST_POINTS = 20_000

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import theory
-from .._support.check import Floats
+from .._support import Floats
 from ..model import simulate
 from .axes import FLUX_AXIS
 from .match import Match, conclusion

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import theory
-from .._support.check import Floats
+from .._support import Floats
 from ..claims.rivals import misfit
 from ..jamline import measure_jam_lines
 from .axes import FLUX_AXIS

@@ -7,8 +7,7 @@ import warnings
 from dataclasses import replace
 from pathlib import Path
 
-from .._support import check
-from .._support.check import Floats
+from .._support import Floats, check
 from .project import read_project
 from .series import Series
 from .table import read_table

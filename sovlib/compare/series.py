@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .._support.check import Floats
+from .._support import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,8 +7,7 @@ Two changes of variable, both exact, leave a single short loop over the vehicles
   32 bits, which leaves differences alone.
 * ``w = v * 2**32``, so that an intention is compared with a raw 32-bit draw.
 
-Indices are unsigned, or numba would test each for a negative value. Everything compiled is in
-this one file, because numba's cache does not notice a change in another.
+Indices are unsigned, or numba would test each for a negative value.
 """
 
 import math
@@ -19,7 +18,7 @@ import numpy as np
 from numba import int32, njit, uint32, uint64, void
 from numba.extending import intrinsic
 
-from .._support import Floats, Ints
+from .._support import Ints
 from .._support.jit import machine_code
 from ..ov import CheckedOV, StepOV
 from .numpy_backend import NEGLIGIBLE, ROUNDING_PERIOD
@@ -71,35 +70,16 @@ def _move(y: Any, w: Any, i: Any, keep: float, gain: float, draw: Any) -> Any:
     return hop
 
 
-@njit(inline="always")
-def _look_up(y: Any, first: Any, size: Any, gains: Any, pairs: Any, entry: Any, gain: Any) -> None:
-    """Fill ``gain`` from a table. This does not vectorise, so it is kept out of the main loop.
-
-    A short table is read for two vehicles at once: their headways, a byte each, together index
-    ``pairs``, whose complex numbers are just two gains side by side.
-    """
-    top = uint32(gains.size - 1)
-    if pairs.size:
-        for j in range(size):
-            entry[j] = min(uint32(_headway(y, first + j)), top)
-        two_entries, two_gains = entry.view(np.uint16), gain.view(np.complex128)
-        for j in range((size + uint64(1)) >> uint64(1)):
-            two_gains[j] = pairs[two_entries[j]]
-    else:
-        for j in range(size):
-            gain[j] = gains[min(uint32(_headway(y, first + j)), top)]
-
-
 def _advance(
     y: Any, w: Any, room: int, rule: Any, time: int, at: Any, hops: Any, least: int
 ) -> int:
     """`NumpyBackend.advance`. With d >= 0 the OV function is a step; otherwise a table."""
     _use_widest_vectors()
-    (keep, d, gains, pairs), (counter, used) = rule, at
-    vehicles, full_gain = uint64(w.size), gains[-1]
+    (keep, d, gains), (counter, used) = rule, at
+    vehicles, full_gain, top = uint64(w.size), gains[-1], uint32(gains.size - 1)
     words = np.empty(BLOCK // 2, np.uint64)
     draws = words.view(np.uint32)
-    entry, gain = np.zeros(BLOCK, np.uint8), np.empty(BLOCK)
+    gain = np.empty(BLOCK)
     counter = _draw(words, counter)
     for step in range(hops.size):
         y[vehicles] = y[0] + room  # the last vehicle's leader is vehicle 0, one lap on
@@ -113,7 +93,8 @@ def _advance(
                     step_gain = full_gain if _headway(y, done + j) >= d else 0.0
                     total = int32(total + _move(y, w, done + j, keep, step_gain, draws[used + j]))
             else:
-                _look_up(y, done, size, gains, pairs, entry, gain)
+                for j in range(size):  # this does not vectorise, so it has a loop of its own
+                    gain[j] = gains[min(uint32(_headway(y, done + j)), top)]
                 for j in range(size):
                     total = int32(total + _move(y, w, done + j, keep, gain[j], draws[used + j]))
             done += size
@@ -127,35 +108,9 @@ def _advance(
     return hops.size
 
 
-_RULE, _AT = "Tuple((f8, i4, f8[::1], c16[::1]))", "UniTuple(u8, 2)"
+_RULE, _AT = "Tuple((f8, i4, f8[::1]))", "UniTuple(u8, 2)"
 _SIGNATURE = f"i8(i4[::1], f8[::1], i4, {_RULE}, i8, {_AT}, i8[::1], i8)"
 _kernel = machine_code(_advance, _SIGNATURE)
-
-
-def _fill(draws: Any, counter: Any) -> None:
-    """Fill ``draws``, starting with the low half of the word after ``counter``."""
-    words = np.empty(BLOCK // 2, np.uint64)
-    halves = words.view(np.uint32)
-    for first in range(0, draws.size, BLOCK):
-        counter, part = _draw(words, counter), draws[first : first + BLOCK]
-        for j in range(part.size):
-            part[j] = halves[j] * RESOLUTION
-
-
-_fill_kernel = machine_code(_fill, "void(f8[::1], u8)")
-
-
-def _locate(key: int, draw: int) -> tuple[np.uint64, np.uint64]:
-    """The generator's counter just before a draw's word, and which half of the word it is."""
-    return np.uint64((key + draw // 2 * GAMMA) % 2**64), np.uint64(draw % 2)
-
-
-def uniform(key: int, first: int, count: int) -> Floats:
-    """As `stream.uniform`."""
-    counter, half = _locate(key, first)
-    draws = np.empty(int(half) + count)
-    _fill_kernel(draws, counter)
-    return draws[half:]
 
 
 def _aligned(size: int, dtype: Any) -> Any:
@@ -178,19 +133,17 @@ class NumbaBackend:
         self.y[0], self.y[1:] = 0, np.cumsum(state.headways)
         self.w = _aligned(state.positions.size, np.float64)
         np.divide(state.intentions, RESOLUTION, out=self.w)
-        d, gains, pairs = -1, np.array([a / RESOLUTION]), np.empty(0, np.complex128)
         if isinstance(ov, StepOV):
-            d = min(math.ceil(ov.d), LONGEST_RING)
+            d, gains = min(math.ceil(ov.d), LONGEST_RING), np.array([a / RESOLUTION])
         else:
-            gains = a * ov.values / RESOLUTION
-            if gains.size <= 256:
-                pairs = np.add.outer(1j * gains, np.resize(gains, 256)).ravel()
-        self.rule = np.float64(1 - a), np.int32(d), gains, pairs
+            d, gains = -1, a * ov.values / RESOLUTION
+        self.rule = np.float64(1 - a), np.int32(d), gains
 
     def advance(self, hops: Ints, least: int = 2**62) -> int:
         """As `NumpyBackend.advance`."""
         room, before = self.length - self.w.size, int(self.y[0])
-        at = _locate(self.key, self.time * self.w.size)
+        word, half = divmod(self.time * self.w.size, 2)  # where the next draw is in the stream
+        at = np.uint64((self.key + word * GAMMA) % 2**64), np.uint64(half)
         steps = _kernel(self.y, self.w, room, self.rule, self.time, at, hops, least)
         self.first_site = (self.first_site + (int(self.y[0]) - before) % 2**32) % self.length
         self.time += steps

@@ -2,16 +2,28 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
+from importlib import import_module
 from typing import Any
 
 import numpy as np
 
 from .._support import Floats, Ints, check
+from .._support.jit import warn_of_numba
 from ..ov import CheckedOV
-from . import compiled_engine
 from .numpy_backend import NEGLIGIBLE, NumpyBackend
 from .state import State
 from .stream import RESOLUTION
+
+
+@cache
+def compiled_engine() -> Any:
+    """The module `numba_backend`, imported on first use; None if numba does not work."""
+    try:
+        return import_module(".numba_backend", __package__)
+    except Exception as error:
+        warn_of_numba(error)
+        return None
 
 
 def choose_backend(backend: str) -> str:

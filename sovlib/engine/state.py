@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from .._support import Floats, Ints, check, require_memory
+from .._support import ArrayLike, Floats, Ints, check, require_memory
 from . import stream
 
 STARTS = ("random", "uniform", "jam")
@@ -97,12 +96,8 @@ def _random_sites(length: int, wanted: int, key: int) -> Ints:
     """The first ``wanted`` distinct values of the stream's words modulo ``length``, sorted."""
     draws = 3 * wanted // 2 + 8  # nearly always enough, as at most half the ring is wanted
     while True:
-        # One sort of (site, draw number), packed into a word, finds each site's first draw.
         drawn = stream.words(key, 0, draws) % np.uint64(length)
-        packed = np.sort((drawn << 33) | np.arange(draws, dtype=np.uint64))
-        sites, numbers = packed >> 33, packed & np.uint64(2**33 - 1)
-        first = np.concatenate([[True], sites[1:] != sites[:-1]])
-        sites, numbers = sites[first], numbers[first]
-        if sites.size > wanted:
-            return sites[numbers < np.partition(numbers, wanted)[wanted]].astype(np.int64)
+        _, first = np.unique(drawn, return_index=True)
+        if first.size >= wanted:
+            return np.sort(drawn[np.sort(first)[:wanted]]).astype(np.int64)
         draws *= 2

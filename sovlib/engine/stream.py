@@ -8,10 +8,8 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .._support import Floats, check, require_memory
-from . import compiled_engine
+from .._support import Floats, NDArray, check, require_memory
 
 Seed = int | Sequence[int]
 
@@ -22,7 +20,6 @@ MIX_2 = 0x94D049BB133111EB
 # Draws are the odd multiples of RESOLUTION between 0 and 1. An intention of RESOLUTION or less
 # never hops, and one above 1 - RESOLUTION always does.
 RESOLUTION = 2.0**-32
-WORTH_COMPILING = 10**6  # draws: a stream that needs fewer does not wait for numba to load
 
 
 def seed_parts(seed: Seed) -> tuple[int, ...]:
@@ -76,6 +73,4 @@ class Stream:
         size = math.prod(shape)
         require_memory(16 * size, f"shape {shape}", "draw fewer numbers at a time")
         first, self._drawn = self._drawn, self._drawn + size
-        engine = self._drawn > WORTH_COMPILING and compiled_engine()
-        draw = engine.uniform if engine else uniform  # the same numbers, several times sooner
-        return draw(self._key, first, size).reshape(shape)
+        return uniform(self._key, first, size).reshape(shape)

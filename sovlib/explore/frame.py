@@ -60,13 +60,9 @@ class Explorer:
         self.note.value = f'<p style="line-height: 1.4; max-width: 800px">{escape(self.text)}</p>'
 
     def clear(self) -> None:
-        """Empty the axes but keep their ticks, which ``Axes.clear`` would slowly rebuild."""
+        """Empty the axes."""
         for ax in self.figure.axes:
-            drawn = [*ax.lines, *ax.collections, *ax.patches, *ax.texts, *ax.images]
-            for artist in [*drawn, *filter(None, [ax.get_legend()])]:
-                artist.remove()
-            ax.containers.clear()
-            ax.set_title("")
+            ax.clear()
 
     def close(self) -> None:
         """Release the widgets, in the kernel and in the browser."""

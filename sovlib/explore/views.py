@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .. import show, theory, trips
-from .._support.check import Floats
+from .._support import Floats
 from ..engine.state import STARTS
 from ..jamline import NoJamLine, fit_jam_line
 from ..model import Run, simulate

@@ -29,11 +29,8 @@ def check(
             continue
         call = f"{answer.__name__}({', '.join(map(_plain, arguments))})"
         print(f"Not yet: {call} gives {_plain(found)}, but should give {_plain(expected)}.")
-        made = (
-            advice
-            for advice, slip in (slips or {}).items()
-            if _agrees(found, _call(slip, arguments), tolerance)
-        )
+        tried = {advice: _call(slip, arguments) for advice, slip in (slips or {}).items()}
+        made = (advice for advice in tried if _agrees(found, tried[advice], tolerance))
         print(next(made, None) or _general_help(found, expected, tolerance))
         return
     print(f"Right, in all {len(cases)} cases.")

@@ -15,14 +15,8 @@ __all__ = ["runs", "settle"]
 Rule = Callable[[str, Any], Any]
 
 
-def _as_typed(rule: Rule, name: str, value: Any) -> Any:
-    """Checks a number without converting it, so that titles and CSV files show 2 and not 2.0."""
-    rule(name, value)
-    return value
-
-
 def _number(low: float, high: float = 1) -> Rule:
-    return partial(_as_typed, partial(check.number, low=low, high=high))
+    return partial(check.number, low=low, high=high)
 
 
 def _count(low: int, high: float = 10**15) -> Rule:
@@ -93,9 +87,14 @@ TABLE: list[tuple[str, str, Any, Rule]] = [
     ("top_speed", "A5", 3, _count(1, 1000)),
     ("dawdle", "A5", 0.25, _number(0)),
     ("capacity", "A5", 2, _count(1, 1000)),
-    ("effort", "02 03 04 05 06 07 08 A1 A2 A5 A6", 1, partial(_as_typed, check.positive)),
+    ("effort", "02 03 04 05 06 07 08 A1 A2 A5 A6", 1, check.positive),
     ("seed", "00 01 02 03 04 05 06 07 08 A1 A2 A3 A4 A5 A6", 0, _seed),
 ]
+
+
+def _apply(rule: Rule, name: str, value: Any) -> Any:
+    """A number stays as it was typed, so that titles and CSV files show 2 and not 2.0."""
+    return value if isinstance(good := rule(name, value), float) else good
 
 
 def committed(notebook: str) -> dict[str, Any]:
@@ -111,18 +110,16 @@ def checked(notebook: str, values: Mapping[str, Any]) -> dict[str, Any]:
             continue
         value = values[name]
         if not isinstance(usual, list):
-            good[name] = rule(name, value)
+            good[name] = _apply(rule, name, value)
         elif items := np.ravel(np.array(value, dtype=object)).tolist():
-            good[name] = [rule(name, item) for item in items]
+            good[name] = [_apply(rule, name, item) for item in items]
         else:
             raise ValueError(check.complaint(name, "one number or more", value))
     for name in "vehicles", "metastable_vehicles":
-        if good.get(name, 0) > good.get("length", 0):
-            allowed = f"at most length ({good['length']})"
-            raise ValueError(check.complaint(name, allowed, good[name]))
-    if "brake_time" in good and good["brake_time"] >= good["steps"]:
-        allowed = f"below steps ({good['steps']})"
-        raise ValueError(check.complaint("brake_time", allowed, good["brake_time"]))
+        if good.get(name, 0) > (length := good.get("length", 0)):
+            raise ValueError(check.complaint(name, f"at most length ({length})", good[name]))
+    if (time := good.get("brake_time", -1)) >= (steps := good.get("steps", 0)):
+        raise ValueError(check.complaint("brake_time", f"below steps ({steps})", time))
     return good
 
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._support import Floats, check, require_memory
-from .rules import SETTLED
+from .histories import SETTLED
 
 SMALLEST_A = 0.05
 MOST_ROUNDS = 3000

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._support import Floats, Ints, check, require_memory
 from ..engine.stream import Seed, Stream
-from .rules import D, finished, sensitivity
+from .histories import D, finished, sensitivity
 
 BATCH = 500  # platoons at a time: few enough to stay in the cache
 

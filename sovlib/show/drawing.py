@@ -8,11 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyBboxPatch
-from numpy.typing import ArrayLike
 from PIL import Image
 
 from .. import theory
-from .._support import Floats
+from .._support import ArrayLike, Floats
 from ..model import Trajectory
 from .style import StyledAxes, StyledFigure, styled
 

@@ -12,10 +12,9 @@ from typing import Any
 import numpy as np
 from IPython.display import display
 from matplotlib.figure import Figure
-from numpy.typing import ArrayLike
 from PIL import Image, ImageDraw
 
-from .._support import files
+from .._support import ArrayLike, files
 from ..claims import Claim, Evidence, wording
 
 Columns = Mapping[str, ArrayLike]

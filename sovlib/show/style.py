@@ -16,7 +16,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 with matplotlib.style.context(["default", Path(__file__).with_name("sovlib.mplstyle")]):
-    _STYLE = {name: x for name, x in dict.items(matplotlib.rcParams) if name != "backend"}
+    _STYLE: Any = {name: x for name, x in dict.items(matplotlib.rcParams) if name != "backend"}
 _in_force = ContextVar("in_force", default=False)
 
 
@@ -27,14 +27,13 @@ def styled(function: Callable[..., Any]) -> Callable[..., Any]:
     def run(*arguments: Any, **options: Any) -> Any:
         if _in_force.get():
             return function(*arguments, **options)
-        theirs = {name: dict.__getitem__(matplotlib.rcParams, name) for name in _STYLE}
-        dict.update(matplotlib.rcParams, _STYLE)  # `rc_context` would validate every setting again
         token = _in_force.set(True)
         try:
-            return function(*arguments, **options)
+            with matplotlib.rc_context():
+                dict.update(matplotlib.rcParams, _STYLE)  # its own update would validate each again
+                return function(*arguments, **options)
         finally:
             _in_force.reset(token)
-            dict.update(matplotlib.rcParams, theirs)
 
     return run
 

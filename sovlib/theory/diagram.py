@@ -3,9 +3,8 @@
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from .._support import Floats, check
+from .._support import ArrayLike, Floats, check
 from .headways import critical_density, max_density
 
 

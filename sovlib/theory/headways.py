@@ -3,9 +3,8 @@
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from .._support import Floats, check, require_memory
+from .._support import ArrayLike, Floats, check, require_memory
 
 D = 2
 SMALLEST_A = 1e-6

@@ -7,9 +7,8 @@ it as clear space instead, as the SOV model does.
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from .._support import Floats, check
+from .._support import ArrayLike, Floats, check
 
 
 def _solve_sigma() -> float:

@@ -4,9 +4,8 @@ They are a check on the series, which are quicker. Both are 0/0 at a = 1, and ta
 """
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from .._support import Floats, check
+from .._support import ArrayLike, Floats, check
 from .headways import sensitivity
 
 

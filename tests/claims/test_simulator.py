@@ -75,8 +75,7 @@ def plant(monkeypatch, backend, only=None):
 
 @slow
 def test_it_is_confirmed_without_numba_on_another_seed_and_at_odd_parameters(judged, monkeypatch):
-    for module in ring, stream:
-        monkeypatch.setattr(module, "compiled_engine", lambda: None)
+    monkeypatch.setattr(ring, "compiled_engine", lambda: None)
     claim = judged(seed=(2**70, 3), a=0, d=0, length=1, vehicles=0, steps=1)
     assert (claim["id"], claim["verdict"], claim["origin"]) == ("simulator", "confirmed", "ours")
     assert not claim["role"] and not claim["control"] and not claim["headline"]

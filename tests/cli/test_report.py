@@ -12,6 +12,7 @@ from helpers import FORMATS, NOTEBOOKS, execute, position
 
 from sovlib.claims import wording
 from sovlib.cli import main, report
+from sovlib.compare import compare
 
 USUAL = {path: {} for path in NOTEBOOKS}
 RESULTS = ["fig3", "fig6", "fig8", "fig8-decline"]
@@ -103,7 +104,7 @@ def never_formed(claim):
         ({"fig6": moved(0.03)}, "up to 0.03 above Eq. 20", "below Eq. 20"),
         ({"fig8-decline": moved(-0.003)}, "up to 0.003 below Eq. 22", "passes through|dissolve"),
         ({"cause": verdict("not reproduced")}, "close", "The cause|already at rest"),
-        ({"fig6-readings": verdict("inconclusive")}, "close", "No direct reading"),
+        ({"fig6-readings": verdict("inconclusive")}, "close", "No reading"),
         (dict.fromkeys(RESULTS, left_out), "nothing to test", "close|lies|The cause|stopped"),
         (dict.fromkeys(RESULTS, verdict("confirmed")), "formulas agree", "gaps|The cause"),
     ],
@@ -119,6 +120,14 @@ def test_changed_parameters_are_named_and_escaped(results):
     assert not page.select("script")
     assert "start = <script>x</script>, length = 300" in text(page) and "1000" not in text(page)
     assert "<script>&out" in text(page, "#rest")
+
+
+def test_a_digitised_comparison_is_shown_or_said_to_be_missing(results, page, tmp_path):
+    assert "comparison was not made" in text(page, "#printed")
+    points = tmp_path / "fig8.csv"
+    points.write_text("x,<b>C\n0.2,0.184\n0.4,0.242\n0.6,0.283\n")
+    shown = report.render(results, USUAL, tmp_path, [compare(8, [points])])
+    assert "“<b>C”" in text(BeautifulSoup(shown, "html.parser"), "#printed")
 
 
 def test_results_and_descriptions_are_kept_apart_and_every_claim_is_shown_once(page, claims):

@@ -74,12 +74,6 @@ def test_stream_does_not_depend_on_how_it_is_cut():
     )
 
 
-def test_a_stream_goes_on_unchanged_when_the_compiled_generator_takes_over():
-    pieces, sizes = sovlib.Stream(2**70), (3, stream.WORTH_COMPILING - 4, 5001, 2048, 0, 1, 1001)
-    drawn = np.concatenate([pieces.random(size) for size in sizes])
-    assert np.array_equal(drawn, stream.uniform(stream.keys(2**70)[0], 0, drawn.size))
-
-
 @pytest.mark.parametrize("lag", [1, 2, 333, 400, 40_000])
 def test_draws_of_neighbours_and_of_successive_steps_are_independent(lag):
     cells = (sovlib.Stream(0).random(50, lag, 2 * 10**4 // lag + 1, 2) * 16).astype(int)
