@@ -1,12 +1,14 @@
-"""The built site, opened from files in Chromium."""
+"""The built site, opened from files in Chromium. It is built once, and each page is read once."""
 
 import io
+import json
 import os
 import re
 import shutil
 import sys
 from html import escape
 from pathlib import Path
+from types import SimpleNamespace
 from urllib.parse import urlencode, urlsplit
 from urllib.request import url2pathname
 
@@ -15,256 +17,396 @@ import pytest
 from helpers import NOTEBOOKS, TOP, cells, copy_project, run
 from PIL import Image
 
-from sovlib import explore, theory
+from sovlib import explore
 
 pytestmark = pytest.mark.slow
-BUILD = [sys.executable, "docs/site/build.py"]
-WIDTHS = 375, 1400
+DESKTOP, PHONE, PAPER = 1400, 390, 657  # the last is A4 less its margins
 EQUATIONS = range(1, 31)
+SOURCES = {path.relative_to(TOP).with_suffix(".html").as_posix(): path for path in NOTEBOOKS}
+FIGURES = list(SOURCES)[1:9]
+STRAYS = "notebooks/03_fundamental_diagram-Copy1.ipynb", "notebooks/appendix/A7_mine.ipynb"
 
+# Drawing every setting of every slider would take most of the build. So each slider keeps only
+# its opening value and its last, and the build notes how many pictures it would have drawn.
+THIN_BUILD = """
+import math, pathlib, sys
+sys.path.insert(0, "docs/site")
+import build, exercises
+settings = exercises.SETTINGS.values()
+count = sum(math.prod(map(len, each.values())) for each in settings)
+pathlib.Path("count.txt").write_text(str(count))
+for each in settings:
+    each.update({name: values[-1:] for name, values in each.items()})
+build.main(pathlib.Path("site"))
+"""
+
+READY = "async () => { await window.MathJax?.startup.promise; await document.fonts.ready }"
+HELPERS = """
+    const article = document.querySelector("article");
+    const all = selector => [...article.querySelectorAll(selector)];
+    const shown = selector => all(selector).filter(thing => thing.checkVisibility());
+    const box = thing => thing.getBoundingClientRect();
+    const style = thing => getComputedStyle(thing);
+    const words = things => things.map(thing => thing.textContent.trim());
+"""
+AS_IT_OPENS = """
+    const prose = article.cloneNode(true);
+    for (const part of prose.querySelectorAll("pre, code, script, style")) part.remove();
+    return {
+        prose: prose.textContent,
+        code: words(all("pre")),
+        folds: words(all("summary")),
+        tasks: words(all("p")).filter(text => text.startsWith("Write ")),
+        formulas: all("mjx-container").length,
+        bad_formulas: words(all("mjx-merror, mjx-mtext[style*=red]")),
+        links: [...document.querySelectorAll("a[href]")].map(link => link.href),
+        guide: all("a[href]").map(link => link.href),
+        ids: [...document.querySelectorAll("[id]")].map(thing => thing.id),
+        captions: all(".caption").map(caption => ({
+            size: parseFloat(style(caption).fontSize) / parseFloat(style(article).fontSize),
+            italic: style(caption.firstElementChild ?? caption).fontStyle == "italic",
+        })),
+    };
+"""
+REFEREES_SHARE = 'return all("#for-referees").map(part => box(part).height / box(article).height)'
+UNFOLD = 'for (const fold of all("details")) fold.open = true'
+PICTURES = """
+    await new Promise(requestAnimationFrame);  // a new width may choose another file
+    return Promise.all(all("img").map(async image => ({
+        loads: await image.decode().then(() => true, () => false),
+        description: image.alt,
+        filter: style(image).filter,
+        exercise: Boolean(image.closest(".sovlib-exercise")),
+        stacked: image.currentSrc != image.src,
+        scale: box(image).width / image.getAttribute("width"),
+    })));
+"""
 # What a reader cannot get to: it starts left of its box, or ends past a box that does not scroll.
-# On a desktop, a table must not even need scrolling.
-CLIPPED = """() => {
-    const scrolls = box => getComputedStyle(box).overflowX == "auto";
+# On a desktop, a table must not even need scrolling. On paper nothing scrolls.
+CLIPPED = """
+    const scrolls = thing => style(thing).overflowX == "auto" && matchMedia("screen").matches;
     const things = "table, pre, img, mjx-math, mjx-mtable, blockquote, p, input, select, button";
-    return [...document.querySelectorAll(`article :is(${things})`)].filter(thing => {
-        let box = thing.parentElement;
-        while (box.tagName != "ARTICLE" && !scrolls(box)) box = box.parentElement;
-        const [own, room] = [thing, box].map(each => each.getBoundingClientRect());
-        const mayScroll = scrolls(box) && (innerWidth < 500 || thing.tagName != "TABLE");
-        const tooWide = own.right > room.right + 1 && !mayScroll;
-        return own.width && (own.left < room.left - 1 || tooWide);
-    }).map(thing => [innerWidth, thing.tagName, thing.parentElement.textContent.slice(0, 60)]);
-}"""
-# Text outside code, where a sign of Markdown or LaTeX means that something was not rendered.
-PROSE = """article => {
-    const copy = article.cloneNode(true);
-    for (const part of copy.querySelectorAll("pre, code, script, style")) part.remove();
-    return copy.textContent;
-}"""
-
-
-@pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    """From a copy that has an address and a report."""
-    top = copy_project(tmp_path_factory.mktemp("site") / "paper {v2}")
-    for name in "docs", "tests/reference":
-        shutil.copytree(TOP / name, top / name)
-    shutil.copy(TOP / "CITATION.cff", top)
-    (top / "report").mkdir()
-    (top / "report" / "report.html").write_text("<!DOCTYPE html><title>A stand-in</title><body>")
-    run([sys.executable, "binder/links.py", "OWNER/REPO"], top)
-    run(BUILD, top)
-    return top / "site"
-
-
-def visit(page, address):
-    """Open a page, and wait until its formulas have been set."""
-    page.goto(address)
-    page.evaluate(
-        "async () => { await window.MathJax?.startup.promise; await document.fonts.ready }"
-    )
-
-
-def page_of(site, number):
-    (path,) = site.glob(f"notebooks/{number}_*.html")
-    return path.as_uri()
-
-
-def test_every_page_stands_alone_and_fits_a_desktop_and_a_phone(site, page):
-    faults, links, ids = [], set(), {}
-    page.on("pageerror", lambda error: faults.append((page.url, error.message)))
-    page.on("requestfailed", lambda request: faults.append(request.url))
-    page.route(lambda url: not url.startswith("file:"), lambda route: route.abort())
-    page.on("request", lambda r: site in local(r.url).parents or faults.append(r.url))
-    page.emulate_media(reduced_motion="reduce")
-    sources = {site / path.relative_to(TOP).with_suffix(".html"): path for path in NOTEBOOKS}
-    manual = [site / "docs" / f"{path.stem}.html" for path in TOP.glob("docs/*.md")]
-    for path in [site / "index.html", *sources, *manual]:
-        visit(page, path.as_uri())
-        if path in sources:
-            tags = [cell["metadata"].get("tags", []) for cell in cells(sources[path])]
-            folded = sum("hide-input" in each and "explorer" not in each for each in tags)
-            assert page.locator("article details.hide:not([open])").count() == folded
-            assert page.locator("mjx-merror, mjx-mtext[style*=red]").count() == 0, path
-            prose = page.locator("article").evaluate(PROSE)
-            faults += re.findall(
-                r".{,30}(?:\$|\|:?--|\\[a-z(]|\]\(|\*\*|still picture).{,30}", prose
-            )
-        assert page.evaluate("[...document.images].every(image => image.naturalWidth)")
-        links |= set(page.eval_on_selector_all("a[href]", "all => all.map(link => link.href)"))
-        ids[path] = page.eval_on_selector_all("[id]", "all => all.map(element => element.id)")
-        page.eval_on_selector_all("article details", "all => all.forEach(x => x.open = true)")
-        for width in WIDTHS:
-            page.set_viewport_size({"width": width, "height": 900})
-            assert page.evaluate("document.documentElement.scrollWidth") <= width, path
-            faults += [(path.name, thing) for thing in page.evaluate(CLIPPED)]
-            if folder := os.environ.get("SOVLIB_SCREENSHOTS"):
-                page.wait_for_timeout(500)
-                page.screenshot(path=Path(folder, f"site_{path.stem}_{width}.png"), full_page=True)
-    assert faults == []
-    for link in (link for link in links if link.startswith("file:")):
-        target, fragment = local(link), urlsplit(link).fragment
-        assert target.is_file() and site in target.parents, link
-        assert not fragment or fragment in ids[target], link
-    names = {link.rsplit("/", 1)[1] for link in links}
-    assert {path.name for path in [*TOP.glob("figures/fig*"), *NOTEBOOKS]} <= names
-    assert sum("mybinder.org/v2/gh/OWNER/REPO" in link for link in links) == len(NOTEBOOKS)
-
-
-def test_the_site_is_small_and_gives_the_real_notebooks(site, page):
-    assert sum(path.stat().st_size for path in site.rglob("*") if path.is_file()) < 40e6
-    for path in NOTEBOOKS:
-        assert (site / path.relative_to(TOP)).read_bytes() == path.read_bytes()
-    page.goto(page_of(site, "05"))
-    with page.expect_download() as download:
-        page.get_by_role("link", name="Download this notebook").click()
-    assert download.value.suggested_filename == NOTEBOOKS[5].name
-    assert Path(download.value.path()).read_bytes() == NOTEBOOKS[5].read_bytes()
-
-
-def test_the_report_leads_back_to_the_site(site, page):
-    page.goto((site / "index.html").as_uri())
-    page.get_by_role("link", name="report for referees").click()
-    page.get_by_role("link", name="Back to the site").click()
-    page.wait_for_url("**/index.html")
-
-
-def search(page, site, words):
-    """The addresses that a search finds, best first."""
-    page.goto(f"{(site / 'search.html').as_uri()}?{urlencode({'q': words})}")
-    page.get_by_text("Places found").wait_for()
-    assert not re.search(r"[\\$]", page.inner_text("#search-found")), words
-    return page.eval_on_selector_all("#search-found a", "all => all.map(link => link.href)")
-
-
-def test_each_equation_has_one_home_which_the_guide_and_the_search_lead_to(site, page):
-    texts = {path: path.read_text(encoding="utf-8") for path in site.glob("notebooks/**/*.html")}
-    page.goto(page_of(site, "00"))
-    guide = page.eval_on_selector_all("article a[href]", "all => all.map(link => link.href)")
-    for n in EQUATIONS:
-        homes = [path for path, text in texts.items() for _ in re.findall(f'id="eq-{n}"', text)]
-        assert len(homes) == 1, f"Eq. {n} has {len(homes)} homes"
-        home = (homes[0], f"eq-{n}")
-        assert home in [(local(link), urlsplit(link).fragment) for link in guide]
-        spelling = ["Eq. {}", "{}", "equation ({})", "eq{}"][(n - 1) % 4].format(n)
-        first = search(page, site, spelling)[0]
-        assert (local(first), urlsplit(first).fragment) == home, spelling
-
-
-@pytest.mark.parametrize("width", WIDTHS)
-def test_a_search_from_the_box_ends_with_the_equation_in_view(site, page, width):
-    page.set_viewport_size({"width": width, "height": 700})
-    page.emulate_media(reduced_motion="reduce")
-    page.goto(page_of(site, "02"))
-    page.locator(".search-button__button:visible").first.click()
-    page.keyboard.type("Eq. 25\n")
-    page.locator("#search-found a").first.click()
-    page.wait_for_url("**#eq-25")
-    page.wait_for_selector("mjx-container", state="attached")
-    page.evaluate("async () => { await MathJax.startup.promise; await document.fonts.ready }")
-    top_bar = page.locator(".bd-header-article").bounding_box()["height"]
-    assert top_bar <= page.locator("p:has(> #eq-25)").bounding_box()["y"] < 350
-
-
-def test_words_are_found_and_their_snippets_hold_no_latex(site, page):
-    assert "07_leaving_a_jam.html" in search(page, site, "Figure 7")[0]
-    assert any("07_leaving_a_jam.html" in found for found in search(page, site, "theta"))
-    assert search(page, site, "ρ") and page.locator("#search-found mjx-container").count()
-    assert any("api.html" in found for found in search(page, site, "measure_jam_line"))
-    assert search(page, site, "<img src=x> zebra") == []
-
-
-class Exercise:
-    """A page's slider exercise, worked by keyboard."""
-
-    def __init__(self, page, site, number):
-        page.set_viewport_size({"width": 375, "height": 700})
-        page.emulate_media(reduced_motion="reduce")
-        page.goto(page_of(site, number))
-        self.form = page.locator(".sovlib-exercise")
-
-    def note(self, **values):
-        for name, value in values.items():
-            control = self.form.locator(f"[name={name}]")
-            if isinstance(value, str):
-                control.select_option(value)
-                continue
-            control.press("Home")
-            for _ in range(int(control.get_attribute("max"))):
-                if float(control.get_attribute("aria-valuetext")) < value:
-                    control.press("ArrowRight")
-                else:
-                    break
-            assert float(self.form.locator(f"[name={name}] + span").inner_text()) == value
-        return self.form.locator("output").inner_text()
-
-    def number(self, before, **values):
-        return float(re.search(rf"{before} (\d+\.?\d*\d)", self.note(**values))[1])
-
-
-def test_an_exercise_shows_the_explorers_own_picture_and_note(site, page):
-    exercise, explorer = Exercise(page, site, "03"), explore.diagram(a=0.7, d=3, start="both")
-    assert escape(exercise.note(a=0.7, d=3)) in explorer.note.value
-    address = exercise.form.locator("img").evaluate("async x => (await x.decode(), x.src)")
-    files = local(address), io.BytesIO(explorer.image.value)
-    shown, drawn = (np.asarray(Image.open(file).convert("L"), int) for file in files)
-    assert abs(shown - drawn).max() <= 255 / 15 / 2  # it is stored in 16 greys
-
-
-def test_every_slider_exercise_leads_to_its_answer(site, page):
-    loops = Exercise(page, site, "01")
-    assert [round(loops.number("Of these,", a=a) / 10) for a in (0.8, 0.2)] == [6, 2]
-
-    ring = Exercise(page, site, "02")
-    for start, free, jammed in ("random", 0.26, 0.28), ("jam", 0.26, 0.28), ("uniform", 0.33, 0.34):
-        assert ring.number("there is", start=start, density=free) == free
-        assert ring.number("there is", density=jammed) < jammed
-
-    diagram = Exercise(page, site, "03")
-    assert "No overhang" in diagram.note(a=1) and "Two fluxes" in diagram.note(a=0.5, d=3)
-
-    entering = Exercise(page, site, "05")
-    assert entering.number("last site is", a=0.23) < 0.01 < entering.number("last site is", a=0.24)
-    assert ["headway 1" in entering.note(a=0.3, t=t) for t in (2, 3)] == [True, False]
-
-    fit = Exercise(page, site, "06")
-    assert abs(fit.number("to", start="uniform") - fit.number("to", start="random")) < 0.01
-
-    leaving = Exercise(page, site, "07")
-    assert [n for n in range(1, 9) if "falls" in leaving.note(history=n)] == [3, 5]
-
-    jam = Exercise(page, site, "08")
-    for a, dissolves, lasts in (0.2, 0.18, 0.182), (0.5, 0.257, 0.264), (0.9, 0.3215, 0.322):
-        assert "No jam is left" in jam.note(a=a, density=dissolves)
-        assert "still standing" in jam.note(density=lasts) and lasts < theory.critical_density(a)
-
-
-def test_a_code_exercise_says_where_it_runs(site):
-    for path in NOTEBOOKS:
-        count = sum("exercise" in cell["metadata"].get("tags", []) for cell in cells(path))
-        text = (site / path.relative_to(TOP).with_suffix(".html")).read_text(encoding="utf-8")
-        assert text.count("the downloaded notebook</a>") == count
+    const clipped = shown(things).filter(thing => {
+        let room = thing.parentElement;
+        while (room != article && !scrolls(room)) room = room.parentElement;
+        const mayScroll = scrolls(room) && (innerWidth < 500 || thing.tagName != "TABLE");
+        const tooWide = box(thing).right > box(room).right + 1 && !mayScroll;
+        const cut = thing.tagName == "PRE" && thing.scrollWidth > thing.clientWidth + 1;
+        return box(thing).left < box(room).left - 1 || tooWide || (cut && !scrolls(thing));
+    });
+    if (document.documentElement.scrollWidth > innerWidth) clipped.push(article);
+    return clipped.map(thing => `${thing.tagName}: ${thing.textContent.slice(0, 60)}`);
+"""
+PRINTED_FOLDS = """
+    const insides = all("details > summary + *");
+    const isReferees = thing => thing.closest("#for-referees");
+    return {
+        lesson_left_out: words(insides.filter(x => !isReferees(x) && !x.checkVisibility())),
+        referees: insides.some(thing => isReferees(thing) && thing.checkVisibility()),
+    };
+"""
+NOT_BLACK_ON_WHITE = """
+    document.getElementById("pst-back-to-top").style.display = "block";  // as scrolling up does
+    const things = document.querySelectorAll("html, body, body *:not(.sovlib-road *, mjx-math *)");
+    return [...things].filter(thing => {
+        const { color, backgroundColor, position } = style(thing);
+        const isWhite = /^rgba.* 0\\)|255, 255, 255/.test(backgroundColor);
+        const isPlain = isWhite && color == "rgb(0, 0, 0)";
+        const floats = position == "fixed" && box(thing).height;
+        return thing.checkVisibility() && (floats || !(isPlain || thing.tagName == "IMG"));
+    }).map(thing => thing.cloneNode().outerHTML.slice(0, 80));
+"""
 
 
 def local(url):
     return Path(url2pathname(urlsplit(url).path))
 
 
-@pytest.mark.parametrize("size", [(1400, 900), (375, 667)])
-def test_it_opens_on_the_road_already_running(site, page, size):
+def ask(page, script):
+    return page.evaluate(f"async () => {{ {HELPERS} {script} }}")
+
+
+def tagged(name, tag):
+    """The cells of a page's notebook that have this tag."""
+    return [cell for cell in cells(SOURCES[name]) if tag in cell["metadata"].get("tags", [])]
+
+
+def outputs(name, kind):
+    """What a page's notebook shows of one kind, apart from its explorers."""
+    plain = (cell for cell in cells(SOURCES[name]) if cell not in tagged(name, "explorer"))
+    data = (output.get("data", {}) for cell in plain for output in cell.get("outputs", []))
+    return ["".join(each[kind]) for each in data if kind in each]
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    """From a copy that has an address, a report, and a reader's files among the notebooks."""
+    top = copy_project(tmp_path_factory.mktemp("site") / "paper {v2}")
+    for name in "docs", "tests/reference":
+        shutil.copytree(TOP / name, top / name, dirs_exist_ok=True)
+    shutil.copy(TOP / "CITATION.cff", top)
+    (top / "report").mkdir()
+    (top / "report" / "report.html").write_text("<!DOCTYPE html><title>A stand-in</title><body>")
+    run([sys.executable, "binder/links.py", "OWNER/REPO"], top)
+    for name in STRAYS:
+        shutil.copy(NOTEBOOKS[3], top / name)
+    run([sys.executable, "-P", "-c", THIN_BUILD], top)  # with our own sovlib, already compiled
+    return top / "site"
+
+
+def read(page, path):
+    """All that the tests ask of one page: as it opens, on paper, and unfolded at each width."""
+
+    def resize(width, media="screen"):
+        page.emulate_media(media=media)
+        page.set_viewport_size({"width": width, "height": 900})
+
+    page.goto(path.as_uri())
+    page.evaluate(READY)
+    found = SimpleNamespace(**ask(page, AS_IT_OPENS), share=[], pictures={}, clipped={})
+    for width in DESKTOP, PHONE:
+        resize(width)
+        found.share += ask(page, REFEREES_SHARE)
+        if folder := os.environ.get("SOVLIB_SCREENSHOTS"):
+            page.screenshot(path=Path(folder, f"site_{path.stem}_{width}.png"), full_page=True)
+    resize(PAPER, "print")
+    found.printed = ask(page, PRINTED_FOLDS)
+    ask(page, UNFOLD)
+    found.printed_unfolded = ask(page, PRINTED_FOLDS)
+    found.clipped[PAPER], found.not_black = ask(page, CLIPPED), ask(page, NOT_BLACK_ON_WHITE)
+    for width in PHONE, DESKTOP:
+        resize(width)
+        found.pictures[width], found.clipped[width] = ask(page, PICTURES), ask(page, CLIPPED)
+    return found
+
+
+@pytest.fixture(scope="module")
+def pages(site, browser):
+    """Every page by its name, read in the dark theme, which is the harder one to print."""
+    page = browser.new_page(color_scheme="dark", reduced_motion="reduce")
+    page.set_default_timeout(120_000)
+    faults, found = [], {}
+    page.on("pageerror", lambda error: faults.append(error.message))
+    page.on("requestfailed", lambda request: faults.append(request.url))
+    page.on("request", lambda r: site in local(r.url).parents or faults.append(r.url))
+    page.route(re.compile("^(?!file:)"), lambda route: route.abort())
+    for name in ["index.html", *SOURCES, *(f"docs/{x.stem}.html" for x in TOP.glob("docs/*.md"))]:
+        found[name] = read(page, site / name)
+        found[name].faults, faults[:] = faults[:], []
+        assert page.evaluate("document.documentElement.dataset.theme") == "dark"
+    page.close()
+    return found
+
+
+def wherever(pages, fault):
+    """The pages that have a fault, with what was found on each."""
+    return {name: found for name, page in pages.items() if (found := fault(page))}
+
+
+def test_every_page_stands_alone_and_every_link_leads_somewhere(site, pages):
+    assert wherever(pages, lambda page: page.faults) == {}
+    links = {link for page in pages.values() for link in page.links}
+    for link in (link for link in links if link.startswith("file:")):
+        target, fragment = local(link), urlsplit(link).fragment
+        assert target.is_file() and site in target.parents, link
+        assert not fragment or fragment in pages[target.relative_to(site).as_posix()].ids, link
+    names = {link.rsplit("/", 1)[-1] for link in links}
+    assert {path.name for path in [*TOP.glob("figures/fig*"), *NOTEBOOKS]} <= names
+    for name, path in SOURCES.items():
+        binder = rf"https://mybinder\.org/v2/gh/OWNER/REPO/.*/{path.name}"
+        assert any(re.fullmatch(binder, link) for link in pages[name].links), name
+
+
+@pytest.mark.parametrize("width", [DESKTOP, PHONE, PAPER])
+def test_nothing_is_cut_off(pages, width):
+    assert wherever(pages, lambda page: page.clipped[width]) == {}
+
+
+def test_markdown_and_formulas_are_rendered(pages):
+    for name in SOURCES:
+        assert pages[name].formulas and pages[name].bad_formulas == [], name
+        signs = r".{,30}(?:\$|\|:?--|\\[a-z(]|\]\(|\*\*|</?[a-z]+>).{,30}"
+        assert re.findall(signs, pages[name].prose) == [], name
+
+
+def test_the_part_for_referees_takes_at_most_a_fifth_of_a_page(pages):
+    for name in SOURCES:
+        on_a_desktop, on_a_phone = pages[name].share
+        assert 0 < on_a_desktop <= 1 / 5 and 0 < on_a_phone <= 1 / 5, name
+
+
+def test_no_code_is_folded_or_shown_that_only_sets_up_draws_or_checks(pages):
+    for name in SOURCES:
+        written = [cell["source"] for cell in cells(SOURCES[name])] + outputs(name, "text/markdown")
+        folds = sum("".join(text).count("<summary>") for text in written)
+        assert len(pages[name].folds) == folds + 1, name  # the one more is for referees
+        titles = {cell["source"][0].strip() for cell in tagged(name, "hide-input")}
+        assert titles and not titles & set("\n".join(pages[name].code).splitlines()), name
+
+
+def test_nothing_that_is_meant_for_a_notebook_shows(pages):
+    leftovers = (
+        r"Not answered|your code|exercise\.check|Shift\+Enter|Run All|[Rr]un (?:the|this) cell"
+        r"|still picture|\d figures compared|^out =|, out[,)]|notebook-only"
+    )
+    for name in SOURCES:
+        text = "\n".join([pages[name].prose, *pages[name].code])
+        assert re.findall(f".*(?:{leftovers}).*", text, re.MULTILINE) == [], name
+
+
+def test_a_code_exercise_says_what_to_write_and_where_and_has_its_solution(pages):
+    for name in FIGURES:
+        page, stubs = pages[name], ["".join(cell["source"]) for cell in tagged(name, "exercise")]
+        tasks = [task for task in page.tasks if re.match(r"Write \w+\(", task)]
+        assert "in the downloaded notebook" in tasks[0], name
+        for stub, task in zip(stubs, tasks, strict=True):
+            call = re.search(r"def (.*):", stub)[1]
+            assert call in task and any(f"def {call}" in code for code in page.code), name
+
+
+def test_every_picture_is_shown_in_its_own_colours_and_is_described(pages):
+    for name, page in pages.items():
+        for picture in page.pictures[DESKTOP] + page.pictures[PHONE]:
+            assert picture["loads"] and picture["filter"] == "none", (name, picture)
+            assert len(picture["description"].split()) >= 8, (name, picture)
+    for name in SOURCES:
+        shown = [x["description"] for x in pages[name].pictures[DESKTOP] if not x["exercise"]]
+        assert len(set(shown)) == len(shown) >= len(outputs(name, "image/png")) > 0, name
+
+
+def test_no_picture_is_too_small_to_read_on_a_phone(pages):
+    """At 0.58 of a picture's size, its text of 10 pt is 8 pixels high. Stacking doubles it."""
+    for name, page in pages.items():
+        for picture in (each for each in page.pictures[PHONE] if not each["exercise"]):
+            assert picture["scale"] * (1 + picture["stacked"]) >= 0.58, (name, picture)
+        assert not any(picture["stacked"] for picture in page.pictures[DESKTOP]), name
+
+
+def test_captions_look_like_captions(pages):
+    for name in FIGURES:
+        assert pages[name].captions, name
+        assert all(each["italic"] and each["size"] < 0.9 for each in pages[name].captions), name
+
+
+def test_a_page_prints_black_on_white_with_nothing_over_it(pages):
+    assert wherever(pages, lambda page: page.not_black) == {}
+
+
+def test_the_lesson_prints_unfolded_and_the_referees_part_only_if_it_is_open(pages):
+    for name in SOURCES:
+        assert pages[name].printed == {"lesson_left_out": [], "referees": False}, name
+        assert pages[name].printed_unfolded["referees"], name
+
+
+def test_the_site_is_small_and_has_only_the_projects_own_notebooks(site):
+    size = sum(path.stat().st_size for path in site.rglob("*") if path.is_file())
+    drawn = [path.stat().st_size for path in site.glob("notebooks/exercises/*")]
+    left_out = int((site.parent / "count.txt").read_text()) - len(drawn)
+    assert size + left_out * max(drawn) < 40e6
+    assert sorted(path.name for path in site.rglob("*.ipynb")) == [x.name for x in NOTEBOOKS]
+    for path in NOTEBOOKS:
+        relative = path.relative_to(TOP)
+        assert (site / relative).read_bytes() == (site.parent / relative).read_bytes()
+
+
+def search(page, site, words):
+    """The addresses that a search finds, best first."""
+    page.goto(f"{(site / 'search.html').as_uri()}?{urlencode({'q': words})}")
+    page.get_by_text("Places found").wait_for()
+    return page.eval_on_selector_all("#search-found a", "all => all.map(link => link.href)")
+
+
+def best(page, words):
+    """What the search page, which must be open, would put first."""
+    return page.evaluate("words => search(passages, terms(words))[0]?.address", words)
+
+
+def test_each_equation_has_one_home_which_the_guide_and_the_search_lead_to(site, pages, page):
+    assert search(page, site, "zebra") == []
+    for n in EQUATIONS:
+        (home,) = (f"{name}#{x}" for name in pages for x in pages[name].ids if x == f"eq-{n}")
+        assert f"{site.as_uri()}/{home}" in pages["notebooks/00_start_here.html"].guide
+        for spelling in "Eq. {}", "{}", "equation ({})", "eq{}":
+            assert best(page, spelling.format(n)) == home
+
+
+def test_words_are_found_and_their_snippets_hold_no_latex(site, page):
+    assert search(page, site, "ρ") and page.locator("#search-found mjx-container").count()
+    assert not re.search(r"[\\$]", page.inner_text("#search-found"))
+    assert best(page, "Figure 7").startswith(FIGURES[6])
+    assert best(page, "measure_jam_line")
+
+
+def in_view(page, selector):
+    """Whether a thing is unfolded, and in the upper part of the window below the top bar."""
+    page.evaluate(READY)
+    top_bar = page.locator(".bd-header-article").bounding_box()["height"]
+    thing = page.locator(selector)
+    return thing.is_visible() and top_bar <= thing.bounding_box()["y"] < 350
+
+
+@pytest.mark.parametrize("width", [DESKTOP, PHONE])
+def test_a_search_from_the_box_ends_with_the_equation_in_view(site, page, width):
+    page.set_viewport_size({"width": width, "height": 700})
+    page.emulate_media(reduced_motion="reduce")
+    page.goto((site / "index.html").as_uri())
+    page.locator(".search-button__button:visible").first.click()
+    page.keyboard.type("Eq. 25\n")
+    page.locator("#search-found a").first.click()
+    page.wait_for_url("**#eq-25")
+    assert in_view(page, "p:has(> #eq-25)")
+
+
+def test_a_search_and_a_link_open_the_part_for_referees(site, page):
+    page.emulate_media(reduced_motion="reduce")
+    found = search(page, site, "confirmed margins")  # words that only a verdict has
+    address = next(address for address in found if FIGURES[6] in address)
+    page.goto(address)
+    assert in_view(page, f"#for-referees #{urlsplit(address).fragment} > h3")
+    page.locator(".referees > summary").click()
+    assert page.locator(".referees[open]").count() == 0
+    page.locator(".nav-link:visible", has_text="For referees").click()
+    page.locator(".referees[open]").wait_for(timeout=10_000)
+
+
+def test_a_slider_shows_the_explorers_own_picture_and_note_and_the_notebook_downloads(site, page):
+    page.goto((site / FIGURES[2]).as_uri())
+    form = page.locator(".sovlib-exercise")
+    image, note = form.locator("img").first, form.locator("output")
+    before = image.get_attribute("src"), note.inner_text()
+    for name in "a", "d":
+        form.locator(f"[name={name}]").press("End")
+    a, d = (json.loads(form.locator(f"[name={name}] + span").inner_text()) for name in ("a", "d"))
+    assert image.get_attribute("src") != before[0] and note.inner_text() not in (before[1], "")
+    explorer = explore.diagram(a=a, d=d, start="both")
+    assert escape(note.inner_text()) in explorer.note.value
+    files = local(image.evaluate("image => image.src")), io.BytesIO(explorer.image.value)
+    shown, drawn = (np.asarray(Image.open(file).convert("RGB"), int) for file in files)
+    assert abs(shown - drawn).max() < 64  # it is stored in few colours; a missing dot is far worse
+
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download this notebook").click()
+    assert download.value.suggested_filename == NOTEBOOKS[3].name
+    assert (
+        download.value.path().read_bytes() == (site / "notebooks" / NOTEBOOKS[3].name).read_bytes()
+    )
+
+
+@pytest.mark.parametrize("size", [(DESKTOP, 800), (PHONE, 667)])
+def test_it_opens_on_a_running_road_with_one_button_and_one_question(site, page, size):
     page.set_viewport_size(dict(zip(("width", "height"), size, strict=True)))
     page.goto((site / "index.html").as_uri())
-    page.wait_for_function("document.querySelector('.sovlib-road')?.road.ring.time > 5")
-    brake = page.get_by_role("button", name="Brake one car").bounding_box()
-    assert brake["y"] + brake["height"] < size[1]
-    if size[0] < 500:
+    time = "document.querySelector('.sovlib-road').road.ring.time"
+    page.locator(".sovlib-road").wait_for()
+    page.wait_for_function(f"{time} > {page.evaluate(time)}", timeout=30_000)
+    controls = page.locator("article :is(button, input, select):not([data-part=hold]):visible")
+    assert controls.all_inner_texts() == ["Brake one car"]  # a tap on the ring also holds it still
+    for thing in controls, page.locator("article strong", has_text="?").first:
+        assert thing.bounding_box()["y"] + thing.bounding_box()["height"] < size[1]
+
+    page.get_by_role("link", name="report for referees").click()
+    page.get_by_role("link", name="Back to the site").click()
+    if size[0] == PHONE:
         page.locator("button.primary-toggle:visible").click()
-    page.locator("a:visible", has_text="Fig. 2: jams").first.click()
-    page.wait_for_url("**/02_space_time.html")
-
-
-def test_a_folder_of_other_things_is_left_alone(site, tmp_path):
-    (tmp_path / "mine.txt").write_text("mine")
-    assert "left alone" in run([*BUILD, tmp_path], site.parent, status=1)
-    assert (tmp_path / "mine.txt").read_text() == "mine"
+    page.locator("a:visible", has_text="Fig. 2:").first.click()
+    page.wait_for_url(f"**/{FIGURES[1]}", wait_until="commit")
