@@ -26,6 +26,7 @@ FORMATS = [json.loads(path.read_bytes()) for path in sorted(TOP.glob("tests/refe
 ARCHIVE = zipfile.Path(TOP / "tests/reference/released.zip")
 RELEASES = sorted(ARCHIVE.iterdir(), key=lambda folder: folder.name)
 COPIES = [path for each in RELEASES for path in each.iterdir() if path.suffix == ".json"]
+FREE_FLOW = "0.1,0.1\n0.2,0.2\n"  # points of Fig. 3 that can be compared without simulating
 SOVLIB = [sys.executable, "-m", "sovlib"]
 
 

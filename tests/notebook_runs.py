@@ -40,10 +40,13 @@ def folder_of(path):
     return folder
 
 
-def in_kernel(item, code):
-    """Run code that nbval neither sees nor counts."""
-    client = item.parent.kernel.kc
-    reply = client.execute(code, silent=True, reply=True)["content"]
+def call(item, words):
+    """Call a function of in_kernel.py in the notebook's kernel. nbval neither sees nor counts it."""
+    name, _, arguments = words.partition("(")
+    code = (
+        f"__import__('runpy').run_path({str(TOP / 'tests/in_kernel.py')!r})[{name!r}]({arguments}"
+    )
+    reply = item.parent.kernel.kc.execute(code, silent=True, reply=True)["content"]
     assert reply["status"] == "ok", reply
 
 
@@ -55,12 +58,11 @@ def pytest_runtest_call(item):
     if not hasattr(item.parent, "lock"):
         item.parent.lock = locket.lock_file(folder / "lock")
         item.parent.lock.acquire()
-        in_kernel(item, f"__import__('os').chdir({str(folder)!r})")
+        call(item, f"begin({str(folder)!r})")
     result = yield
     checks = [cell for cell in item.parent.nb.cells if "check" in cell.metadata.get("tags", [])]
     if checks and item.cell is checks[-1]:
-        student = f"__import__('runpy').run_path({str(TOP / 'tests/student.py')!r})"
-        in_kernel(item, f"{student}['do_exercises']({str(item.path)!r}, dict(globals()))")
+        call(item, f"do_exercises({str(item.path)!r}, dict(globals()))")
     return result
 
 
@@ -87,5 +89,5 @@ def result(path):
 
 
 def exercises(path):
-    """What `student.do_exercises` was told, in the notebook's own kernel."""
+    """What `in_kernel.do_exercises` was told, in the notebook's own kernel."""
     return json.loads((finished(path) / "exercises.json").read_bytes())

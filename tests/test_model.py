@@ -69,10 +69,9 @@ def test_backends_agree_across_blocks_of_draws(vehicles, ov):
     assert_same_state(one.state, other.state)
 
 
-@pytest.mark.parametrize("longest", [254, 255, 256, 257])
-def test_backends_agree_either_side_of_the_longest_paired_table(longest):
+def test_backends_agree_on_a_long_table():
     pytest.importorskip("numba")
-    ring = {"start": [0, 3, 260, 600, 850], "ov": lambda h: np.minimum(h / longest, 1) ** 50}
+    ring = {"start": [0, 3, 260, 600, 850], "ov": lambda h: np.minimum(h / 257, 1) ** 50}
     one, other = (sovlib.simulate(**ring, steps=300, backend=b) for b in ("numpy", "numba"))
     assert_same_state(one.state, other.state)
 

@@ -1,8 +1,9 @@
 """Drawing leaves the user's matplotlib settings alone, and is not affected by them."""
 
 import matplotlib
+from helpers import FREE_FLOW
 
-from sovlib import compare, show, theory
+from sovlib import compare, show
 
 
 def drawn():
@@ -16,7 +17,7 @@ def drawn():
 def test_the_users_settings_neither_change_nor_show(tmp_path):
     usual = drawn()
     points = tmp_path / "points.csv"
-    points.write_text("".join(f"{a},{theory.critical_density(a)}\n" for a in (0.2, 0.4, 0.6)))
+    points.write_text(FREE_FLOW)
     theirs = {
         "font.size": 20,
         "lines.linewidth": 9,
@@ -26,5 +27,5 @@ def test_the_users_settings_neither_change_nor_show(tmp_path):
     with matplotlib.rc_context(theirs):
         before = dict(matplotlib.rcParams)
         assert drawn() == usual
-        assert compare.compare(8, [points]).files
+        assert compare.compare(3, [points]).files
         assert dict(matplotlib.rcParams) == before

@@ -31,7 +31,7 @@ SETTINGS: dict[str, dict[str, Any]] = {
     "phase_loop": {"a": stops(0.1, 1, 0.1)},
     "space_time": {"density": [0.2, *stops(0.25, 0.29, 0.01), 0.33, 0.34, 0.4], "start": STARTS},
     "diagram": {"a": [0.1, 0.3, 0.5, 0.7, 0.9, 1], "d": [1, 2, 3, 4]},
-    "cluster, entering": {"a": [0.2, 0.23, 0.24, 0.3], "t": range(6), "history": [17, 18]},
+    "cluster, entering": {"a": [0.2, 0.23, 0.24, 0.3], "t": range(6), "history": [17, 20]},
     "jam_line": {"a": [0.2, 0.4, 0.8], "start": STARTS},
     "cluster, leaving": {"t": [*range(7), 9, 10], "history": range(1, 7)},
     "many_pairs": {"pairs": STOPS, "stood_at": [0, 1]},

@@ -81,7 +81,7 @@ def table(columns: Columns, digits: int = 4, folded: str = "") -> None:
     lines.insert(1, "|" + "".join(":--|" if left else "--:|" for left in words))
     if folded:
         lines = [f"<details><summary>{folded}</summary>", "", *lines, "", "</details>"]
-    display({"text/markdown": "\n".join(lines)}, raw=True)
+    display({"text/markdown": wording.typeset("\n".join(lines))}, raw=True)
 
 
 class Verdicts:

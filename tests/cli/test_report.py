@@ -8,7 +8,7 @@ from pathlib import Path
 import notebook_runs
 import pytest
 from bs4 import BeautifulSoup
-from helpers import FORMATS, NOTEBOOKS, execute, position
+from helpers import FORMATS, FREE_FLOW, NOTEBOOKS, execute, position
 
 from sovlib.claims import wording
 from sovlib.cli import main, report
@@ -124,9 +124,9 @@ def test_changed_parameters_are_named_and_escaped(results):
 
 def test_a_digitised_comparison_is_shown_or_said_to_be_missing(results, page, tmp_path):
     assert "comparison was not made" in text(page, "#printed")
-    points = tmp_path / "fig8.csv"
-    points.write_text("x,<b>C\n0.2,0.184\n0.4,0.242\n0.6,0.283\n")
-    shown = report.render(results, USUAL, tmp_path, [compare(8, [points])])
+    points = tmp_path / "fig3.csv"
+    points.write_text(f"x,<b>C\n{FREE_FLOW}")
+    shown = report.render(results, USUAL, tmp_path, [compare(3, [points])])
     assert "“<b>C”" in text(BeautifulSoup(shown, "html.parser"), "#printed")
 
 

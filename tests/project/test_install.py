@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 from helpers import (
+    FREE_FLOW,
     NOTEBOOKS,
     TOP,
     commit,
@@ -115,7 +116,7 @@ def report(installed, tmp_path_factory):
     folder = copy_project(tmp_path_factory.mktemp("report") / "another checkout")
     (folder / "sovlib/__init__.py").write_text("raise ImportError('the wrong library')")
     (folder / "figures/published/fig3.jpeg").write_bytes(b"\xff\xd8\xff\xe0\0\x10JFIF\0")
-    (folder / "figures/published/fig8.csv").write_text("0.2,0.184\n0.4,0.242\n0.6,0.283\n")
+    (folder / "figures/published/fig3.csv").write_text(FREE_FLOW)
     env = {"PYTHONIOENCODING": "cp1252:strict", "NUMBA_CACHE_DIR": str(folder / "cache")}
     run([installed / "bin/sovlib", "report", "--seed", "1", "--out", "für R&D ρ"], folder, env)
     return folder / "für R&D ρ"

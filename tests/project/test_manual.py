@@ -8,10 +8,10 @@ import sys
 from contextlib import suppress
 
 import pytest
-from helpers import NOTEBOOKS, TOP, run
+from helpers import FREE_FLOW, NOTEBOOKS, TOP, run
 
 import sovlib
-from sovlib import cli, theory
+from sovlib import cli
 
 PAGES = [TOP / "README.md", *sorted(TOP.glob("docs/*.md"))]
 API = (TOP / "docs/api.md").read_text(encoding="utf-8")
@@ -75,7 +75,8 @@ class WouldStart(Exception):
     """A command has accepted its arguments, and is about to run notebooks or a server."""
 
 
-LINES = [shlex.split(line, comments=True) for code in examples("sh") for line in code.splitlines()]
+SHELL = "".join(examples("sh")).replace("\\\n", "")
+LINES = [shlex.split(line, comments=True) for line in SHELL.splitlines()]
 
 
 @pytest.mark.parametrize("words", [x for x in LINES if x[0] in ("sovlib", "make")], ids=" ".join)
@@ -92,9 +93,8 @@ def test_a_command_example_is_accepted_as_printed(words, tmp_path, monkeypatch):
     monkeypatch.setattr("sovlib.cli.kernel.Kernel", stop)
     monkeypatch.setattr("sovlib.cli.lab.copy_notebooks", stop)
     if words[1] == "compare":
-        points = (f"{a},{theory.critical_density(a)}\n" for a in (0.2, 0.4, 0.6))
         for name in filter(re.compile(r"\.csv$").search, words):
-            (tmp_path / name).write_text("".join(points))
+            (tmp_path / name).write_text(FREE_FLOW)
     with suppress(WouldStart):
         assert cli.main(words[1:]) == 0
 

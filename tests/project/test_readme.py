@@ -10,7 +10,9 @@ from sovlib.claims import wording
 
 README = (TOP / "README.md").read_text(encoding="utf-8")
 # Code, addresses, HTML, the table of contents, and the names of things
-NOT_A_QUANTITY = r"(?s:```.*?```)|\]\(.*?\)|<.*?>|(?m:^\|.*)|arXiv:[\d.]+|Figs?\. [\d, and]+|AVX-512|Zen \d"
+NOT_A_QUANTITY = (
+    r"(?s:```.*?```)|\]\(.*?\)|<.*?>|(?m:^\|.*)|arXiv:[\d.]+|Figs?\. [\d, and]+|AVX-512|Zen \d"
+)
 
 
 def test_every_number_is_held_to_its_source():

@@ -1,15 +1,33 @@
-"""Does a notebook's code exercises in its running kernel, and notes what each check says."""
+"""What notebook_runs.py does inside nbval's kernel, before the first cell and after the checks."""
 
 import io
 import json
+import os
+import pickle
 import re
 from contextlib import redirect_stdout
 from pathlib import Path
 from unittest.mock import patch
 
+import locket
 import numpy as np
 
+from sovlib import jamline
 from sovlib.notebook import exercise
+
+
+def begin(folder):
+    """Move to a scratch folder. Figs. 6 and 8 share their runs, as they do in a command's kernel."""
+    os.chdir(folder)
+
+    def remembered(*arguments):
+        store = Path("..", f"jam lines {hash(arguments)}")  # numbers hash alike in every process
+        with locket.lock_file(f"{store}.lock"):
+            if not store.exists():
+                store.write_bytes(pickle.dumps(jamline.measure_jam_lines(*arguments)))
+            return pickle.loads(store.read_bytes())
+
+    jamline.remembered_jam_lines = remembered
 
 
 def said(check, variables):
