@@ -17,7 +17,7 @@ from sovlib.notebook import exercise
 
 
 def begin(folder):
-    """Move to a scratch folder. Figs. 6 and 8 share their runs, as they do in a command's kernel."""
+    """Move to a scratch folder. Figs. 6 and 8 share their runs, as they do in a command."""
     os.chdir(folder)
 
     def remembered(*arguments):

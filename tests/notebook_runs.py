@@ -41,7 +41,7 @@ def folder_of(path):
 
 
 def call(item, words):
-    """Call a function of in_kernel.py in the notebook's kernel. nbval neither sees nor counts it."""
+    """Call a function of in_kernel.py in the notebook's kernel, unseen by nbval."""
     name, _, arguments = words.partition("(")
     code = (
         f"__import__('runpy').run_path({str(TOP / 'tests/in_kernel.py')!r})[{name!r}]({arguments}"

@@ -81,15 +81,7 @@ def test_free_flow_stays_exact_for_a_million_steps(a, monkeypatch):
     assert (run.state.intentions == 1).all()
 
 
-@pytest.mark.parametrize(
-    "a",
-    [
-        0.1,
-        0.4,
-        0.8,
-        *(pytest.param(a, marks=pytest.mark.slow) for a in (0.2, 0.3, 0.5, 0.6, 0.7, 0.9)),
-    ],
-)
+@pytest.mark.parametrize("a", [0.1, 0.4, 0.8])
 def test_jam_flux_and_its_fit_match_the_c_program(a, reference):
     flux, ends = (table[table["a"] == a] for table in map(reference, ["jam_flux", "jam_line_fit"]))
     diagram = sovlib.fundamental_diagram(

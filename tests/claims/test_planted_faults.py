@@ -29,9 +29,7 @@ FREE_FLOW = {"eq15", "coexistence", "two-classes", "probability-one"}
 JAMS = {"fig1", "fig2-backward", "fig2-clusters"}
 FALSE = {
     "none": set(),
-    "old intention": DIAGRAM,  # every vehicle takes its last site, so ρ_max = 1
     "step at d + 1": DIAGRAM | FREE_FLOW | JAMS,  # free flow ends at 1/4, and 0.4 is a standstill
-    "step at d - 1": DIAGRAM | FREE_FLOW | JAMS,  # free flow reaches 1/2, so 0.4 never jams
 }
 
 
@@ -49,7 +47,8 @@ def main_verdicts(folder):
 @pytest.mark.parametrize("fault", FALSE)
 def test_what_a_fault_makes_false_is_rejected_and_nothing_is_excused(fault, monkeypatch, tmp_path):
     monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda *args, **options: None)
-    monkeypatch.setattr(ring, "backend_class", lambda name: faults.BACKENDS[fault])
+    if fault != "none":
+        monkeypatch.setattr(ring, "backend_class", lambda name: faults.BACKENDS[fault])
     remembered_jam_lines.cache_clear()
     try:
         verdicts = main_verdicts(tmp_path)

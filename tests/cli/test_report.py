@@ -49,7 +49,7 @@ def test_the_first_page_is_short_and_stands_alone(page):
     first = page.select_one("#first-page")
     assert len(text(page).split()) <= 450
     assert len(first.select("img[alt]")) == 2 and not first.select("table, #warning")
-    for words in "printed plots", "nine-line", "already at rest", "passes through the formula":
+    for words in "printed plots", "nine-line", "to be at rest", "can meet the formula":
         assert words in text(page)
     assert not re.search("margin|control|claim|rms|Appendix|notebook", text(page))
 
@@ -63,6 +63,9 @@ def test_its_numbers_are_the_runs(page, claims):
     assert f"up to {-min(gaps(claims['fig8'])):.2g} below Eq. 22" in found
     assert f"up to {-min(gaps(claims['fig6'])):.2g} below Eq. 20" in found
     assert f"up to {-min(gaps(claims['fig3'])):.2g} below the theory" in found
+    frozen = re.search(r"up to ([\d.]+%) ±", claims["fig3"]["note"])[1]
+    assert f"not judged; they are up to {frozen} off" in found
+    assert f"({wording.off_by(claims['fig6'])} of the curve's highest value, at a = " in found
     decline = gaps(claims["fig8-decline"])
     assert f"from {-min(decline):.2g} below to {max(decline):.2g} above Eq. 22" in found
 
@@ -102,9 +105,9 @@ def never_formed(claim):
         ({"fig8": verdict("inconclusive")}, "too short to decide", "close|end lies [^:]*Eq. 22"),
         ({"fig6": never_formed}, "did not form", "close|below Eq. 20"),
         ({"fig6": moved(0.03)}, "up to 0.03 above Eq. 20", "below Eq. 20"),
-        ({"fig8-decline": moved(-0.003)}, "up to 0.003 below Eq. 22", "passes through|dissolve"),
-        ({"cause": verdict("not reproduced")}, "close", "The cause|already at rest"),
-        ({"fig6-readings": verdict("inconclusive")}, "close", "No reading"),
+        ({"fig8-decline": moved(-0.003)}, "up to 0.003 below Eq. 22", "can meet|dissolve"),
+        ({"cause": verdict("not reproduced")}, "close", "The cause|at rest"),
+        ({"fig6-readings": verdict("inconclusive")}, "close", "three starts"),
         (dict.fromkeys(RESULTS, left_out), "nothing to test", "close|lies|The cause|stopped"),
         (dict.fromkeys(RESULTS, verdict("confirmed")), "formulas agree", "gaps|The cause"),
     ],

@@ -93,4 +93,4 @@ def test_a_jam_dissolves_only_below_the_papers_critical_density():
     jam = Exercise("explore.dissolving_jam(density=0.05)")
     assert "No jam is left" in jam.note(density=0.259)
     assert max(jam.explorer.axes.get_ylim()) < 0.1 * 0.259 * 30_000  # the last few can be seen
-    assert "not dissolved" in jam.note(density=0.261) and theory.critical_density(0.5) > 0.261
+    assert "not dissolved" in jam.note(density=0.26) and theory.critical_density(0.5) > 0.26

@@ -7,7 +7,7 @@ import warnings
 from functools import cache
 
 import pytest
-from helpers import NOTEBOOKS, execute, stored_verdicts
+from helpers import NOTEBOOKS, execute, position, stored_verdicts
 
 from sovlib import openroad, show
 from sovlib.cli.notebooks import defaults
@@ -84,13 +84,15 @@ def quick(monkeypatch):
 
 @each_notebook
 def test_ordinary_and_edge_values_work(path, tmp_path):
+    # The check of the simulator is long, and takes only the seed. test_simulator.py varies that.
+    stop = position(path, "## For referees") if path == NOTEBOOKS[0] else None
     for changes in combinations(path, os.environ.get("SOVLIB_SHUFFLE", "0")):
         with warnings.catch_warnings(action="error", category=RuntimeWarning):
             warnings.simplefilter("ignore", UserWarning)
             print(changes)
-            claims, variables = execute(path, changes, tmp_path)
+            claims, variables = execute(path, changes, tmp_path, stop)
         json.dumps(claims, allow_nan=False)
-        assert len(claims) == len(stored_verdicts(path))  # none has dropped out
+        assert stop or len(claims) == len(stored_verdicts(path))  # none has dropped out
         assert all(claim["reason"] for claim in claims.values() if claim["verdict"] == NA)
         if "figure" in variables:
             assert max(variables["figure"].bbox.size) <= 5000
@@ -113,7 +115,7 @@ SHORT = {"effort": 0.25}
         (4, {"length": 2000, "effort": 0.02, "a": 0.8}, {"fig4-final": NA, "fig4-lifetime": NA},
          "334 vehicles, with room"),
         (4, {"a": 1, "effort": 0.02}, {"fig4-lifetime": NA, "probability-one": NA}, "jam line"),
-        (8, {"steps": 20, "a": [0.2, 0.5, 0.8]}, {"fig8": "inconclusive"}, ""),
+        (8, {"steps": 20, "a": [0.8], "effort": 0.5}, {"fig8": "inconclusive"}, ""),
     ],
 )  # fmt: skip
 def test_a_claim_that_has_lost_its_footing_says_so(figure, changes, expected, words, tmp_path):

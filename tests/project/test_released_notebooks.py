@@ -1,15 +1,21 @@
 """Readers' copies of every earlier release's notebooks still run."""
 
 import json
-from functools import cache
+import pickle
+from functools import partial
 
 import pytest
 from helpers import COPIES, FORMATS
 
+import sovlib
 from sovlib import openroad
 
 pytestmark = pytest.mark.slow
-PAIR_HEADWAYS = cache(openroad.pair_headways)  # the three copies of Appendix 1 ask for the same
+MEASUREMENTS = {
+    sovlib: ["fundamental_diagram", "measure_jam_line", "measure_jam_lines", "phase_headways"],
+    openroad: ["entering", "leaving", "pair_headways", "platoon_headways"],
+}
+MADE = {}
 
 # Values that make a notebook quick. Those under a notebook's number replace them.
 SMALL = {"effort": 0.25, "steps": 200, "burn_in": 200, "trials": 400}
@@ -28,13 +34,27 @@ SMALLER = {
 }
 
 
+def once(function, *arguments, **options):
+    """The releases ask for many of the same measurements, and each is made only the first time."""
+    try:
+        key = pickle.dumps((function.__name__, arguments, options))
+    except (pickle.PicklingError, AttributeError):  # an OV function of the notebook's own
+        return function(*arguments, **options)
+    if key not in MADE:
+        MADE[key] = function(*arguments, **options)
+    return MADE[key]
+
+
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("path", COPIES, ids=lambda path: f"{path.parent.name} {path.stem}")
 def test_a_readers_copy_of_a_notebook_runs(path, tmp_path, monkeypatch):
     """Every code cell runs, explorers included. Only the rendering of pictures is left out."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda *args, **options: None)
-    monkeypatch.setattr(openroad, "pair_headways", PAIR_HEADWAYS)
+    monkeypatch.setattr("sovlib.explore.views.LAP", 300)
+    for module, names in MEASUREMENTS.items():
+        for name in names:
+            monkeypatch.setattr(module, name, partial(once, getattr(module, name)))
     variables = {}
     for cell in json.loads(path.read_bytes()):
         exec(cell["source"], variables)
