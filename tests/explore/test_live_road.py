@@ -14,8 +14,27 @@ pytestmark = pytest.mark.slow
 ROAD = "document.querySelector('.sovlib-road').road"
 
 
+@pytest.fixture(scope="module")
+def tab(browser):
+    """Opening a tab costs more than most of these tests."""
+    tab = browser.new_page()
+    tab.set_default_timeout(120_000)
+    tab.errors = []
+    tab.on("pageerror", lambda error: tab.errors.append(str(error)))
+    return tab
+
+
+@pytest.fixture
+def page(tab):
+    tab.set_viewport_size({"width": 900, "height": 1000})
+    tab.emulate_media(media="screen", reduced_motion="no-preference")
+    tab.errors.clear()
+    yield tab
+    tab.goto("about:blank")
+    assert tab.errors == []
+
+
 def load(page, **settings):
-    page.on("pageerror", lambda error: pytest.fail(str(error)))
     page.set_content(f"{explore.live_road(**settings).html()}<div style='height: 4000px'></div>")
     page.wait_for_function(f"document.querySelector('.sovlib-road') && {ROAD}")
 
