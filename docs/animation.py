@@ -24,9 +24,13 @@ INTO_THE_JAM = """() => {
     road.traffic.runTo(road.ring.time + 3);
     road.traffic.ponder(Infinity);
     road.playing = true;
-    road.brakings.length = 0; // so that the opening offers its brake button
     road.draw();
     road.root.insertAdjacentHTML("beforeend", "<small>The cell's own settings may differ.</small>");
+}"""
+BEFORE_BRAKING = """() => {
+    const {road} = document.querySelector(".sovlib-road");
+    road.playing = true;
+    road.draw();
 }"""
 RING = "Cars on a ring road. Most are blue and moving, but a stretch of red cars stands in a jam."
 PLOTS = "One plot shows the jam drifting backward, and another the flux against the density."
@@ -34,7 +38,7 @@ CLOSE_UP = "A close-up follows one car into the jam: its intention falls, step b
 # What each still shows. It is kept in the picture's own file, and becomes its alt text.
 DESCRIPTIONS = {
     "all": f"{RING} {PLOTS} {CLOSE_UP}",
-    "opening": RING,
+    "opening": "Cars on a ring road, evenly spaced. All are blue and moving.",
     "closeup": f"{RING} {CLOSE_UP}",
     "controls": f"{RING} {PLOTS}",
 }
@@ -43,7 +47,8 @@ WIDTH, STILL_WIDTH, MARGIN = 800, 460, 10  # a still must be legible on a phone
 
 def load(page: Page, view: str, width: int) -> None:
     page.set_viewport_size({"width": width, "height": 1400})
-    page.set_content(f'<body style="margin: {MARGIN}px">{explore.live_road(view=view).html()}')
+    road = explore.live_road(view=view, brake_at=None if view == "opening" else 40)
+    page.set_content(f'<body style="margin: {MARGIN}px">{road.html()}')
     page.wait_for_selector(".sovlib-road")
 
 
@@ -56,9 +61,9 @@ def shot(page: Page, down_to: str) -> Image.Image:
 
 
 def take_still(page: Page, view: str) -> None:
-    """A jam has formed, and a car has just driven into it."""
+    """A jam has formed, and a car has just driven into it. The opening gives nothing away."""
     load(page, view, STILL_WIDTH)
-    page.evaluate(INTO_THE_JAM)
+    page.evaluate(BEFORE_BRAKING if view == "opening" else INTO_THE_JAM)
     still = shot(page, down_to=".sovlib-road").quantize(64, Image.Quantize.FASTOCTREE)
     notes = PngImagePlugin.PngInfo()
     notes.add_text("Description", DESCRIPTIONS[view])

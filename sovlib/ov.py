@@ -95,13 +95,14 @@ def _evaluate(ov: OV, size: int) -> Floats:
     """What ``ov`` gives on Python's own integers, from one call on an array where that is the same.
 
     NumPy's integers wrap round and its floats do not, so an overflow makes the two differ. NumPy
-    also adds booleans otherwise, and floats cannot be shifted, so short headways are tried singly.
+    also adds booleans otherwise, and floats cannot be shifted, so some headways are tried singly.
     """
     values = _at_once(ov, np.arange(size))
-    if values is None or any(_differs(ov, h, values[h]) for h in range(min(size, SHORT))):
+    tried = {*range(min(size, SHORT)), *np.linspace(0, size - 1, SHORT, dtype=int).tolist()}
+    if values is None or any(_differs(ov, h, values[h]) for h in tried):
         return np.fromiter((_singly(ov, h) for h in range(size)), np.float64, size)
     if (on_floats := _at_once(ov, np.arange(size, dtype=np.float64))) is not None:
-        for h in np.flatnonzero(~np.isclose(values, on_floats, 1e-9, 0, equal_nan=True)):
+        for h in np.flatnonzero(~np.isclose(values, on_floats, 1e-13, 0, equal_nan=True)):
             values[h] = _singly(ov, int(h))
     return values
 

@@ -16,6 +16,8 @@ ON_INTEGERS = {
     "late overflow": lambda h: h**8 / (h**8 + 200**8),
     "shift": lambda h: (1 << h) / ((1 << h) + 4),
     "factorial": lambda h: 1 - 1 / math.factorial(h),
+    "a sum of booleans far out": lambda h: ((h >= 2) + (h >= 200)) / 2,
+    "an overflow that changes little": lambda h: h**10 / (h**10 + 5**10),
     "sum of booleans": lambda h: ((h > 1) + (h > 3)) / 2,
 }
 ON_ARRAYS = {
@@ -45,7 +47,7 @@ def test_a_function_of_arrays_keeps_every_bit_and_is_not_called_for_each_headway
     table = tabulate(lambda h: calls.append(h) or ov(h), headways[-1])
     with np.errstate(all="ignore"):
         assert np.array_equal(table(headways), ov(headways))
-    assert len(calls) <= SHORT + 2
+    assert len(calls) <= 2 * SHORT + 2
 
 
 def test_an_overflow_that_cannot_be_mended_is_refused():

@@ -29,3 +29,11 @@ def test_the_users_settings_neither_change_nor_show(tmp_path):
         assert drawn() == usual
         assert compare.compare(3, [points]).files
         assert dict(matplotlib.rcParams) == before
+
+
+def test_the_axes_do_what_matplotlibs_own_do():
+    fig, ax = show.figure(size=(2, 2), subplot_kw={"xlim": (0, 2)})
+    assert ax.plot([0, 1])[0].get_linewidth() == 1 and ax.get_xlim() == (0, 2)
+    assert ax.twinx().figure is fig and show.png(fig)
+    assert show.figure()[1].axis("equal")
+    assert show.figure(subplot_kw={"projection": "polar"})[1].name == "polar"

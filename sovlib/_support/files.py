@@ -45,6 +45,10 @@ def is_checkout(folder: Path) -> bool:
     return (folder / "pyproject.toml").is_file() and (folder / "notebooks" / START).is_file()
 
 
+def checkout_around(place: Path) -> Path | None:
+    return next(filter(is_checkout, [place, *place.parents]), None)
+
+
 def own_checkout() -> Path | None:
     """The checkout that this code and its notebooks belong to; None for an installed wheel."""
     top = shipped("notebooks").parent

@@ -54,19 +54,17 @@ def _through_cache(function: Any, signature: str) -> Any:
         files.probe(Path(config.CACHE_DIR or source.with_name("__pycache__")))
     folder = Path(njit(cache=True)(function).stats.cache_path)
     name = f"{source.stem}.{function.__name__}"
-    seal = folder / f"{name}.sha256"
+    seal, stored = folder / f"{name}.sha256", f"{name}-*.nb[ic]"
     numbers = [value for value in function.__globals__.values() if isinstance(value, Number)]
     neighbours = map(Path.read_bytes, sorted(source.parent.glob("[!.]*.py")))
     sources = b"".join([repr(numbers).encode(), *neighbours])
 
-    def stored() -> list[Path]:
-        return sorted(folder.glob(f"{name}-*.nb[ic]"))
-
     def digest() -> bytes:
-        return hashlib.sha256(b"".join([sources, *map(Path.read_bytes, stored())])).digest()
+        cached = map(Path.read_bytes, sorted(folder.glob(stored)))
+        return hashlib.sha256(b"".join([sources, *cached])).digest()
 
     if not seal.exists() or seal.read_bytes() != digest():
-        for path in stored():
+        for path in folder.glob(stored):
             path.unlink(missing_ok=True)
     kernel = njit(signature, nogil=True, cache=True)(function)
     if kernel.stats.cache_misses:

@@ -105,7 +105,8 @@ class Evidence:
 
     def control(self, statement: str, **others: Any) -> "Evidence":
         """Returns evidence to fill in for a false rival. ``others`` replace our own options."""
-        self._control = replace(self, statement=statement, method="", note="", role="", **others)
+        own: Any = {"statement": statement, "method": "", "note": "", "role": "", "scale": None}
+        self._control = replace(self, **own | others)
         return self._control
 
     def judge(self, scale: float | None = None) -> rule.Claim:
@@ -182,7 +183,7 @@ def claim(
         if evidence._rows:
             rival.add(**{name: control.get(name, x) for name, x in points.items()})
     found = evidence.judge()
-    if any(point.measured is None for point in found.points):
+    if any(point.measured is None for point in found.points + (found.control or found).points):
         raise ValueError(check.complaint("measured", "a number at every point", measured))
     return found
 

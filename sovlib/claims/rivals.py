@@ -31,11 +31,9 @@ def resolution(
         return "These points cannot tell a from half or double its value."
     words = f"The formula (rms {own:.3f}) fits clearly worse only if a is scaled by under {low} "
     words += f"or over {high}. Curves with no physics in them: "
-    others = (_against(name, misfit(curve, measured), own) for name, curve in invented.items())
+    others = []
+    for name, curve in invented.items():
+        near = "better" if (other := misfit(curve, measured)) < own else "about as well"
+        how = "clearly worse" if other > CLEARLY * own else near
+        others.append(f"{name} fits {how} ({other:.3f})")
     return words + "; ".join(others) + "."
-
-
-def _against(name: str, other: float, own: float) -> str:
-    if other > CLEARLY * own:
-        return f"{name} fits clearly worse ({other:.3f})"
-    return f"{name} fits {'better' if other < own else 'about as well'} ({other:.3f})"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from .intervals import SIGMAS
 
-__all__ = ["Claim", "Point", "ORIGINS", "ROLES", "RULE"]
+__all__ = ["Claim", "Point", "ORIGINS", "ROLES", "RULE", "NOT_TESTED"]
 __all__ += ["EXACT", "PLOTTED", "ROUGH", "SIGMAS", "STRICT", "WORDS"]  # the margins
 __all__ += ["VERDICTS", "CONFIRMED", "APPROXIMATE", "REJECTED", "INCONCLUSIVE", "NOT_APPLICABLE"]
 

@@ -20,7 +20,7 @@ def copy_notebooks(folder: Path) -> None:
     record: dict[str, list[str]] = {}
     with suppress(OSError, ValueError):
         record = json.loads((folder / RECORD).read_bytes())
-    if not folder.exists() and any(map(files.is_checkout, folder.resolve().parents)):
+    if not folder.exists() and files.checkout_around(folder.resolve()):
         files.write(folder / ".gitignore", b"*\n")
     print(f"Your notebooks are in {folder}")
     for name, path in _originals():
@@ -41,13 +41,15 @@ def _originals() -> Iterator[tuple[str, Path]]:
 def _copy(path: Path, target: Path, entry: list[str]) -> str:
     """Bring one file along if it is due, update its ``entry`` in the record, and give any news."""
     data = _relinked(path.read_bytes())
+    if b"\n<<<<<<< " in data:
+        return f"not copied: it has a conflict. After a stash, run git checkout --theirs {path}"
     now, ours = _digest(data), _digest(_relinked(_committed(path)))
     theirs = _digest(target.read_bytes()) if target.is_file() else ""
     original, brought = entry
     if not os.path.lexists(target) or (path.suffix == ".md" and theirs == original):
         files.write(target, data)
         entry[:] = ours, now
-        return "" if now == ours else f"your edits came along; git can now restore {path}"
+        return "" if now == ours else f"your edits came along from {path}"
     if now not in (ours, brought, theirs):
         aside = target.with_stem(f"{target.stem}_edited_{now[:6]}")
         if not os.path.lexists(aside):
@@ -64,11 +66,12 @@ def _copy(path: Path, target: Path, entry: list[str]) -> str:
 
 
 def _committed(path: Path) -> bytes:
-    """A file as it is in the last commit; or as it is now, where git cannot say."""
+    """A file as in the last commit; or as it is now, where git cannot say. A reader's is empty."""
     with suppress(OSError, subprocess.CalledProcessError):
         command = ["git", "show", f"HEAD:./{path.name}"]
         return subprocess.run(command, cwd=path.parent, capture_output=True, check=True).stdout
-    return path.read_bytes()
+    is_ours = path.suffix == ".md" or path.name in (Path(x).name for x in files.NOTEBOOKS)
+    return path.read_bytes() if is_ours else b""
 
 
 def _relinked(data: bytes) -> bytes:

@@ -9,6 +9,7 @@ from .._support import files
 from .copies import copy_notebooks
 from .notebooks import UsageError, confirm_checkout
 
+COPIES = "sovlib-notebooks"
 # Jupyter's question about its news would cover the first page.
 NO_NEWS = b'{"disabledExtensions": {"@jupyterlab/apputils-extension:announcements": true}}'
 
@@ -24,7 +25,8 @@ def launch(folder: Path | None, options: Sequence[str]) -> None:
     from .kernel import environment
 
     confirm_checkout(rewriting=False)
-    folder = (folder or Path("sovlib-notebooks")).resolve()
+    home = Path.cwd() if Path(COPIES).exists() else files.checkout_around(Path.cwd()) or Path.cwd()
+    folder = (folder or home / COPIES).resolve()
     if folder.name == "notebooks" and files.is_checkout(folder.parent):
         print(f"Opening the originals in {folder}. What you save there changes the repository.")
     else:

@@ -54,8 +54,7 @@ def confirm_checkout(rewriting: bool) -> None:
     """
     script, ours = Path(sys.argv[0]).absolute(), files.shipped("notebooks")
     for place in [Path.cwd(), script] if script.stem == "sovlib" else [Path.cwd()]:
-        here = next(filter(files.is_checkout, [place, *place.parents]), None)
-        if here and not (here / "notebooks").samefile(ours):
+        if (here := files.checkout_around(place)) and not (here / "notebooks").samefile(ours):
             message = (
                 f"this sovlib runs the notebooks in {ours}, not those in {here}. "
                 "To use those, run make there, or `python -m sovlib` at the top of that checkout."

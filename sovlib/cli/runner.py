@@ -6,10 +6,10 @@ import tempfile
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from itertools import chain
 from pathlib import Path
-from queue import Empty, SimpleQueue
+from queue import SimpleQueue
 from typing import Any, NamedTuple
 
 from .._support import files, usable_cores, usable_memory
@@ -91,7 +91,9 @@ def run_all(plan: Plan, part: str = "all") -> Iterator[tuple[Path, Result]]:
                 on_leaving.callback(kernel.kill)
                 threads.submit(work, kernel)
             for number in range(1, len(plan) + 1):
-                path, result = _next(outcomes)
+                while outcomes.empty():
+                    time.sleep(0.02)  # an endless wait is deaf to Ctrl-C on Windows
+                path, result = outcomes.get()
                 if path is None:
                     raise RunError(result)
                 _announce(bar, f"[{number}/{len(plan)}] {path.stem}", plan[path], result)
@@ -99,12 +101,6 @@ def run_all(plan: Plan, part: str = "all") -> Iterator[tuple[Path, Result]]:
         except KeyboardInterrupt:
             busy = (f"{each.name} was interrupted {each.place}" for each in kernels if each.place)
             raise KeyboardInterrupt("\n  ".join(busy)) from None
-
-
-def _next(outcomes: SimpleQueue[Any]) -> Any:
-    while True:
-        with suppress(Empty):
-            return outcomes.get(timeout=0.2)  # an endless wait is deaf to Ctrl-C on Windows
 
 
 def _announce(bar: Any, title: str, changes: Parameters, result: Result) -> None:

@@ -47,7 +47,7 @@ def x_columns(names: list[str]) -> list[int]:
         [k for k in axes if axes[k] == "x"],
         [k for k in axes if axes[k] != "ρ" or density_is_x],
         [k for k in axes if k == 0 or SERIES.fullmatch(first)],
-        [k for k in loose if 0 in flux and k not in flux],
+        [k for k in loose if (0 in flux or SERIES.fullmatch(first)) and k not in flux],
     )
     return next(filter(None, claims), [])
 

@@ -9,6 +9,7 @@ from .split import NO_NUMBER, NUMBER, Line
 
 WHOLE = re.compile(r"\d{1,9}([.,]0*)?")
 ATTEMPT = re.compile(rf"{NO_NUMBER.pattern}|\W*\d.*|\S*[.,]\d\S*")  # at a number: 12% or O.4
+RIVAL = re.compile(rf"{AXIS.pattern}|(?i:[xa][ _.-]?(val|axis|data|coord).*|alpha)")  # may be x
 
 
 class Column(NamedTuple):
@@ -61,7 +62,7 @@ def choose_pairs(above: Line, header: Line, columns: list[Column], row: Line) ->
 def _x_first(columns: list[Column]) -> list[Column]:
     """The column that the header names as x, or else the first; and then the others."""
     names = [column.name for column in columns]
-    if not x_columns(names) and (rival := next(filter(AXIS.fullmatch, names[1:]), None)):
+    if not x_columns(names) and (rival := next(filter(RIVAL.fullmatch, names[1:]), None)):
         warnings.warn(f"{names[0]!r} was read as x. If {rival!r} is x, name it x", stacklevel=2)
     k = min(x_columns(names), default=0)
     return [columns[k], *columns[:k], *columns[k + 1 :]]

@@ -96,5 +96,6 @@ def _draw_many(ax: Any, pairs: int, a: float, stood_at: float) -> str:
     return (
         f"Pairs sent out of a jam: {pairs:,}. From headway {stood_at:.0f}, their mean final "
         f"headway is {means[-1]:.3f}, and {equation} gives {formula:.3f}. Every hop is random. "
-        "As the paper assumes, a follower that has started is never held up again."
+        "As the paper assumes, a follower that has started is never held up again"
+        f"{', so it can even pass its leader' * bool(headway[:pairs].min() < 0)}."
     )

@@ -92,8 +92,8 @@ def jam_line(a: float = 0.4, d: float = 2, start: str = "random") -> Explorer:
         ends = [line.critical_density, line.max_density]
         ax.plot(ends, [ends[0], 0], "x-", ms=10, label="fitted line", clip_on=False)
         fit = f"The line through the filled dots runs from density {ends[0]:.3f} to {ends[1]:.3f}."
-        if round(ends[1], 3) > 1:
-            fit += " It overshoots, since no density is above 1."
+        fit += " It overshoots, since no density is above 1." * (round(ends[1], 3) > 1)
+        fit += " These runs are too short for such slow drivers, so the fit is poor." * (a < 0.1)
         return f"{fit} {theory_note(a, d)}"
 
     return Explorer(draw, controls(a=a, d=d, start=start))

@@ -59,5 +59,5 @@ def _agrees(found: Any, expected: Any, tolerance: float) -> bool:
 def _plain(value: Any) -> str:
     """Numbers to five digits, without NumPy's names for their types."""
     if isinstance(value, list | tuple) or np.ndim(value):
-        return f"[{', '.join(map(_plain, value))}]"
+        return f"[{', '.join(map(_plain, value[:12]))}{', ...' * (len(value) > 12)}]"
     return f"{value:.5g}" if isinstance(value, float | np.floating | np.ndarray) else str(value)

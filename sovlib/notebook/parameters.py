@@ -135,6 +135,7 @@ def settle(notebook: str, variables: dict[str, Any]) -> str:
 
     Returns those that differ from the committed values, as in "d = 3, length = 200".
     """
+    check.choice("notebook", notebook, sorted({key for row in TABLE for key in row[1].split()}))
     variables |= checked(notebook, variables)
     changed = ", ".join(f"{name} = {x}" for name, x in changes(notebook, variables).items())
     if changed:

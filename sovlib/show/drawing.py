@@ -35,7 +35,8 @@ def figure(
     Options go to ``Figure.subplots``. pyplot never hears of the figure, so it needs no closing.
     """
     fig = StyledFigure(figsize=size, layout=layout)
-    options.setdefault("subplot_kw", {"axes_class": StyledAxes})
+    if not {"projection", "polar"} & (theirs := options.get("subplot_kw") or {}).keys():
+        options["subplot_kw"] = {"axes_class": StyledAxes} | theirs
     return fig, fig.subplots(rows, columns, **options)
 
 

@@ -158,10 +158,8 @@ def _decimals(column: ArrayLike, most: int) -> int:
     values = np.asarray(column)
     if values.dtype.kind != "f":
         return 0
-    exact = (
-        n for n in range(most) if np.allclose(values, values.round(n), 0, 1e-9, equal_nan=True)
-    )
-    return next(exact, most)
+    known = values[~np.isnan(values)]
+    return next((n for n in range(most) if np.allclose(known, known.round(n), 0, 1e-9)), most)
 
 
 def _rows(columns: Columns, styles: list[str], missing: str) -> list[list[str]]:

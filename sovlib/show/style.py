@@ -40,8 +40,8 @@ def styled(function: Callable[..., Any]) -> Callable[..., Any]:
 
 def _with_styled_methods(name: str, base: type) -> Any:
     methods = inspect.getmembers(base, inspect.isfunction)
-    # `cla` only calls `clear`, and matplotlib warns a subclass that has one of its own.
-    public = {key: styled(x) for key, x in methods if not key.startswith("_") and key != "cla"}
+    refused = "cla", "get_data_ratio"  # matplotlib lets no subclass have its own
+    public = {key: styled(x) for key, x in methods if key[0] != "_" and key not in refused}
     return type(name, (base,), public | {"__module__": __name__})
 
 

@@ -219,3 +219,13 @@ def test_a_sentence_with_no_test_gets_no_verdict_and_needs_no_control():
     ).judge()
     assert (found.verdict, found.headline, found.control) == ("not tested", True, None)
     assert "Nothing could refute it." in wording.paragraph(asdict(found))
+
+
+def test_a_control_must_be_measured_and_takes_its_claims_final_scale():
+    with pytest.raises(ValueError, match="measured must"):
+        judged(1, control={"on": "nothing", "measured": NAN})
+    evidence = Evidence("id", "Fig. 1", "", scale=2)
+    for each in evidence, evidence.control("false"):
+        each.add(1, 1)
+    evidence.scale = 10
+    assert evidence.judge().control.scale == 10

@@ -1,5 +1,6 @@
 """A reader's copies: nothing that they wrote is lost, and the checkout stays clean."""
 
+import os
 import re
 
 import nbformat
@@ -131,3 +132,27 @@ def test_copies_from_an_earlier_release_are_kept(top, launch, record):
         (folder / ".sovlib-copies.json").write_text(record)
     assert f"{FIVE}: the original differs from your version" in launch()[0]
     assert (folder / FIVE).read_bytes() == b"my work, and no longer even JSON"
+
+
+def test_a_readers_own_notebook_comes_along_each_time_that_it_changes(top, launch):
+    mine = top / "notebooks/05_my_answers.ipynb"
+    mine.write_bytes(NOTEBOOKS[5].read_bytes())
+    launch()
+    edit(mine, "a later answer")
+    said, folder = launch()
+    assert "a later answer" in (folder / said.split()[-1]).read_text("utf-8")
+    assert mine.name not in launch()[0]
+
+
+def test_a_notebook_with_a_conflict_is_named_and_not_copied(top, launch):
+    (top / "notebooks" / FIVE).write_text("{\n<<<<<<< Updated upstream\n")
+    said, folder = launch()
+    assert "it has a conflict" in said and not (folder / FIVE).exists()
+
+
+def test_a_checkout_has_one_folder_of_copies_unless_there_is_an_earlier_one(top, launch):
+    os.chdir(top / "notebooks")
+    assert launch()[1] == top / "sovlib-notebooks"
+    (top / "docs/sovlib-notebooks").mkdir()
+    os.chdir(top / "docs")
+    assert launch()[1] == top / "docs/sovlib-notebooks"

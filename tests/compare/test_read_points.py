@@ -107,6 +107,7 @@ def read(tmp_path_factory):
         ("p,q,x\n0.5,0.25,0.1\n0.5,0.75,2", {"p": [[0.1, 0.5], [2, 0.5]], "q": B}),
         ("p,x,q\n0.25,0.1,0.25\n0.75,2,0.75", {"p": B, "q": B}),
         ("0.2,0.4,x\n0.25,0.25,0.1\n0.75,0.75,2", {"0.2": B, "0.4": B}),
+        ("Curve1,x_value\n0.17,0.4", {"Curve1": [[0.4, 0.17]]}),
         ("flux,density\n0.17,0.4", {"flux": [[0.4, 0.17]]}),
         ("flux,density\ncars a step,cars a site\n0.17,0.4", {"flux": [[0.4, 0.17]]}),
         ("Curve1,density\n0.17,0.4", {"Curve1": [[0.4, 0.17]]}),
@@ -232,7 +233,10 @@ def test_a_first_line_that_may_be_a_header_of_pandas_gets_a_warning(read):
         assert read("0,1\n0.1,0.25\n") == {"mine": [[0, 1], [0.1, 0.25]]}
 
 
-@pytest.mark.parametrize(("first", "second"), [("alpha", "density"), ("Panel", "a")])
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [("alpha", "density"), ("Panel", "a"), ("yval", "xval"), ("rho_c", "a_value")],
+)
 def test_an_axis_name_that_may_not_be_x_gets_a_warning(read, first, second):
     with pytest.warns(UserWarning, match=f"'{first}' was read as x. If '{second}' is x"):
         assert read(f"{first},{second}\n0.1,0.25\n2,0.75") == {second: B}

@@ -12,7 +12,7 @@ each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path
 
 @each_notebook
 def test_the_table_has_one_line_for_each_value_in_the_parameters_cell(path):
-    lines = [name for name, notebooks, *_ in parameters.TABLE if path.name[:2] in notebooks]
+    lines = [name for name, notebooks, *_ in parameters.TABLE if path.name[:2] in notebooks.split()]
     assert sorted(lines) == sorted(defaults(path))
     assert parameters.committed(path.name[:2]) == defaults(path)
 
@@ -29,6 +29,11 @@ def test_bad_values_are_refused_by_the_name_that_was_typed(path, monkeypatch):
         for value in [None, True, "1", *[[]] * isinstance(default, list)]:
             with pytest.raises((TypeError, ValueError), match=f"^{name} must"):
                 parameters.settle(path.name[:2], values | {name: value})
+
+
+def test_an_unknown_notebook_is_refused():
+    with pytest.raises(ValueError, match="^notebook must"):
+        parameters.settle("5", {"a": -1})
 
 
 def test_one_line_adds_a_parameter(monkeypatch):

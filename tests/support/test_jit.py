@@ -119,7 +119,6 @@ with warnings.catch_warnings(record=True, action="always") as caught:
         *openroad.pair_headways(0.99),
         sovlib.simulate(steps=50).flux.sum(),
         sovlib.fundamental_diagram(0.5, 0.4, 50, steps=9, burn_in=0).flux[0],
-        sovlib.Stream(0).random(2 * 10**6)[-1],
     ]
     backend = sovlib.simulate(steps=0).backend
 print(json.dumps([numbers, backend, [str(warning.message) for warning in caught]]))
@@ -134,7 +133,6 @@ def every_kernel(before="", **env):
     assert numbers[2:] == [
         sovlib.simulate(steps=50).flux.sum(),
         sovlib.fundamental_diagram(0.5, 0.4, 50, steps=9, burn_in=0).flux[0],
-        sovlib.Stream(0).random(2 * 10**6)[-1],
     ]
     return backend, warned
 

@@ -26,16 +26,14 @@ def _read(name: str) -> str:
     return (HERE / name).read_text(encoding="utf-8")
 
 
-def _script() -> str:
-    """All the modules as one, since neither anywidget nor a page opened from a file can import."""
-    modules = "".join(_read(path.name) for path in sorted(HERE.glob("*.js")))
-    return re.sub(r"^import .*$", "", modules, flags=re.MULTILINE)
+# All the modules as one, since neither anywidget nor a page opened from a file can import.
+SCRIPT = re.sub(r"(?m)^import .*$", "", "".join(_read(x.name) for x in sorted(HERE.glob("*.js"))))
 
 
 class LiveRoad(anywidget.AnyWidget):
     """Setting ``a``, ``density``, ``d``, ``length`` or ``start`` moves that control."""
 
-    _esm, _css = _script(), _read("road.css")
+    _esm, _css = SCRIPT, _read("road.css")
     a, density, d, length, start = (traitlets.Any().tag(sync=True) for _ in SETTINGS)
     view = traitlets.Unicode("all").tag(sync=True)
     brake_at = traitlets.Int().tag(sync=True)
@@ -60,7 +58,7 @@ class LiveRoad(anywidget.AnyWidget):
         place = f"sovlib-{self.model_id}"
         return (
             f'<style>{_read("road.css")}</style><div id="{place}"></div>'
-            f'<script type="module">{_script()}const values = {values};\n'
+            f'<script type="module">{SCRIPT}const values = {values};\n'
             f'const el = document.getElementById("{place}");'
             "render({model: {get: name => values[name]}, el});</script>"
         )

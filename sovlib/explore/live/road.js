@@ -234,7 +234,7 @@ class Road {
       only: this.spent ? "Start again" : "Brake one car",
       hold: this.playing ? "tap to pause" : "tap to play",
       legend: ends
-        ? `the paper’s theory. Its jams last above density ${ends[0].toFixed(3)}.`
+        ? `the paper’s theory. Jams can last above density ${ends[0].toFixed(3)}.`
         : "free flow. The paper has no jam line at this a and d.",
       tally: traffic.answer || advice,
       play: this.playing ? "Pause" : "Play",
