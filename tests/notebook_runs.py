@@ -73,7 +73,7 @@ def pytest_runtest_teardown(item, nextitem):
 
 
 def finished(path):
-    """The folder of a notebook's run. If this session left the notebook out, it is run here."""
+    """The folder of a notebook's run. If pytest was not given the notebook, it is run here."""
     folder = folder_of(path)
     with locket.lock_file(folder / "lock"):
         done = (folder / "done").exists()
