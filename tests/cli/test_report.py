@@ -109,7 +109,7 @@ def never_formed(claim):
         ({"cause": verdict("not reproduced")}, "close", "The cause|at rest"),
         ({"fig6-readings": verdict("inconclusive")}, "close", "three starts"),
         (dict.fromkeys(RESULTS, left_out), "nothing to test", "close|lies|The cause|stopped"),
-        (dict.fromkeys(RESULTS, verdict("confirmed")), "formulas agree", "gaps|The cause"),
+        (dict.fromkeys(RESULTS, verdict("confirmed")), "parameter, agree", "gaps|The cause"),
     ],
 )
 def test_it_says_only_what_the_run_supports(results, changes, said, unsaid):
