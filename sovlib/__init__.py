@@ -4,8 +4,10 @@ Equation and figure numbers throughout are the paper's.
 """
 
 import importlib
+import typing
 
-from . import _moved, _support, theory
+from . import _moved, theory
+from . import machine as machine
 from .engine.state import State
 from .engine.stream import Stream
 from .jamline import JamLine, fit_jam_line, measure_jam_line, measure_jam_lines
@@ -15,14 +17,43 @@ from .phases import phase_headways
 from .scheme import simulate_scheme
 from .sweep import Diagram, fundamental_diagram, mean_and_error
 
-__all__ = [*_support.public(globals()), "read_points", "theory"]
-__version__ = "1.3.0"
+__all__ = [
+    "Diagram",
+    "JamLine",
+    "Run",
+    "State",
+    "Stream",
+    "Trajectory",
+    "fit_jam_line",
+    "fundamental_diagram",
+    "mean_and_error",
+    "measure_jam_line",
+    "measure_jam_lines",
+    "phase_headways",
+    "read_points",
+    "simulate",
+    "simulate_scheme",
+    "step_ov",
+    "tanh_ov",
+    "theory",
+]
+__version__ = "1.4.0"
 
+# The reader of digitised files is loaded on first use. A type checker is shown plain imports
+# instead, because it would take a module's `__getattr__` to offer every name, even a misspelt one.
+if typing.TYPE_CHECKING:
+    from . import compare as compare
+    from .compare.read import read_points
+else:
 
-def __getattr__(name: str) -> object:
-    """Loads the reader of digitised files, and each module that has moved, on first use."""
-    if name == "read_points":
-        return importlib.import_module(".compare.read", __name__).read_points
-    if name == "compare" or f"{__name__}.{name}" in _moved.MOVED:
-        return importlib.import_module(f".{name}", __name__)
-    raise AttributeError(f"module 'sovlib' has no attribute {name!r}")
+    def __getattr__(name: str) -> object:
+        """Load `compare`, `read_points`, or a module that has moved."""
+        if name == "read_points":
+            return importlib.import_module(".compare.read", __name__).read_points
+        if name == "compare" or f"{__name__}.{name}" in _moved.MOVED:
+            return importlib.import_module(f".{name}", __name__)
+        raise AttributeError(f"module 'sovlib' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        """The names to complete, including those that are not loaded yet."""
+        return sorted({*globals(), "compare", "read_points"})

@@ -10,9 +10,14 @@ MOVED = {
     "sovlib._jit": "sovlib._support.jit",
     "sovlib._validate": "sovlib._support.check",
     "sovlib.digitised": "sovlib.compare",
+    "sovlib.digitised.axes": "sovlib.compare.axes",
+    "sovlib.digitised.decay": "sovlib.compare.decay",
+    "sovlib.digitised.match": "sovlib.compare.match",
+    "sovlib.digitised.read": "sovlib.compare.read",
+    "sovlib.digitised.split": "sovlib.compare.split",
+    "sovlib.digitised.table": "sovlib.compare.table",
     "sovlib.files": "sovlib._support.files",
     "sovlib.intervals": "sovlib.claims.intervals",
-    "sovlib.machine": "sovlib._support.machine",
     "sovlib.openroad.rules": "sovlib.openroad.histories",
     "sovlib.parallel": "sovlib._support.parallel",
     "sovlib.parameters": "sovlib.notebook.parameters",
@@ -20,8 +25,6 @@ MOVED = {
     "sovlib.show.overlay": "sovlib.compare.overlay",
     "sovlib.wording": "sovlib.claims.wording",
 }
-for _part in "axes", "decay", "match", "read", "split", "table":
-    MOVED[f"sovlib.digitised.{_part}"] = f"sovlib.compare.{_part}"
 
 
 class _Forwarder:

@@ -4,18 +4,35 @@ Nothing here knows the theory: the window of the fit comes from the data.
 """
 
 import warnings
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from functools import cache
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
-from ._support import ArrayLike, Floats, NDArray, check
+from ._support import Floats, check
 from .engine.stream import Seed, seed_parts
 from .sweep import Diagram, fundamental_diagram
 
-__all__ = ["JamLine", "NoJamLine", "fit_jam_line", "measure_jam_line", "measure_jam_lines"]
-__all__ += ["remembered_jam_lines"]
+__all__ = [
+    "JamLine",
+    "NoJamLine",
+    "fit_jam_line",
+    "measure_jam_line",
+    "measure_jam_lines",
+    "remembered_jam_lines",
+]
+
+# The attributes of a `JamLine` that `measure_jam_lines` gathers.
+NUMBERS = (
+    "critical_density",
+    "critical_stderr",
+    "max_density",
+    "max_stderr",
+    "slope",
+    "slope_stderr",
+)
 
 
 class NoJamLine(ValueError):
@@ -48,7 +65,11 @@ class JamLine:
     diagram: Diagram = field(repr=False)
     used: NDArray[np.bool_] = field(repr=False)
 
-    def flux(self, density: ArrayLike) -> Floats:
+    @overload
+    def flux(self, density: float) -> float: ...
+    @overload
+    def flux(self, density: ArrayLike) -> Floats: ...
+    def flux(self, density: ArrayLike) -> float | Floats:
         """The line's flux at any density."""
         return self.slope * (check.numbers("density", density, 0, 1) - self.max_density)
 
@@ -59,15 +80,53 @@ def fit_jam_line(diagram: Diagram, window: tuple[float, float] = (0.25, 0.85)) -
     A point is jammed if none of its runs flowed freely or froze. Of these, the fit takes those
     from the highest flux onward whose flux, as a fraction of that highest, is inside ``window``.
     It warns if a point misses the line by five errors and 1 % of that flux.
+
+    Parameters
+    ----------
+    diagram : Diagram
+        A result of `fundamental_diagram`.
+    window : (float, float)
+        The least and the greatest flux to fit, as fractions of the highest jammed flux.
+
+    Returns
+    -------
+    JamLine
+        The line's two ends and its slope, each with its standard error.
+
+    Raises
+    ------
+    NoJamLine
+        If fewer than three densities are left to fit, or the line does not fall.
+
+    See Also
+    --------
+    measure_jam_line : Choose the densities, measure them and fit, in one call.
+
+    Examples
+    --------
+    At a = 1 the jam line is exactly Q = 1 - 2ρ (Eq. 12), which runs from ρ = 1/3 to ρ = 1/2.
+
+    >>> import sovlib
+    >>> densities = [0.36, 0.39, 0.42, 0.45]
+    >>> diagram = sovlib.fundamental_diagram(1, densities, 100, "uniform", steps=100, burn_in=100)
+    >>> line = sovlib.fit_jam_line(diagram)
+    >>> print(f"{line.critical_density:.3f} {line.max_density:.3f} {line.slope:.3f}")
+    0.333 0.500 -2.000
+
+    The first point has the highest flux, so it lies outside the window.
+
+    >>> line.used.tolist()
+    [False, True, True, True]
     """
     if not isinstance(diagram, Diagram):
         raise TypeError(check.complaint("diagram", "a result of fundamental_diagram", diagram))
     low, high = _window(window)
     density, flux = diagram.density, diagram.flux
-    jammed = (diagram.samples < density[:, None]).all(axis=1) & ~diagram.frozen.any(axis=1)
-    peak = np.argmax(flux * jammed)
-    used = jammed & (density >= density[peak])
-    used &= (flux >= low * flux[peak]) & (flux <= high * flux[peak])
+    never_free = (diagram.samples < density[:, None]).all(axis=1)
+    jammed = never_free & ~diagram.frozen.any(axis=1)
+    peak = np.argmax(np.where(jammed, flux, 0))
+    in_window = (flux >= low * flux[peak]) & (flux <= high * flux[peak])
+    used = jammed & (density >= density[peak]) & in_window
     found = len(set(density[used]))
     if found < 3:
         raise NoJamLine(
@@ -76,26 +135,35 @@ def fit_jam_line(diagram: Diagram, window: tuple[float, float] = (0.25, 0.85)) -
         )
 
     # Slope and intercept are weighted sums of the fluxes, and so are their small changes.
-    x, y = density[used], flux[used]
-    slope_weights = (x - x.mean()) / ((x - x.mean()) ** 2).sum()
+    x, y, stderr = density[used], flux[used], diagram.stderr[used]
+    centred = x - x.mean()
+    slope_weights = centred / (centred**2).sum()
     intercept_weights = 1 / x.size - x.mean() * slope_weights
-    slope, intercept = float((slope_weights * y).sum()), float((intercept_weights * y).sum())
+    slope = float((slope_weights * y).sum())
+    intercept = float((intercept_weights * y).sum())
     if slope >= 0:
         raise NoJamLine(f"diagram must have a falling branch, got a slope of {slope:.3g}")
-    excess = abs(y - slope * x - intercept) - 5 * diagram.stderr[used]
+    excess = abs(y - slope * x - intercept) - 5 * stderr
     if (excess > 0.01 * flux[peak]).any():
         warnings.warn(
             "the falling branch is not straight: the line's ends mean little", stacklevel=2
         )
-    critical, maximum = intercept / (1 - slope), -intercept / slope
 
     def error(weights: Floats) -> float:
-        return float(np.sqrt(((weights * diagram.stderr[used]) ** 2).sum()))
+        return float(np.sqrt(((weights * stderr) ** 2).sum()))
 
-    critical_error = error(intercept_weights + critical * slope_weights) / (1 - slope)
-    max_error = error(intercept_weights + maximum * slope_weights) / -slope
-    slope_error = error(slope_weights)
-    return JamLine(critical, critical_error, maximum, max_error, slope, slope_error, diagram, used)
+    critical = intercept / (1 - slope)
+    maximum = -intercept / slope
+    return JamLine(
+        critical_density=critical,
+        critical_stderr=error(intercept_weights + critical * slope_weights) / (1 - slope),
+        max_density=maximum,
+        max_stderr=error(intercept_weights + maximum * slope_weights) / -slope,
+        slope=slope,
+        slope_stderr=error(slope_weights),
+        diagram=diagram,
+        used=used,
+    )
 
 
 def measure_jam_line(
@@ -113,18 +181,62 @@ def measure_jam_line(
     """Find the jammed branch with a quick scan, then measure it carefully and fit it.
 
     The scan takes 99 densities on a ring of at most 1000 sites. The measurement spaces ``points``
-    densities evenly over the stretch where the scan's line falls through ``window``, given as
-    fractions of its flux at ρ_c. Other arguments go to `fundamental_diagram`.
+    densities evenly over the stretch where the scan's line falls through ``window``.
+
+    Parameters
+    ----------
+    a : float
+        Sensitivity, above 0 and at most 1.
+    length, steps, burn_in, replicas, seed
+        As in `fundamental_diagram`, for the careful measurement.
+    points : int
+        The number of densities to measure, which must be at least 3.
+    window : (float, float)
+        The least and the greatest flux to measure, as fractions of the flux at ρ_c.
+    **options
+        Any other arguments of `fundamental_diagram`, such as ``ov`` or ``executor``.
+
+    Returns
+    -------
+    JamLine
+        The line's two ends and its slope, each with its standard error, and the measured points.
+
+    Raises
+    ------
+    NoJamLine
+        If the traffic has no falling branch to fit.
+
+    See Also
+    --------
+    fit_jam_line : The fit alone, for a diagram of your own.
+    measure_jam_lines : The same for several values of ``a``.
+
+    Examples
+    --------
+    The ring and the runs are short here, to be quick. The defaults give smaller errors.
+
+    >>> import sovlib
+    >>> line = sovlib.measure_jam_line(0.8, length=200, steps=2000, burn_in=1000)
+    >>> print(f"from {line.critical_density:.2f} to {line.max_density:.2f}")
+    from 0.31 to 0.57
     """
     if check.number("a", a, 0, 1) == 0:
         raise NoJamLine("a must be above 0, got 0: intentions never change, so no jam line forms")
     low, high = _window(window)
-    points, length = check.count("points", points, 3), check.count("length", length, 1)
-    steps, burn_in = check.count("steps", steps, 1), check.count("burn_in", burn_in)
+    points = check.count("points", points, 3)
+    length = check.count("length", length, 1)
+    steps = check.count("steps", steps, 1)
+    burn_in = check.count("burn_in", burn_in)
     replicas = check.count("replicas", replicas, 1)
-    grid, sites, scan_seed = np.arange(1, 100) / 100, min(length, 1000), (*seed_parts(seed), 0)
     scan = fundamental_diagram(
-        a, grid, sites, steps=2000, burn_in=2000, replicas=1, seed=scan_seed, **options
+        a,
+        np.arange(1, 100) / 100,
+        min(length, 1000),
+        steps=2000,
+        burn_in=2000,
+        replicas=1,
+        seed=(*seed_parts(seed), 0),
+        **options,
     )
     try:
         rough = fit_jam_line(scan, (0.1, 0.9))
@@ -146,15 +258,17 @@ def measure_jam_lines(a: ArrayLike, *others: Any, **options: Any) -> dict[str, F
 
     Where a ring has no jam line to find, it warns, and the entries are NaN.
     """
-    lines: list[JamLine | None] = []
-    for each in check.numbers("a", a, 0, 1).ravel().tolist():
+    values = check.numbers("a", a, 0, 1).ravel().tolist()
+    columns = {name: np.full(len(values), np.nan) for name in NUMBERS}
+    for i, each in enumerate(values):
         try:
-            lines.append(measure_jam_line(each, *others, **options))
+            line = measure_jam_line(each, *others, **options)
         except NoJamLine as error:
             warnings.warn(f"a = {each} is left out: {error}", stacklevel=2)
-            lines.append(None)
-    names = [attribute.name for attribute in fields(JamLine) if attribute.repr]
-    return {name: np.array([getattr(line, name, np.nan) for line in lines]) for name in names}
+            continue
+        for name in NUMBERS:
+            columns[name][i] = getattr(line, name)
+    return columns
 
 
 # Figs. 6 and 8 read the same runs. In a kernel that draws both, this makes them only once.

@@ -4,12 +4,15 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ._support import ArrayLike, Floats, Ints, check, require_memory
+from ._support import Floats, Ints, check, require_memory
 from .engine.ring import Ring, choose_backend
 from .engine.state import State, headways_of, initial_state
 from .engine.stream import Seed
 from .ov import OV, PAPER_OV, tabulate
+
+Tape = tuple[Ints, Floats]  # the positions and the intentions at every recorded step
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,21 +31,27 @@ class Trajectory:
 
     length: int
     flux: Floats = field(repr=False)
-    _tape: tuple[Ints, Floats] | None = field(repr=False)
+    _tape: Tape | None = field(repr=False)
 
     @property
     def positions(self) -> Ints:
-        return self._recorded("positions")[0]
+        """Each vehicle's site at every recorded step."""
+        positions, _ = self._recorded("positions")
+        return positions
 
     @cached_property
     def headways(self) -> Ints:
-        return headways_of(self._recorded("headways")[0], self.length)
+        """The empty sites in front of each vehicle at every recorded step."""
+        positions, _ = self._recorded("headways")
+        return headways_of(positions, self.length)
 
     @property
     def intentions(self) -> Floats:
-        return self._recorded("intentions")[1]
+        """Each vehicle's intention at every recorded step."""
+        _, intentions = self._recorded("intentions")
+        return intentions
 
-    def _recorded(self, name: str) -> tuple[Ints, Floats]:
+    def _recorded(self, name: str) -> Tape:
         if self._tape is None:
             raise AttributeError(f"{name} were not recorded: run with record=True")
         return self._tape
@@ -74,27 +83,60 @@ class Run(Trajectory):
 
         Parameters
         ----------
+        steps : int
+            Steps to measure, after the burn-in.
         brake : int or list of ints, optional
             Vehicles that stand still for the first step and end it with intention 0.
         intention : float or array of shape (vehicles,), optional
             Replaces the intentions before the first step.
-        a, backend : optional
-            Replace this run's.
-        steps, burn_in, record
-            As in `simulate`.
+        a : float, optional
+            A new sensitivity, from 0 to 1. By default it stays as it was.
+        burn_in : int
+            Steps to take first, which are not measured.
+        record : bool
+            Keep positions, headways and intentions at every measured step.
+        backend : {"auto", "numba", "numpy"}, optional
+            By default, the one that made this run.
+
+        Returns
+        -------
+        Run
+            The new steps alone. Its ``state.time`` counts from the start of the first run.
+
+        See Also
+        --------
+        simulate : Start a run.
+
+        Examples
+        --------
+        A run in two parts is the same as one long run.
+
+        >>> import sovlib
+        >>> second_part = sovlib.simulate(steps=30).resume(20)
+        >>> whole = sovlib.simulate(steps=50)
+        >>> second_part.flux.tolist() == whole.flux[30:].tolist()
+        True
+
+        Thirty evenly spaced vehicles all move in every step, until one of them brakes.
+
+        >>> free = sovlib.simulate(length=100, vehicles=30, start="uniform", steps=1)
+        >>> print(free.flux, free.resume(1, brake=0).flux)
+        [0.3] [0.29]
         """
         state = self.state
         vehicles = state.positions.size
         if intention is not None:
             state = replace(state, intentions=check.intentions(intention, vehicles))
-        held = None if brake is None else check.indices("brake", brake, vehicles, "vehicle numbers")
+        held = None
+        if brake is not None:
+            held = check.indices("brake", brake, vehicles, "vehicle numbers")
         a = check.number("a", self.a if a is None else a, 0, 1)
-        steps, burn_in = check.count("steps", steps), check.count("burn_in", burn_in)
+        steps = check.count("steps", steps)
+        burn_in = check.count("burn_in", burn_in)
         if held is not None and steps + burn_in == 0:
             raise ValueError("brake takes one step, so steps must be at least 1, got 0")
         hops, tape = allocate(steps, record, state.intentions)
-        reach = int(state.headways.max(initial=0)) + burn_in + steps  # it grows by 1 a step at most
-        table = tabulate(self.ov, min(reach, state.length - vehicles))
+        table = tabulate(self.ov, _longest_headway(state, burn_in + steps))
         backend = choose_backend(self.backend if backend is None else backend)
 
         ring = Ring(state, a, table, backend, held)
@@ -103,8 +145,8 @@ class Run(Trajectory):
             ring.run(steps, hops)
         else:
             _record(ring, hops, *tape)
-        hops /= state.length
-        return Run(state.length, hops, tape, ring.state(), a, self.ov, backend)
+        flux = np.divide(hops, state.length, out=hops)  # in place, since a long run fills memory
+        return Run(state.length, flux, tape, ring.state(), a, self.ov, backend)
 
 
 def simulate(
@@ -134,28 +176,60 @@ def simulate(
     a : float
         Sensitivity, from 0 to 1.
     steps : int
-        Steps to measure, after ``burn_in`` steps that are discarded.
+        Steps to measure, after the burn-in.
     ov : callable
         Maps headways to [0, 1]; written for arrays or for scalars. ``step_ov(2)`` by default.
     start : {"random", "uniform", "jam"} or array of sites
         Vehicles are numbered by ascending site.
     intention : float or array of shape (vehicles,)
         At time 0. An array goes with the sites of ``start`` in the order given.
+    burn_in : int
+        Steps to take first, which are not measured.
     seed : int or tuple of ints
         Fixes the random start and every hop.
     record : bool
         Keep positions, headways and intentions at every measured step.
     backend : {"auto", "numba", "numpy"}
         They give identical results. "auto" is numba where it is installed.
+
+    Returns
+    -------
+    Run
+        Its ``flux`` has an entry for each measured step, and its ``state`` is the ring at the end.
+        With ``record=True`` it also has ``positions``, ``headways`` and ``intentions``, each of
+        shape (steps + 1, vehicles).
+
+    See Also
+    --------
+    Run.resume : Carry a run on, or brake a vehicle.
+    fundamental_diagram : The mean flux at many densities, with its error.
+    simulate_scheme : Longer hops, under a rule of your own.
+
+    Examples
+    --------
+    A seed gives the same run on any machine.
+
+    >>> import sovlib
+    >>> run = sovlib.simulate(length=1000, vehicles=400, a=0.8, steps=500, burn_in=500, seed=0)
+    >>> print(f"{run.flux.mean():.3f}")
+    0.199
+
+    At a = 1 nothing is left to chance, and a vehicle hops whenever two sites ahead are empty.
+    Each row here is a step, and each column is a vehicle.
+
+    >>> run = sovlib.simulate(length=10, start=[0, 1, 2], a=1, steps=3, record=True)
+    >>> print(run.positions)
+    [[0 1 2]
+     [0 1 3]
+     [0 1 4]
+     [0 2 5]]
     """
     state = initial_state(length, vehicles, start, intention, seed)
     not_begun = Run(state.length, np.empty(0), None, state, a, ov, backend)
     return not_begun.resume(steps, burn_in=burn_in, record=record)
 
 
-def allocate(
-    steps: int, record: bool, intentions: Floats
-) -> tuple[Floats, tuple[Ints, Floats] | None]:
+def allocate(steps: int, record: bool, intentions: Floats) -> tuple[Floats, Tape | None]:
     """Room for a trajectory's flux and, if recorded, its positions and intentions."""
     require_memory(
         8 * steps,
@@ -170,14 +244,22 @@ def allocate(
         f"record=True for steps={steps:,} and vehicles={vehicles:,}",
         "record fewer steps after a burn_in, go in pieces with resume, or use record=False",
     )
-    tape = np.empty((steps + 1, vehicles), np.int64), np.empty((steps + 1, *intentions.shape))
-    return np.empty(steps), tape
+    all_positions = np.empty((steps + 1, vehicles), np.int64)
+    all_intentions = np.empty((steps + 1, *intentions.shape))
+    return np.empty(steps), (all_positions, all_intentions)
+
+
+def _longest_headway(state: State, steps: int) -> int:
+    """The longest headway that can arise within ``steps``. It grows by one a step at most."""
+    empty_sites = state.length - state.positions.size
+    return min(int(state.headways.max(initial=0)) + steps, empty_sites)
 
 
 def _record(ring: Ring, hops: Floats, positions: Ints, intentions: Floats) -> None:
     """Take a step for each entry of ``hops``, and store every state from the first to the last."""
     for step in range(hops.size + 1):
         now = ring.state()
-        positions[step], intentions[step] = now.positions, now.intentions
+        positions[step] = now.positions
+        intentions[step] = now.intentions
         if step < hops.size:
             hops[step] = ring.run(1)

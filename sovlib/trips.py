@@ -16,14 +16,16 @@ def cut(run: Trajectory) -> list[list[Floats]]:
 
     A trip has a row of (headway, intention) for each step.
     """
-    h, v = run.headways[1:], run.intentions[1:]
+    h = run.headways[1:]
+    v = run.intentions[1:]
     cruising = (v > 1 - SETTLED) & (v >= run.intentions[:-1]) & (h == run.headways[:-1])
-    rests = (v < SETTLED).cumsum(axis=0)
+    rests_so_far = (v < SETTLED).cumsum(axis=0)
     trips = []
     for i in range(h.shape[1]):
-        steady, path = np.flatnonzero(cruising[:, i]), np.column_stack([h[:, i], v[:, i]])
-        gaps = np.flatnonzero(np.diff(rests[steady, i]))
-        trips.append([path[steady[k] : steady[k + 1] + 1] for k in gaps])
+        path = np.column_stack([h[:, i], v[:, i]])
+        steady = np.flatnonzero(cruising[:, i])
+        before_a_rest = np.flatnonzero(np.diff(rests_so_far[steady, i]))
+        trips.append([path[steady[k] : steady[k + 1] + 1] for k in before_a_rest])
     return trips
 
 
@@ -31,23 +33,48 @@ def by_route(trips: list[Floats]) -> list[list[Floats]]:
     """The trips on each route, commonest first. A route is a trip's least and last headway."""
     routes: dict[tuple[float, float], list[Floats]] = {}
     for trip in trips:
-        routes.setdefault((trip[:, 0].min(), trip[-1, 0]), []).append(trip)
+        routes.setdefault(_route(trip), []).append(trip)
     return sorted(routes.values(), key=len, reverse=True)
 
 
 def typical(trips: list[Floats]) -> Floats:
     """The trip of median area, among those that close best and then change headway least often."""
-    detours = [(abs(h[-1] - h[0]), np.count_nonzero(np.diff(h))) for h, _ in (t.T for t in trips)]
-    fewest = min(detours)
-    direct = [trip for trip, detour in zip(trips, detours, strict=True) if detour == fewest]
-    direct.sort(key=lambda trip: round(float(np.trapezoid(1 - trip[:, 1], trip[:, 0])), 9))
+    detours = [_detour(trip) for trip in trips]
+    least = min(detours)
+    direct = [trip for trip, detour in zip(trips, detours, strict=True) if detour == least]
+    direct.sort(key=_area)
     return direct[len(direct) // 2]
 
 
 def widest_common(trips: list[Floats]) -> tuple[Floats, float]:
     """A typical trip on the widest route that one trip in fifty takes, and that route's share."""
-    if not (routes := by_route(trips)):
+    routes = by_route(trips)
+    if not routes:
         return np.empty((0, 2)), 0
-    common = (route for route in routes if len(route) >= min(COMMON * len(trips), len(routes[0])))
-    widest = max(common, key=lambda route: route[0][-1, 0] - route[0][:, 0].min())
+    enough = min(COMMON * len(trips), len(routes[0]))  # the commonest route always counts
+    common = [route for route in routes if len(route) >= enough]
+    widest = max(common, key=lambda route: _width(route[0]))
     return typical(widest), len(widest) / len(trips)
+
+
+def _route(trip: Floats) -> tuple[float, float]:
+    """A trip's least headway and its last."""
+    headways = trip[:, 0]
+    return headways.min(), headways[-1]
+
+
+def _width(trip: Floats) -> float:
+    least, last = _route(trip)
+    return last - least
+
+
+def _detour(trip: Floats) -> tuple[float, int]:
+    """How far a trip ends from the headway at which it began, and how often its headway changes."""
+    headways = trip[:, 0]
+    return abs(headways[-1] - headways[0]), int(np.count_nonzero(np.diff(headways)))
+
+
+def _area(trip: Floats) -> float:
+    """The signed area of a trip's loop, rounded so that the last bit never decides an order."""
+    headways, intentions = trip.T
+    return round(float(np.trapezoid(1 - intentions, headways)), 9)

@@ -28,8 +28,10 @@ def _scalar(name: str, allowed: str, value: Any) -> Any:
 
 
 def _span(low: float, high: float) -> str:
+    if low == -math.inf and high == math.inf:
+        return "(finite)"
     if high == math.inf:
-        return "(finite)" if low == -math.inf else f"of at least {low}, and finite"
+        return f"of at least {low}, and finite"
     return f"from {low} to {high}"
 
 
@@ -62,7 +64,10 @@ def count(name: str, value: Any, low: int = 0, high: float = 10**15) -> int:
 def numbers(
     name: str, value: Any, low: float, high: float, why: str = "", kinds: str = "iuf"
 ) -> Floats:
-    """A new float array, of any shape, with every entry finite and in [low, high]."""
+    """A new float array, of any shape, with every entry finite and in [low, high].
+
+    ``why`` is added to the complaint, and ``kinds`` lists the kinds of dtype that are accepted.
+    """
     allowed = f"a number or numbers {_span(low, high)}{why}"
     try:
         array = np.asarray(value)
@@ -99,7 +104,7 @@ def intentions(value: Any, vehicles: int) -> Floats:
     return np.full(vehicles, array)
 
 
-def together(**values: Any) -> list[Any]:
+def together(**values: Any) -> list[NDArray[Any]]:
     """Arrays broadcast against each other."""
     try:
         return list(np.broadcast_arrays(*values.values()))
@@ -110,10 +115,12 @@ def together(**values: Any) -> list[Any]:
 
 def choice(name: str, value: Any, options: Collection[str]) -> str:
     """One of a few words."""
-    if isinstance(value, str) and value in options:
-        return value
-    error = ValueError if isinstance(value, str) else TypeError
-    raise error(complaint(name, "one of " + ", ".join(map(repr, options)), value))
+    allowed = "one of " + ", ".join(map(repr, options))
+    if not isinstance(value, str):
+        raise TypeError(complaint(name, allowed, value))
+    if value not in options:
+        raise ValueError(complaint(name, allowed, value))
+    return value
 
 
 def flag(name: str, value: Any) -> bool:

@@ -2,12 +2,23 @@
 
 import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import Executor, ThreadPoolExecutor, wait
-from typing import Any
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from typing import Any, Protocol, TypeVar
 from uuid import uuid4
 
 from . import check
 from .progress import progress_bar
+
+Result = TypeVar("Result")
+
+JOBS_AWAITED = 64  # at a time, since waking for every job would take the GIL from the workers
+LONGEST_WAIT = 0.2  # seconds, since an endless wait is deaf to Ctrl-C on Windows
+
+
+class DaskClient(Protocol):
+    """What we need of a `distributed.Client`, stated here so that Dask need not be installed."""
+
+    def get_executor(self) -> Executor: ...
 
 
 class Stop(threading.Event):
@@ -26,37 +37,40 @@ class Stop(threading.Event):
 
 
 def run_jobs(
-    function: Callable[..., Any],
+    function: Callable[..., Result],
     jobs: Sequence[tuple[Any, ...]],
-    executor: Any,
+    executor: Executor | DaskClient | None,
     workers: int,
     label: str,
     progress: bool | None,
-) -> list[Any]:
+) -> list[Result]:
     """``function(*job, stop)`` for each job, in order. An error or Ctrl-C cancels the rest."""
     if executor is None:
         with ThreadPoolExecutor(workers, thread_name_prefix="sovlib") as threads:
             return run_jobs(function, jobs, threads, workers, label, progress)
-    if dask_client := hasattr(executor, "get_executor"):
+    is_dask_client = False
+    if hasattr(executor, "get_executor"):
+        is_dask_client = True
         executor = executor.get_executor()
     if not isinstance(executor, Executor):
         raise TypeError(check.complaint("executor", "a concurrent.futures.Executor", executor))
-    stop, futures = Stop(uuid4().hex), []
+
+    stop = Stop(uuid4().hex)
+    futures: list[Future[Result]] = []
+    results = []
     try:
         with progress_bar(len(jobs), label, progress) as bar:
             for job in jobs:
                 futures.append(executor.submit(function, *job, stop))
             for number, future in enumerate(futures):
-                # Waking for every job would take the GIL from the workers, and an endless wait
-                # is deaf to Ctrl-C on Windows.
                 while not future.done():
-                    wait(futures[number : number + 64], timeout=0.2)
-                future.result()  # raises the job's error, if it had one
+                    wait(futures[number : number + JOBS_AWAITED], timeout=LONGEST_WAIT)
+                results.append(future.result())  # raises the job's error, if it had one
                 bar.update()
-        return [future.result() for future in futures]
+        return results
     finally:
         stop.set()
-        if dask_client:  # the executor holds only our jobs, and cancels them in one message
+        if is_dask_client:  # the executor holds only our jobs, and cancels them in one message
             executor.shutdown(wait=False)
         else:
             for future in reversed(futures):  # last first, or a freed worker would begin the next

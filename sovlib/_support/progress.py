@@ -14,18 +14,29 @@ def progress_bar(total: int, label: str, show: bool | None) -> Iterator[Any]:
     """A tqdm bar. With ``show=None`` it appears in a terminal or a notebook, but not in a log."""
     from tqdm import tqdm
 
-    shell = getattr(builtins, "get_ipython", object)()  # IPython provides it while a cell runs
-    in_notebook = show is not False and hasattr(shell, "kernel")
+    in_notebook = show is not False and _in_a_kernel()
     if show is None:
-        show = in_notebook or (sys.stderr is not None and sys.stderr.isatty())
-    options = {"total": total, "desc": label, "leave": False, "delay": DELAY}
-    options["bar_format"] = "{l_bar}{bar}| {n}/{total} [{elapsed}]"
+        in_terminal = sys.stderr is not None and sys.stderr.isatty()
+        show = in_notebook or in_terminal
+    options = {
+        "total": total,
+        "desc": label,
+        "leave": False,
+        "delay": DELAY,
+        "bar_format": "{l_bar}{bar}| {n}/{total} [{elapsed}]",
+    }
     if in_notebook:
         with closing(_NotebookLine()) as line, tqdm(file=line, ncols=80, **options) as bar:
             yield bar
     else:
         with tqdm(disable=not show, **options) as bar:
             yield bar
+
+
+def _in_a_kernel() -> bool:
+    """Whether a notebook's cell is running. IPython provides ``get_ipython`` meanwhile."""
+    get_ipython = getattr(builtins, "get_ipython", None)
+    return get_ipython is not None and hasattr(get_ipython(), "kernel")
 
 
 class _NotebookLine:

@@ -5,9 +5,15 @@ and 7. No ring is simulated and nothing is fitted. `pair` is the theory. `histor
 vehicles, and `platoon` samples many. Those two take d = 2, and put vehicle 0 in front.
 """
 
-from .. import _support
 from .histories import entering, leaving
 from .pair import behind_a_parked_leader, pair_headways, pair_rounds
 from .platoon import platoon_headways
 
-__all__ = _support.public(globals())
+__all__ = [
+    "behind_a_parked_leader",
+    "entering",
+    "leaving",
+    "pair_headways",
+    "pair_rounds",
+    "platoon_headways",
+]

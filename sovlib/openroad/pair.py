@@ -14,6 +14,8 @@ from .histories import SETTLED
 
 SMALLEST_A = 0.05
 MOST_ROUNDS = 3000
+QUIET_ROUNDS = 10  # the solution ends when this many rounds move its densities
+QUIET_CHANGE = 3e-5  # by less than this
 
 
 def pair_headways(a: float, d: int = 2, **accuracy: float) -> tuple[float, float]:
@@ -48,10 +50,17 @@ def pair_rounds(
         stop.feed(release.final)
         found.append((stop.mean(), release.mean()))
         yield found[-1]
-        moved = np.ptp(1 / (1 + np.array(found[-11:])), axis=0).max()
-        if len(found) > 10 and release.steady and stop.steady and moved < 3e-5:
+        if release.steady and stop.steady and _converged(found):
             return
     raise ValueError(f"the two-vehicle theory does not settle for a={a} and d={d}")
+
+
+def _converged(headways: list[tuple[float, float]]) -> bool:
+    """Whether the last rounds have left both densities where they were."""
+    if len(headways) <= QUIET_ROUNDS:
+        return False
+    densities = 1 / (1 + np.array(headways[-QUIET_ROUNDS - 1 :]))
+    return bool(np.ptp(densities, axis=0).max() < QUIET_CHANGE)
 
 
 def behind_a_parked_leader(a: float, d: int = 2, *, grid: float = 1) -> float:
@@ -86,7 +95,8 @@ class _Experiment:
     """
 
     def __init__(self, a: float, d: int, grid: float, settled: float, released: bool) -> None:
-        a, self.d = check.number("a", a, SMALLEST_A, 1), check.count("d", d, 1)
+        a = check.number("a", a, SMALLEST_A, 1)
+        self.d = check.count("d", d, 1)
         grid = check.number("grid", grid, 0.25, 8)
         rising = intentions(a, grid, check.number("settled", settled, 1e-12, 0.01))
         points = rising.size
@@ -102,9 +112,10 @@ class _Experiment:
         self.lower = np.minimum(place.astype(np.int64), points - 2)
         self.upper_share = place - self.lower
 
-        self.mass = np.zeros((2, points, points, sites, sites))
+        self.mass = np.zeros((2, points, points, sites, sites))  # `pair_kernel` names the axes
         self.busy = np.zeros(self.mass.shape[:-1], bool)
-        self.r = np.full((points, sites), float(released))  # at first, as the paper assumes
+        # At first the vehicle ahead always hops, or never does, as the paper assumes.
+        self.r = np.full((points, sites), 1.0 if released else 0.0)
         self.final = np.eye(sites)[self.d if released else 0]  # the chance of each final headway
         self.steady = False
 
@@ -113,7 +124,8 @@ class _Experiment:
         ahead = np.roll(start, 1 if self.released else -1)
         for headway in np.flatnonzero(ahead):
             target = int(headway >= self.d)
-            lower, share = self.lower[target, 0], self.upper_share[target, 0]
+            lower = self.lower[target, 0]
+            share = self.upper_share[target, 0]
             pair = np.outer([1 - share, share], start * ahead[headway])
             self.mass[0, 0, lower : lower + 2, :, headway] += pair
         self.sweep()
@@ -122,12 +134,21 @@ class _Experiment:
         """Move all the probability on, and let the leader see what the follower has just seen."""
         from .pair_kernel import sweep
 
-        rule = self.v, self.lower, self.upper_share, self.r, self.d, self.released
-        final, visits, hops = sweep(self.mass, self.busy, *rule)
+        final, visits, hops = sweep(
+            self.mass,
+            self.busy,
+            self.v,
+            self.lower,
+            self.upper_share,
+            self.r,
+            self.d,
+            self.released,
+        )
         np.divide(hops, visits, out=self.r, where=visits > 0)
         self.steady = abs(final.sum() - 1) < 1e-3
         if final.any():
             self.final = final / final.sum()
 
     def mean(self) -> float:
+        """The follower's mean final headway."""
         return float((self.final * np.arange(self.final.size)).sum())

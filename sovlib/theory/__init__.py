@@ -3,7 +3,6 @@
 Every function of ``a`` or ``density`` takes a number or an array, and returns the same.
 """
 
-from .. import _support
 from .diagram import free_flux, highest_flux_density, jam_flux, jam_velocity, relaxation, zrp_flux
 from .headways import (
     critical_density,
@@ -19,4 +18,27 @@ from .headways import (
 from .ov_model import SIGMA, ov_critical_density, ov_free_headway, ov_jam_headway, ov_max_density
 from .theta import free_headway_theta, jam_headway_theta
 
-__all__ = _support.public(globals())
+__all__ = [
+    "SIGMA",
+    "critical_density",
+    "distance_gained",
+    "exit_time_distribution",
+    "free_flux",
+    "free_headway",
+    "free_headway_from",
+    "free_headway_theta",
+    "highest_flux_density",
+    "jam_flux",
+    "jam_headway",
+    "jam_headway_theta",
+    "jam_velocity",
+    "max_density",
+    "mean_headway",
+    "ov_critical_density",
+    "ov_free_headway",
+    "ov_jam_headway",
+    "ov_max_density",
+    "relaxation",
+    "why_not",
+    "zrp_flux",
+]

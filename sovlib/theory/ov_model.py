@@ -5,10 +5,12 @@ it as clear space instead, as the SOV model does.
 """
 
 import math
+from typing import overload
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .._support import ArrayLike, Floats, check
+from .._support import Floats, check
 
 
 def _solve_sigma() -> float:
@@ -22,23 +24,39 @@ def _solve_sigma() -> float:
 SIGMA = _solve_sigma()
 
 
-def ov_jam_headway(a: ArrayLike, d: float = 2, v_max: float = 1) -> Floats:
+@overload
+def ov_jam_headway(a: float, d: float = 2, v_max: float = 1) -> float: ...
+@overload
+def ov_jam_headway(a: ArrayLike, d: float = 2, v_max: float = 1) -> Floats: ...
+def ov_jam_headway(a: ArrayLike, d: float = 2, v_max: float = 1) -> float | Floats:
     """Eq. 21: the headway in a jam. A negative value means that vehicles collide."""
     return check.number("d", d, 0) - _half_width(a, v_max)
 
 
-def ov_free_headway(a: ArrayLike, d: float = 2, v_max: float = 1) -> Floats:
+@overload
+def ov_free_headway(a: float, d: float = 2, v_max: float = 1) -> float: ...
+@overload
+def ov_free_headway(a: ArrayLike, d: float = 2, v_max: float = 1) -> Floats: ...
+def ov_free_headway(a: ArrayLike, d: float = 2, v_max: float = 1) -> float | Floats:
     """Eq. 30: the headway in free flow."""
     return check.number("d", d, 0) + _half_width(a, v_max)
 
 
-def ov_max_density(a: ArrayLike, d: float = 2, car_length: float = 0) -> Floats:
+@overload
+def ov_max_density(a: float, d: float = 2, car_length: float = 0) -> float: ...
+@overload
+def ov_max_density(a: ArrayLike, d: float = 2, car_length: float = 0) -> Floats: ...
+def ov_max_density(a: ArrayLike, d: float = 2, car_length: float = 0) -> float | Floats:
     """The density in a jam, from Eq. 21; NaN where vehicles collide."""
     headway = ov_jam_headway(a, d)
     return 1 / (np.where(headway > 0, headway, np.nan) + check.number("car_length", car_length, 0))
 
 
-def ov_critical_density(a: ArrayLike, d: float = 2, car_length: float = 0) -> Floats:
+@overload
+def ov_critical_density(a: float, d: float = 2, car_length: float = 0) -> float: ...
+@overload
+def ov_critical_density(a: ArrayLike, d: float = 2, car_length: float = 0) -> Floats: ...
+def ov_critical_density(a: ArrayLike, d: float = 2, car_length: float = 0) -> float | Floats:
     """The density in free flow, from Eq. 30."""
     return 1 / (ov_free_headway(a, d) + check.number("car_length", car_length, 0))
 

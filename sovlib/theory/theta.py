@@ -3,20 +3,31 @@
 They are a check on the series, which are quicker. Both are 0/0 at a = 1, and take their limit.
 """
 
-import numpy as np
+from typing import overload
 
-from .._support import ArrayLike, Floats, check
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._support import Floats, check
 from .headways import sensitivity
 
 
+@overload
+def jam_headway_theta(a: float) -> float: ...
+@overload
+def jam_headway_theta(a: ArrayLike) -> Floats: ...
 @np.errstate(all="ignore")  # mpmath 1.3 leaves floating-point flags set, which NumPy would report
-def jam_headway_theta(a: ArrayLike) -> Floats:
+def jam_headway_theta(a: ArrayLike) -> float | Floats:
     """Eq. 19, which equals Eq. 18."""
     return np.vectorize(_eq_19, otypes=[float])(_domain(a))[()]
 
 
+@overload
+def free_headway_theta(a: float) -> float: ...
+@overload
+def free_headway_theta(a: ArrayLike) -> Floats: ...
 @np.errstate(all="ignore")
-def free_headway_theta(a: ArrayLike) -> Floats:
+def free_headway_theta(a: ArrayLike) -> float | Floats:
     """Eq. 27, which equals Eq. 26: the mean free headway of a vehicle that stood at headway 1."""
     return np.vectorize(_eq_27, otypes=[float])(_domain(a))[()]
 

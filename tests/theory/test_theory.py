@@ -73,3 +73,31 @@ def test_ov_curves():
     assert theory.ov_max_density(1) == pytest.approx(1 / (2 - sigma / 2))
     assert theory.ov_critical_density(1, car_length=1) == pytest.approx(1 / (3 + sigma / 2))
     assert np.isnan(theory.ov_max_density([0.39, 0.4])).tolist() == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("formula", "others"),
+    [
+        (theory.critical_density, []),
+        (theory.distance_gained, [3]),
+        (theory.free_flux, []),
+        (theory.free_headway, []),
+        (theory.free_headway_from, [1]),
+        (theory.free_headway_theta, []),
+        (theory.jam_flux, [0.5]),
+        (theory.jam_headway, []),
+        (theory.jam_headway_theta, []),
+        (theory.jam_velocity, []),
+        (theory.max_density, []),
+        (theory.mean_headway, [0.5]),
+        (theory.ov_critical_density, []),
+        (theory.ov_free_headway, []),
+        (theory.ov_jam_headway, []),
+        (theory.ov_max_density, []),
+        (theory.relaxation, [3, 0.5, True]),
+        (theory.zrp_flux, []),
+    ],
+)
+def test_a_formula_gives_a_float_for_a_float_as_its_type_promises(formula, others):
+    assert isinstance(formula(0.3, *others), float)
+    assert formula([0.3], *others).shape == (1,)
