@@ -3,9 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import theory
 from .._support import Floats, check
+from .messages import quoted
 from .series import Series
 
 MOST_POINTS = 20_000
@@ -15,6 +17,8 @@ PIXELS = 5  # no figure has both x and y above this
 
 
 class Axes(NamedTuple):
+    """The labels of a figure's axes, and the largest values that a point on them can have."""
+
     across: str
     up: str
     most_x: float
@@ -33,29 +37,33 @@ def require_plausible(series: Series, figure: int) -> None:
     """Refuse points that cannot be from this figure, naming the first and the likely cause."""
     x, y = series.points.T
     fewest = 3 if figure == 4 else 1
-    check.count(f"the number of points in {series.name!r}", x.size, fewest, MOST_POINTS)
+    name = quoted(series.name)
+    check.count(f"the number of points in {name}", x.size, fewest, MOST_POINTS)
     if figure == 4 and np.ptp(x) == 0:
-        raise ValueError(f"{series.file}: all points of {series.name!r} are at one time")
+        raise ValueError(f"{series.file}: all points of {name} are at one time")
 
     outside = _outside(figure, x, y)
     could_be_swapped = not _outside(figure, y, x).any()
-    if not outside.any() and not (figure == 6 and could_be_swapped and _fits_fig6_swapped(x, y)):
+    swapped_in_frame = figure == 6 and could_be_swapped and _fits_fig6_swapped(x, y)
+    if not outside.any() and not swapped_in_frame:
         return
     if could_be_swapped:
-        cause = "the axes look swapped"
+        cause = "The axes look swapped"
     elif min(abs(x).max(), abs(y).max()) > PIXELS:
-        cause = "these look like pixel coordinates: calibrate the axes, and export again"
+        cause = "These look like pixel coordinates, so calibrate the axes and export again"
     else:
-        cause = "check the calibration, and the figure's number"
-    k, axes = outside.argmax(), AXES[figure]
+        cause = "Check the calibration and the figure's number"
+    k = outside.argmax()
+    axes = AXES[figure]
     place = f"line {series.places[k]}" if series.columns else f"point {series.places[k]}"
     raise ValueError(
-        f"{series.file}: {series.name!r}, {place}: ({x[k]:g}, {y[k]:g}) cannot be a point of "
-        f"Fig. {figure}, which has {axes.across} across and {axes.up} up: {cause}"
+        f"{series.file}: {name}, {place}: ({x[k]:g}, {y[k]:g}) cannot be a point of "
+        f"Fig. {figure}, which has {axes.across} across and {axes.up} up. {cause}"
     )
 
 
-def _outside(figure: int, x: Floats, y: Floats) -> np.ndarray:
+def _outside(figure: int, x: Floats, y: Floats) -> NDArray[np.bool_]:
+    """Which of the points lie where the figure can have none."""
     least_x = -np.inf if figure == 4 else -SLACK  # time may start anywhere
     most_y = x + SLACK if figure == 3 else AXES[figure].most_y
     return (x < least_x) | (x > AXES[figure].most_x) | (y < -SLACK) | (y > most_y)

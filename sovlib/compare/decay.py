@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import theory
 from .._support import Floats
@@ -12,13 +13,28 @@ from ..model import simulate
 from .axes import FLUX_AXIS
 from .match import Match, conclusion
 
-LENGTH, DENSITY, CAPTION_A = 1000, 0.334, (0.2, 0.8)
-RUNS, STEPS, SETTLED = 32, 7000, 2000  # our runs have finished falling by step SETTLED
-RINGS = {"one braking": (333, 166), "the caption's ring alone": (334, None)}  # cars, and who brakes
+LENGTH = 1000
+DENSITY = 0.334
+CAPTION_A = (0.2, 0.8)
+RUNS = 32
+STEPS = 7000
+SETTLED = 2000  # our runs have finished falling by this step
 SIGMAS = 3.5  # a normal error exceeds this many standard errors once in 2,000
 RATE_FACTOR = 2  # the paper does not say how it disturbs the ring, and runs differ
 LEAST_FALL = 0.02  # a trace that falls by less is only wandering
 NO_RATE = "and no point shows the rate of fall"
+
+
+class Start(NamedTuple):
+    """A way to start the ring: its name in a sentence, its vehicles, and which of them brakes."""
+
+    name: str
+    vehicles: int
+    brake: int | None
+
+
+BRAKED = Start("one braking", 333, 166)
+ALONE = Start("the caption's ring alone", 334, None)
 
 
 class Ramp(NamedTuple):
@@ -66,18 +82,22 @@ class Ring(NamedTuple):
     fall: Ramp
 
 
-@lru_cache(maxsize=len(RINGS) * len(CAPTION_A))
-def _ring(name: str, a: float) -> Ring:
-    vehicles, brake = RINGS[name]
-    starts = (simulate(LENGTH, vehicles, a, 0, start="uniform", seed=(4, k)) for k in range(RUNS))
-    flux = np.array([start.resume(STEPS, brake=brake).flux for start in starts])
+@lru_cache(maxsize=2 * len(CAPTION_A))  # both starts, at each a of the caption
+def _ring(start: Start, a: float) -> Ring:
+    fluxes = []
+    for k in range(RUNS):
+        calm = simulate(LENGTH, start.vehicles, a, 0, start="uniform", seed=(4, k))
+        fluxes.append(calm.resume(STEPS, brake=start.brake).flux)
+    flux = np.array(fluxes)
     steps = np.arange(0, SETTLED, 5)
-    return Ring(name, flux, fit_ramps(steps.astype(np.float64) + 1, flux.mean(axis=0)[steps])[0])
+    ramps = fit_ramps(steps.astype(np.float64) + 1, flux.mean(axis=0)[steps])
+    return Ring(start.name, flux, ramps[0])
 
 
-def _failed_fall(ramps: list[Ramp], t: Floats, a: float, precision: float) -> dict[str, str]:
+def _failed_fall(
+    ramps: list[Ramp], t: Floats, braked: Ring, alone: Ring, precision: float
+) -> dict[str, str]:
     """A few clicks leave the fall uncertain, so a check passes if any ramp that fits them does."""
-    braked, alone = (_ring(name, a) for name in RINGS)
     click = precision * FLUX_AXIS
     click_in_time = precision * np.ptp(t) * min(ramps[0].rate, alone.fall.rate)  # as a flux
     variance = click**2 + click_in_time**2 + alone.flux[:, SETTLED:].var()
@@ -95,6 +115,17 @@ def _failed_fall(ramps: list[Ramp], t: Floats, a: float, precision: float) -> di
     return failed
 
 
+def _final_tolerance(since_fall: Floats, steady: Floats, precision: float) -> float:
+    """How far the mean of the points after the fall may lie from a level, and still match it.
+
+    Each click errs, the axis errs, and the run wanders as ours do over the same times.
+    """
+    ages = np.minimum(since_fall, steady.shape[1] - 1).astype(int)
+    click = precision * FLUX_AXIS
+    wander = steady[:, ages].mean(axis=1).std(ddof=1)
+    return SIGMAS * np.sqrt(click**2 / ages.size + click**2 + wander**2)
+
+
 def decay(points: Floats, precision: float, a: float | None) -> Match:
     """Three checks: the first level, the rate of fall and the final level."""
     t, flux = points.T
@@ -108,17 +139,14 @@ def decay(points: Floats, precision: float, a: float | None) -> Match:
     if a is None:
         a = min(CAPTION_A, key=lambda each: abs(theory.jam_flux(each, DENSITY) - fall.bottom))
 
-    braked, alone = (_ring(name, a) for name in RINGS)
+    braked, alone = _ring(BRAKED, a), _ring(ALONE, a)
     slow = fall.rate**2 < braked.fall.rate * alone.fall.rate  # nearer to the braked ring, by ratio
     like = braked if shows_rate and slow else alone
     steady = alone.flux[:, SETTLED:]
     levels = {"theory": float(theory.jam_flux(a, DENSITY)), "simulation": float(steady.mean())}
 
-    failed = _failed_fall(ramps, t, a, precision) if falls else {}
-    # In the mean of the points after the fall, each click errs, the axis errs and the run wanders.
-    ages = np.minimum(t[after] - fall.end, steady.shape[1] - 1).astype(int)
-    click, wander = precision * FLUX_AXIS, steady[:, ages].mean(axis=1).std(ddof=1)
-    allowed = SIGMAS * np.sqrt(click**2 / ages.size + click**2 + wander**2)
+    failed = _failed_fall(ramps, t, braked, alone, precision) if falls else {}
+    allowed = _final_tolerance(t[after] - fall.end, steady, precision)
     near = [name for name, level in levels.items() if abs(fall.bottom - level) <= allowed]
     if not near:
         failed["final level"] = f"it is not within {allowed:.4f} of either"
@@ -144,7 +172,9 @@ def decay(points: Floats, precision: float, a: float | None) -> Match:
     return Match(facts, _curves(t, fall, like, levels), residuals, ". ".join(words))
 
 
-def _curves(t: Floats, fall: Ramp, like: Ring, levels: dict[str, float]) -> dict[str, tuple]:
+def _curves(
+    t: Floats, fall: Ramp, like: Ring, levels: dict[str, float]
+) -> dict[str, tuple[ArrayLike, ArrayLike]]:
     """The paper's two levels; and our mean run, moved so that both falls are half done together."""
     grid = np.linspace(t.min(), t.max(), 400)
     paper = np.select([grid <= fall.begin, grid >= fall.end], [DENSITY, levels["theory"]], np.nan)

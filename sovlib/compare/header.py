@@ -1,117 +1,115 @@
-"""Tells a table's headings from its points, and what the names in them mean."""
+"""Tells a table's headings from its points, and finds the header among those headings."""
 
 import re
-from itertools import pairwise
 
+from .names import bare, is_axis, words, x_columns
 from .split import NO_NUMBER, NUMBER, Line
 
-_ACROSS = "(a|(?i:x|t|rho|ρ|density|time|steps?|sensitivity))"
-# The name of one of the paper's horizontal axes, as in "x", "# density ρ" or "time (steps)".
-AXIS = re.compile(rf"[# ]*{_ACROSS}( {_ACROSS})?( ?[(\[].*)?")
-SYMBOLS = {"rho": "ρ", "density": "ρ", "time": "t", "step": "t", "steps": "t", "sensitivity": "a"}
-FLUX = {"y", "q", "j", "flux", "flow"}
-SERIES = re.compile(r"(?i)(curve|series|theory|sim(ulation)?|fit) ?\d*")
+# A cell in a row of units, as in "[-]", "veh/site" or "steps". It may be empty.
 UNIT = re.compile(r"|[(\[].*[)\]]|.*(/|\bper\b).*|[-–%]|k?m|s|h|a\.u\.|(step|site|car|vehicle)s?")
-NO_NAME = re.compile(r"X(\.\d+)?|\.\.\.\d+")  # R fills an empty name in so
-_ERROR = "(std?|[xy])?err(ors?)?|(std?)?dev(iation)?|std|sd|sem?|sigma|σ|uncertainty"
-ERROR = re.compile(rf"(.*[ _.])?({_ERROR})[ _.]?(\d*|bars?|[(\[].*)|err(or)?_.*|(±|\+/?-)\D*", re.I)
-
-
-def bare(name: str) -> str:
-    """A name without its capitals, or gnuplot's #."""
-    return name.lower().strip("# ")
-
-
-def words(name: str) -> tuple[str, ...]:
-    """The runs of letters in a name: x and dots in "X1_dots". The "a=" of "a=0.4" is no axis."""
-    return tuple(re.findall(r"[^\W\d_]+(?: ?=)?", name.lower()))
-
-
-def symbols(name: str) -> list[str]:
-    """Its words, with one symbol for all the names of an axis. A name with no words has ""."""
-    return [SYMBOLS.get(word, word) for word in words(name)] or [""]
-
-
-def x_columns(names: list[str]) -> list[int]:
-    """The places of the names with the best claim to be x. A density is the y of Figs. 6 and 8."""
-    first = bare(names[0]) if names else ""
-    axes = {k: symbols(name)[0] for k, name in enumerate(names) if AXIS.fullmatch(name)}
-    if ("a", "b") in pairwise(map(bare, names)) or first.startswith(
-        ("fig", "panel")
-    ):  # then "a" is only a letter
-        axes = {k: axis for k, axis in axes.items() if names[k] != "a"}
-    flux = [k for k, name in enumerate(names) if FLUX.intersection(words(name))]
-    density_is_x = flux and 0 in (*flux, *axes)
-    loose = [k for k, name in enumerate(names) if {"x", "a", "t", "ρ"}.intersection(symbols(name))]
-    claims = (
-        [k for k in axes if axes[k] == "x"],
-        [k for k in axes if axes[k] != "ρ" or density_is_x],
-        [k for k in axes if k == 0 or SERIES.fullmatch(first)],
-        [k for k in loose if (0 in flux or SERIES.fullmatch(first)) and k not in flux],
-    )
-    return next(filter(None, claims), [])
-
-
-def alternates(names: list[str]) -> bool:
-    """As in X,Y,X,Y or p,x,q,x or a1,rho1,a2,rho2; or, by their last words, p_x,p_y,q_x,q_y."""
-    if len(names) <= 2 or len(names) % 2:
-        return False
-    first_x, first_y = ({words(name)[:1] for name in names[k::2]} for k in (0, 1))
-    last_x, last_y = ({words(name)[-1:] for name in names[k::2]} for k in (0, 1))
-    begin_alike = len(first_x) == 1 and all(first_x) and first_x.isdisjoint(first_y)
-    x_recurs = any(len(set(names[k::2])) == 1 and AXIS.fullmatch(names[k]) for k in (0, 1))
-    return begin_alike or x_recurs or (len(last_x) == len(last_y) == 1 and last_x != last_y)
+NO_NAME = re.compile(r"X(\.\d+)?|\.\.\.\d+")  # what R writes for an empty name: X, X.1 or ...2
+NO_LINE = Line(0, [], "")
 
 
 def is_heading(line: Line, header: list[str], below: list[str], at_top: bool) -> bool:
-    """Whether a line is a title or a header. A few of those are made of numbers."""
-    cells, pairs = line.cells, len(below) // 2
-    above_xy = pairs > 0 and [bare(cell) for cell in below] == ["x", "y"] * pairs
-    if above_xy and (
-        not any(cells[1::2]) or ((at_top or pairs > 1) and dataset_names(line, pairs))
-    ):
+    """Whether a line is a title or a header, given the last heading and the line below."""
+    cells = line.cells
+    if _names_the_datasets(line, below, at_top):
         return True
-    if len(cells) == 1 and cells[0].isdigit():  # a count of the points, above their header
+    if len(cells) == 1 and cells[0].isdigit():  # a count of the points, if their header follows
         return bool(below) and not _looks_like_a_point(below)
-    numbers = {k for k, cell in enumerate(cells) if NUMBER.fullmatch(cell)}
-    if not _looks_like_a_point(cells):  # it still is one, if it has a number under the header's x
-        return len(numbers) < 2 or numbers.isdisjoint(x_columns(header))
-    names = cells if cells[0] else cells[1:]  # pandas heads columns that have no names 0, 1, 2
-    by_pandas = at_top and len(cells) > 2 and names == [str(k) for k in range(len(names))]
-    under_x = (cell for name, cell in zip(cells, below, strict=False) if AXIS.fullmatch(name))
-    return by_pandas or any(map(NUMBER.fullmatch, under_x))
+    if not _looks_like_a_point(cells):
+        return not _is_a_point_under(header, cells)
+    if at_top and _is_numbered_by_pandas(cells):
+        return True
+    return _has_an_axis_above_a_number(cells, below)
+
+
+def _names_the_datasets(line: Line, below: list[str], at_top: bool) -> bool:
+    """Whether this is the row above X,Y,X,Y, whose names may be numbers, as in 0.2,,0.4,."""
+    pairs = len(below) // 2
+    if pairs == 0 or [bare(cell) for cell in below] != ["x", "y"] * pairs:
+        return False
+    if not any(line.cells[1::2]):
+        return True
+    # Above a single X,Y, a line such as 0.2,0.2 may be the last point of the table before.
+    return (at_top or pairs > 1) and bool(dataset_names(line, pairs))
 
 
 def _looks_like_a_point(cells: list[str]) -> bool:
     """A damaged point counts too, so that it is refused and not taken for a header."""
     filled = [cell for cell in cells if cell]
-    if AXIS.fullmatch(filled[0]) or not bare(filled[0]):
+    if is_axis(filled[0]) or not bare(filled[0]):  # as in x,0.2,0.4 or gnuplot's "# 0.2 0.4"
         return False
-    if len(filled) > 1 and all(NUMBER.fullmatch(x) or NO_NUMBER.fullmatch(x) for x in filled[:2]):
+    if len(filled) > 1 and all(map(_stands_for_a_number, filled[:2])):  # as in NaN,NaN
         return True
     numbers = [cell for cell in filled if NUMBER.fullmatch(cell)]
-    one_word_among_decimals = len(filled) == len(numbers) + 1 and not all(map(str.isdigit, numbers))
-    return one_word_among_decimals or (bool(numbers) and filled[0][0] in "0123456789+-.,")
+    has_decimals = not all(number.isdigit() for number in numbers)
+    if has_decimals and len(filled) == len(numbers) + 1:  # as in oops,0.4
+        return True
+    return bool(numbers) and filled[0][0] in "0123456789+-.,"  # as in 12%,4
+
+
+def _stands_for_a_number(cell: str) -> bool:
+    return bool(NUMBER.fullmatch(cell) or NO_NUMBER.fullmatch(cell))
+
+
+def _is_a_point_under(header: list[str], cells: list[str]) -> bool:
+    """Whether words have a point beside them, as a,0,1 has under the header panel,t,Q."""
+    numbers = {k for k, cell in enumerate(cells) if NUMBER.fullmatch(cell)}
+    return len(numbers) >= 2 and not numbers.isdisjoint(x_columns(header))
+
+
+def _is_numbered_by_pandas(cells: list[str]) -> bool:
+    """pandas heads columns that have no names 0,1,2, after an empty cell for its index."""
+    names = cells if cells[0] else cells[1:]
+    return len(cells) > 2 and names == [str(k) for k in range(len(names))]
+
+
+def _has_an_axis_above_a_number(cells: list[str], below: list[str]) -> bool:
+    """Whether a line of numbers is a header all the same, as 0.2,0.4,x is."""
+    stacked = zip(cells, below, strict=False)
+    return any(is_axis(name) and NUMBER.fullmatch(cell) for name, cell in stacked)
 
 
 def last_two(headings: list[Line], width: int) -> tuple[Line, Line]:
-    """The line above the header, and the header. A row of units, or a remark, may follow that."""
-    *_, before, upper, lower = [Line(0, [], "")] * 3 + headings
-    upper_is_header = x_columns(upper.cells) and all(map(words, upper.cells))
-    remark = upper_is_header and not any(map(AXIS.fullmatch, lower.cells))
-    fits = len(lower.cells) <= len(upper.cells) == width
-    if fits and (remark or all(map(UNIT.fullmatch, lower.cells))):
-        upper, lower = before, upper
-    unquoted = re.split(r",(?! )", lower.text)  # Engauge's names may hold a comma and a space
-    cells = unquoted if len(lower.cells) > len(unquoted) == width else lower.cells
-    return upper, lower._replace(cells=cells)
+    """The line above the header, and the header, of a table with ``width`` columns."""
+    lines = [NO_LINE, NO_LINE, NO_LINE, *headings]
+    if _only_explains(lines[-1].cells, lines[-2].cells, width):
+        lines.pop()
+    return lines[-2], _with_whole_names(lines[-1], width)
+
+
+def _only_explains(lower: list[str], upper: list[str], width: int) -> bool:
+    """Whether the lower line is a row of units, or a remark, under the real header."""
+    if len(upper) != width or len(lower) > width:
+        return False
+    if all(UNIT.fullmatch(cell) for cell in lower):  # as in [-],veh/site
+        return True
+    # Any words will do under a header that names its x, as in time,flux above seconds,cars.
+    upper_is_header = bool(x_columns(upper)) and all(words(cell) for cell in upper)
+    return upper_is_header and not any(is_axis(cell) for cell in lower)
+
+
+def _with_whole_names(header: Line, width: int) -> Line:
+    """Engauge does not quote a name that holds a comma and a space, as in x,dots, a=0.4,q."""
+    names = re.split(r",(?! )", header.text)
+    if len(header.cells) > width and len(names) == width:
+        return header._replace(cells=names)
+    return header
 
 
 def dataset_names(line: Line, pairs: int) -> list[str]:
-    """The names in a row that has one for each pair of columns: p,,q, or p,p,q,q. Or else none."""
+    """The names in a row that has one for each pair of columns, or [] for any other row."""
     over_x, over_y = line.cells[::2], line.cells[1::2]
-    by_r = len({*filter(NO_NAME.fullmatch, over_y)}) == pairs and "Y" not in over_x
-    if len(over_x) == pairs and (not any(over_y) or by_r or over_y == over_x):
-        return over_x
-    unquoted = line.text.removesuffix(",").split(",,")  # WebPlotDigitizer's may hold commas
-    return unquoted if line.text.endswith(",") and len(unquoted) == pairs else []
+    if len(over_x) == pairs:
+        if not any(over_y) or over_y == over_x:  # as in p,,q, or p,p,q,q
+            return over_x
+        fillers = {name for name in over_y if NO_NAME.fullmatch(name)}
+        if len(fillers) == pairs and "Y" not in over_x:  # as in R's p,X,q,X.1, but not Y,X
+            return over_x
+    # WebPlotDigitizer does not quote a name that holds a comma, as in "dots, a=0.4,,line,".
+    names = line.text.removesuffix(",").split(",,")
+    if line.text.endswith(",") and len(names) == pairs:
+        return names
+    return []

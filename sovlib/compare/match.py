@@ -5,6 +5,7 @@ from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import theory
 from .._support import Floats
@@ -18,7 +19,8 @@ SINGLE_STEP = 0.006  # the most that a flux by Eq. 11 scatters; scatter up to th
 FREE_UP_TO = 1 / 3  # the density at which free flow ends
 FROZEN_FLUX = 0.025  # beyond density 1/2, a ring with less flux than this is about to freeze
 SIMULATED_A = np.r_[0.02, np.arange(1, 21) / 20]
-TRIED_A, TRIED_CAR_LENGTHS = np.arange(4, 201) / 200, np.arange(201) / 100
+TRIED_A = np.arange(4, 201) / 200
+TRIED_CAR_LENGTHS = np.arange(201) / 100
 NAMES = {"theory": "the paper's theory", "simulation": "our simulation"}
 FITTED = "As a was fitted, this does not prove the model: another may fit as well at another a"
 
@@ -27,20 +29,23 @@ class Match(NamedTuple):
     """``facts`` go into the JSON file. Each curve is (x, y); residuals are NaN where unused."""
 
     facts: dict[str, Any]
-    curves: dict[str, tuple[Any, Any]]
+    curves: dict[str, tuple[ArrayLike, ArrayLike]]
     residuals: dict[str, Floats]
     sentence: str
 
 
-def ends(name: str, a: Any) -> Floats:
+def ends(name: str, a: ArrayLike) -> Floats:
     """ρ_c and ρ_max at any a, by "theory" or by "simulation"."""
-    a = np.clip(a, 0.001, 1)
-    gaps = [np.interp(a, SIMULATED_A, gap) for gap in _simulated_gaps()] if name != "theory" else 0
-    return np.array([theory.critical_density(a), theory.max_density(a)]) + gaps
+    a = np.clip(np.asarray(a), 0.001, 1)
+    by_theory = np.array([theory.critical_density(a), theory.max_density(a)])
+    if name == "theory":
+        return by_theory
+    return by_theory + [np.interp(a, SIMULATED_A, gap) for gap in _simulated_gaps()]
 
 
 @cache
 def _simulated_gaps() -> Floats:
+    """How far the simulated ends lie from the theory's, which is smooth enough to interpolate."""
     lines = measure_jam_lines(SIMULATED_A, steps=10_000, burn_in=5000, progress=False)
     return np.array([lines["critical_density"], lines["max_density"]]) - ends("theory", SIMULATED_A)
 
@@ -110,24 +115,32 @@ def diagram(points: Floats, precision: float, given_a: float | None) -> Match:
     jammed = ~free & ~frozen
     if jammed.sum() < 2:
         residuals = dict.fromkeys(NAMES, np.where(free, y - x, np.nan))
-        facts = conclusion([], residuals)[0] | {"follows": "undecided", "a": given_a}
+        facts, _ = conclusion([], residuals)
+        facts |= {"follows": "undecided", "a": given_a}
         words = "has too few points on the jam line to find a, or to tell theory from simulation"
         return Match(facts, {"theory": ([0, FREE_UP_TO], [0, FREE_UP_TO])}, residuals, words)
 
     tried = TRIED_A if given_a is None else np.array([given_a])
     fitting, a = _fit_a(x[jammed], y[jammed], precision, tried)
-    curves, residuals = {}, {}
+    curves: dict[str, tuple[ArrayLike, ArrayLike]] = {}
+    residuals = {}
     for name in NAMES:
         critical, maximum = ends(name, a)
-        free_branch = [0, FREE_UP_TO, np.nan]
-        curves[name] = [*free_branch, critical, maximum, 1], [*free_branch, critical, 0, 0]
+        # Free flow, a gap, the jam line, and the frozen road beyond it.
+        densities = [0, FREE_UP_TO, np.nan, critical, maximum, 1]
+        fluxes = [0, FREE_UP_TO, np.nan, critical, 0, 0]
+        curves[name] = densities, fluxes
         off_the_line = y - _flux(x, critical, maximum)
         residuals[name] = np.select([free, jammed], [y - x, off_the_line], np.nan)
     facts, words = conclusion(fitting, residuals)
     if frozen.any():
         words += f", leaving out {frozen.sum()} frozen or nearly so"
-    how = "given" if given_a is not None else "fitted" if fitting else "nearest"
-    words = f"at the {how} a = {a:g}, {words}" + (f". {FITTED}" if how == "fitted" else "")
+    if given_a is not None:
+        words = f"at the given a = {a:g}, {words}"
+    elif fitting:
+        words = f"at the fitted a = {a:g}, {words}. {FITTED}"
+    else:
+        words = f"at the nearest a = {a:g}, {words}"
     return Match(facts | {"a": a, "left_out": int(frozen.sum())}, curves, residuals, words)
 
 
@@ -166,5 +179,7 @@ def against_a(points: Floats, precision: float, figure: int) -> Match:
     else:
         del models["OV model"], residuals["OV model"]
     grid = np.linspace(0.005, max(x.max(), 1), 200)
-    curves = {name: (grid, curve(grid)) for name, curve in models.items()}
+    curves: dict[str, tuple[ArrayLike, ArrayLike]] = {
+        name: (grid, curve(grid)) for name, curve in models.items()
+    }
     return Match(facts, curves, residuals, words)

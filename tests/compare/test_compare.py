@@ -1,5 +1,6 @@
 """No point here is from the paper: they come from the C baseline, formulas and wrong models."""
 
+import doctest
 import json
 from functools import cache
 from pathlib import Path
@@ -254,12 +255,37 @@ def test_pictures_of_any_kind_are_passed_over(c_lines, undrawn):
 def test_no_other_file_is_passed_over_in_silence():
     for name, start in {"fig3.xlsx": b"PK\x03\x04", "fig6.rare": b"picture\0\1"}.items():
         Path(name).write_bytes(start)
-        with pytest.warns(UserWarning, match=f"{name} was left out: it is not text"):
+        with pytest.warns(UserWarning, match=f"{name} was left out, because it is not text"):
             assert compare.in_folder(".") == []
         Path(name).unlink()
     Path("fig3.dat").write_text("0.1,O.2")
     with pytest.raises(ValueError, match="fig3.dat: line 1"):
         compare.in_folder(".")
+
+
+def test_a_column_that_is_passed_over_is_told_to_every_caller(undrawn, capsys):
+    Path("fig3.csv").write_text("x,mean,std\n0.1,0.1,0.01\n0.2,0.2,0.01\n")
+    told = "fig3.csv: column 3 ('std') was passed over"
+    with pytest.warns(UserWarning) as caught:
+        compare.compare(3, "fig3.csv")
+        compare.in_folder(".")
+    assert [(told in str(each.message), each.filename) for each in caught] == [(True, __file__)] * 2
+    assert main(["compare", "3", "fig3.csv"]) == 0
+    assert told in capsys.readouterr().err
+
+
+def test_a_refusal_shows_the_name_of_a_series_as_it_was_typed():
+    with pytest.raises(ValueError) as refusal:
+        compare.compare(3, generated(**{r"$\rho_c$": (600 * A, 400 * A)}))
+    assert r"'$\rho_c$'" in str(refusal.value)
+
+
+@pytest.mark.parametrize("function", [sovlib.read_points, compare.compare])
+def test_the_example_in_a_docstring_runs_and_leaves_no_file(undrawn, function):
+    (example,) = doctest.DocTestFinder().find(function, globs={})
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert attempted > 0 and failed == 0
+    assert list(Path().iterdir()) == []
 
 
 def test_the_published_curves():

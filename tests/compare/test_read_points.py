@@ -3,11 +3,12 @@
 import json
 import re
 import tracemalloc
+import warnings
 from itertools import zip_longest
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from sovlib import read_points
@@ -16,6 +17,7 @@ from sovlib.compare.read import read_series
 A, B = [[0.336, 1.13], [0.1, -0.5], [2, 3e-4]], [[0.1, 0.25], [2, 0.75]]
 PAIRS = "0.336,1.13,0.1,0.25\n0.1,-0.5,2,0.75\n2,3e-4,,\n"
 ONE, TWO = {"mine": A}, {"dots": A, "grey line": B}
+PASSED_OVER = "ignore:.*was passed over"  # for the tests that are about something else
 WIDE_TOP = "x" + "".join(f",p{k}" for k in range(199)) + "\n0.5" + ",1" * 199
 
 
@@ -147,9 +149,100 @@ def read(tmp_path_factory):
         ('x,"red\x1b[31m, bold"\n0.1,0.25\n2,0.75', {"red [31m, bold": B}),
     ],
 )
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", PASSED_OVER)
 def test_what_the_digitisers_save(read, text, expected):
     assert read(text) == expected
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "x,dev,prod",
+        "x,prod,dev",
+        "x,theory,model dev",
+        "x,dev1,dev2,prod",
+        "x,sigma,tau",
+        "x,std,fast",
+        "x,SE,NW",
+        "x,deviation,theory",
+        "x,theory,sigma1,sigma2",
+        "x,theory,dots with error bars",
+        "x,no errors,theory",
+        "x,sigma,error",
+        r"x,$\sigma_i$,n_runs",
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_a_series_may_have_a_name_like_that_of_an_error(read, header):
+    _, *names = header.split(",")
+    row = ",".join(f"{k}.5" for k in range(len(names) + 1))
+    assert read(f"{header}\n{row}") == {name: [[0.5, k + 1.5]] for k, name in enumerate(names)}
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_y_of_a_pair_is_a_series_whatever_its_name(read):
+    assert read("t1,p,t2,error\n0.1,0.25,2,0.75") == {"p": B[:1], "error": B[1:]}
+
+
+@pytest.mark.parametrize(
+    ("text", "series", "passed_over"),
+    [
+        ("x,dev,prod\n1,2,3\n2,3,4", ["dev", "prod"], []),
+        # Errors
+        ("x,mean,std\n1,2,0.1\n2,3,0.1", ["mean"], ["3 ('std')"]),
+        ("x,y,dev\n1,2,0.1", ["mine"], ["3 ('dev')"]),
+        ("x,p,sd\n1,2,0.1", ["p"], ["3 ('sd')"]),
+        ("x,p,std dev\n1,2,0.1", ["p"], ["3 ('std dev')"]),
+        ("x,p,p_dev\n1,2,0.1", ["p"], ["3 ('p_dev')"]),
+        ("x,p,dev,q,dev\n1,2,0.1,3,0.1", ["p", "q"], ["3 ('dev')", "5 ('dev')"]),
+        ("x,p,q,sd1,sd2\n1,2,3,0.1,0.1", ["p", "q"], ["4 ('sd1')", "5 ('sd2')"]),
+        ("x,p,$\\bar Q$ error\n1,2,0.1", ["p"], ["3 ('$\\bar Q$ error')"]),
+        # Words
+        ("a,rho,note\n0.2,0.9,faint", ["rho"], ["3 ('note')"]),
+        ("0.1,0.25,faint\n2,0.75", ["mine"], ["3"]),
+        ("x,p,note\n0.1,2,ok\n\nx,q,note\n0.1,2,ok", ["p", "q"], ["3 ('note')"]),
+        # Row numbers
+        (",x,p\n0,0.1,0.25\n1,2,0.75", ["p"], ["1"]),
+        (",n,x,p\n0,7,0.1,0.25\n1,9,2,0.75", ["p"], ["1", "2 ('n')"]),
+        (",,n,x,p\n,,7,0.1,0.25\n,,9,2,0.75", ["p"], ["3 ('n')"]),
+        ('"u" "v"\n"9" 0.1 0.25\n"4" 2 0.75', ["v"], ["1"]),
+        # A name with nothing under it
+        ("x,p,unused\n0.1,0.25,", ["p"], ["3 ('unused')"]),
+        ("p,,q,\nX,Y,X,Y\n0.1,0.25,,", ["p"], ["4 ('q')"]),
+        # Point groups, whose numbers are lost unless they count each group's points from 0
+        ("0.1,0.2,0,p\n0.1,0.3,0,q\n0.2,0.2,1,p", ["p", "q"], []),
+        ("0.1,0.2,0,p\n0.2,0.3,1,q\n0.2,0.2,1,p", ["p", "q"], ["3"]),
+        ("x,y,runs,kind\n0.1,0.2,0,p", ["p"], ["3 ('runs')"]),
+        ("0.1,0.2,0,p,0.5", ["p 0.5"], ["5"]),
+    ],
+)
+def test_each_column_that_is_passed_over_is_named_in_a_warning(read, text, series, passed_over):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        assert list(read(text)) == series
+    named = [str(warning.message).partition(" was passed over")[0] for warning in caught]
+    assert named == [f"mine.csv: column {column}" for column in passed_over]
+
+
+def test_a_file_with_no_points_left_says_what_was_passed_over(read):
+    with pytest.raises(ValueError, match="no points.*'stderr'"):
+        read("x,p,stderr\n0.1,,0.01")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x,mean,std\n1,2,0.1",
+        "alpha,density\n0.1,0.25",
+        "0,1\n0.1,0.25",
+        "x,théorie\n0.1,0.25".encode("cp1252"),
+        json.dumps({"datasetColl": project({"bars": [[1]], "dots": A})}),
+    ],
+)
+def test_a_warning_names_the_file_and_points_at_the_users_call(read, text):
+    with pytest.warns(UserWarning, match="^mine.csv: ") as caught:
+        read(text)
+    assert [warning.filename for warning in caught] == [__file__]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32"])
@@ -169,16 +262,16 @@ def test_a_legacy_code_page_is_read_with_a_warning(read):
         ("x,y\n0,3,0,2\n", "line 2: 0,3,0,2 is ambiguous"),
         (PAIRS, "line 1: .* these 4 columns are pairs, or share one x"),
         ("0.1,0.2\n0.3,0.4,0.5\n0.6,0.7\n", "line 2: .* these 3 columns"),
-        ("x,y\n0.1,0.2\n0.3,0.4,0.5\n", "line 3: 3 cells do not fit"),
+        ("x,y\n0.1,0.2\n0.3,0.4,0.5\n", "line 3: its 3 cells do not fit"),
         ("x,y,z\n0.1,0.2,0.01\n", "line 1: it is ambiguous which"),
         ("flux,density,t\n0.1,0.2,50\n", "ambiguous which"),
         ("x,p,q\n0.1,0.2,0.3\n0.4,0.5,faint", "line 3: 'faint' is not a number"),
         ("x,p,q\n0.1,0.2,12%", "line 2: '12%' is not a number"),
         ("x,p,q\n0.1,0.2,O.4", "line 2: 'O.4' is not a number"),
-        ("p,q,x\n0.1,0.2,", "line 2: 0.1 is half a point: its x is missing"),
+        ("p,q,x\n0.1,0.2,", "line 2: 0.1 is half a point, because its x is missing"),
         ("x,p,q\nleft,0.2,0.3", "line 2: 'left' is not a number"),
         ("first,0,1\nsecond,0.2,0.9", "line 2: 'second' is not a number"),
-        ("x a b\n0.1 0.2 0.3\n0.4  0.5\n", "line 3: 2 numbers where others have 3"),
+        ("x a b\n0.1 0.2 0.3\n0.4  0.5\n", "line 3: it has 2 numbers where others have 3"),
         ("1.500;0,33\n", "line 1: it is ambiguous whether points or commas"),
         ("0.1,0.2\n0.3\n", "line 2: 0.3 is half a point"),
         ("0.1,0.2\n0.3,O.4\n", "line 2: 'O.4' is not a number"),
@@ -200,8 +293,8 @@ def test_a_legacy_code_page_is_read_with_a_warning(read):
         ("0,0.2,0.987\n1,0.4,0.832", "whether column 1 is x"),
         (",p,q\n0,0.2,0.987\n100,0.4,0.832", "whether column 1 is x"),
         (",a,rho\n0,0.2,\n1,0.4,", "line 2: 0.2 is half a point"),
-        ("t,Q\n100,0.3,0.01\n200,0.2,0.01", "line 2: 3 cells do not fit"),
-        ("x grey line dots\n0.1 0.2 0.3\n", "line 1: more words than columns"),
+        ("t,Q\n100,0.3,0.01\n200,0.2,0.01", "line 2: its 3 cells do not fit"),
+        ("x grey line dots\n0.1 0.2 0.3\n", "line 1: it has more words than columns"),
         ("density,flux,rho_sim,Q_sim\n0.1,0.1,0.3,0.25", "are pairs"),
         ('"","X","t","flux"\n"1",1,5,0.3\n"2",2,9,0.2', "whether column 2 is x"),
         ("a,t,flux\n0.2,5,0.3\n0.2,9,0.2", "whether column 1 is x"),
@@ -277,6 +370,7 @@ def test_memory_is_in_proportion_to_the_file(read, text):
     assert peak < 100 * len(text)
 
 
+@pytest.mark.filterwarnings(PASSED_OVER)
 def test_columns_are_counted_as_in_the_file(tmp_path):
     path = tmp_path / "mine.csv"
     path.write_text(",,x,p,x,q\n,0,0.1,0.2,0.3,0.4\n")
@@ -336,6 +430,7 @@ NAMES = st.sampled_from(["dots", "grey line", "Curve1", "Curve2", "théorie", "0
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings(PASSED_OVER)
 @settings(max_examples=300)
 @given(
     series=st.dictionaries(NAMES, POINTS, min_size=1, max_size=3),
@@ -359,15 +454,23 @@ def test_series_come_back_as_they_were_written(read, series, layout, spell, mark
         assert found[name] == pytest.approx(np.array(points), rel=1e-8, abs=1e-6)
 
 
+def test_a_space_before_a_bare_decimal_comma_is_refused_as_ambiguous(read):
+    with pytest.raises(ValueError, match="ambiguous"):
+        read("1,000000 ,000000")
+
+
 @settings(max_examples=40)
 @given(POINTS, st.sampled_from(SPELLINGS), st.sampled_from([*MARKS, (" ", "."), (" ", ",")]))
 def test_bare_points_come_back_as_they_were_written(read, points, spell, marks):
     separator, decimal = marks
-    rows = ([spell(value).replace(".", decimal) for value in point] for point in points)
+    rows = [[spell(value).replace(".", decimal) for value in point] for point in points]
+    # A space and then a bare comma, as in "1,5 ,5", may as well be a comma between two cells.
+    assume(not (separator == " " and all(y.startswith(",") for _, y in rows)))
     found = read("\n".join(map(separator.join, rows)))["mine"]
     assert found == pytest.approx(np.array(points), rel=1e-8, abs=1e-6)
 
 
+@pytest.mark.filterwarnings("ignore:mine.csv")
 @given(st.text('01.,; \t\n"xyXY#-e{', max_size=40))
 def test_any_text_is_read_or_refused_in_words(read, text):
     """`read_points` puts the file's name before any ValueError, so that alone proves nothing."""
