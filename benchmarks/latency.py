@@ -14,7 +14,7 @@ from functools import partial
 
 import numpy as np
 import psutil
-from timing import PEAK_KILOBYTES, best, cores, heading, python, row, seconds
+from timing import PEAK_KILOBYTES, best, cores, heading, least_seconds, python, row, seconds
 
 import sovlib
 from sovlib import explore
@@ -48,17 +48,14 @@ def waiting() -> None:
             "new interpreter, `import sovlib`": "import sovlib",
             "the same, and a first `simulate()`": "import sovlib; sovlib.simulate()",
         }
-        for name, taken in best(
-            {name: partial(python, code) for name, code in starts.items()}
-        ).items():
+        times = best({name: partial(python, code) for name, code in starts.items()})
+        for name, taken in times.items():
             row(name, f"{taken:.2f}")
         curve = partial(sovlib.theory.critical_density, np.linspace(0.001, 1, 200))
-        row("ρ_c at 200 values of a", f"{best({'': curve})['']:.3f}")
+        row("ρ_c at 200 values of a", f"{least_seconds(curve):.3f}")
         for name in EXPLORERS:
             slider = getattr(explore, name)().controls["a"]
-            moves = [
-                seconds(partial(setattr, slider, "value", a)) for a in np.linspace(0.01, 1, 15)
-            ]
+            moves = [seconds(partial(setattr, slider, "value", a)) for a in np.linspace(0.01, 1, 7)]
             row(
                 f"redraw of `{name}`: median, slowest",
                 f"{statistics.median(moves):.2f}, {max(moves):.2f}",
@@ -87,11 +84,10 @@ def command(*words: str) -> tuple[float, float]:
 
 def notebooks() -> None:
     heading("`sovlib`", "cores", "seconds", "peak MB")
-    for words in "figures 5", "figures", "report":
-        for count in (1,) if words == "figures 5" else (1, 2):
-            with cores(count):
-                taken, peak = command(*words.split())
-            row(words, count, f"{taken:.1f}", f"{peak:.0f}")
+    for words, count in ("figures 5", 1), ("figures", 1), ("figures", 2), ("report", 2):
+        with cores(count):
+            taken, peak = command(*words.split())
+        row(words, count, f"{taken:.1f}", f"{peak:.0f}")
 
 
 def theory() -> None:

@@ -7,27 +7,45 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from unittest.mock import patch
 
 import numba
 import numpy as np
-from timing import PEAK_KILOBYTES, best, cores, heading, python, row
+from timing import PEAK_KILOBYTES, best, cores, heading, least_seconds, python, row
 
 import sovlib
-from sovlib.engine import numba_backend
+from sovlib.engine.numba_draws import BLOCK, draw_words
 from sovlib.engine.ring import Ring
 
 A = 0.3  # below 0.5, so that an unguarded intention would stick at the smallest subnormal number
 STEP, SMOOTH = sovlib.step_ov(2), sovlib.tanh_ov()
-TRAFFIC = {
-    "step, jammed": (STEP, 0.4),
-    "step, free": (STEP, 0.2),
-    "step, frozen": (STEP, 1.0),
-    "smooth, jammed": (SMOOTH, 0.4),
-    "smooth, free": (SMOOTH, 0.04),
-    "smooth, frozen": (SMOOTH, 1.0),
-}
+
+
+class Traffic(NamedTuple):
+    """Some rows of the table of throughput, one for each number of vehicles."""
+
+    name: str
+    ov: Any
+    density: float
+    vehicles: tuple[int, ...]
+    rounds: int
+
+
+TRAFFIC = [
+    Traffic("step, jammed", STEP, 0.4, (40, 400, 40_000), rounds=7),
+    Traffic("step, jammed", STEP, 0.4, (4_000_000,), rounds=2),
+    Traffic("step, free", STEP, 0.2, (400, 40_000), rounds=2),
+    Traffic("step, frozen", STEP, 1.0, (400, 40_000), rounds=2),
+    Traffic("smooth, jammed", SMOOTH, 0.4, (40, 400, 40_000), rounds=3),
+]
+
+
+class Contender(NamedTuple):
+    """A column of that table: a function of the number of steps, and how many to give it."""
+
+    run: Callable[[int], object]
+    steps: int
 
 
 def compile_baseline() -> Any:
@@ -36,27 +54,24 @@ def compile_baseline() -> Any:
         flags = ["-O3", "-march=native", "-shared", "-fPIC"]
         subprocess.run(["cc", *flags, source, "-o", library], check=True)
         run = ctypes.CDLL(str(library)).run
-    integer, long, pointer = ctypes.c_int, ctypes.c_long, ctypes.c_void_p
     run.argtypes = [
-        integer,
-        pointer,
-        pointer,
-        ctypes.c_double,
-        integer,
-        long,
-        long,
-        ctypes.c_uint64,
+        ctypes.c_int,  # vehicles
+        ctypes.c_void_p,  # headways
+        ctypes.c_void_p,  # intentions
+        ctypes.c_double,  # a
+        ctypes.c_int,  # d
+        ctypes.c_long,  # burn-in
+        ctypes.c_long,  # steps
+        ctypes.c_uint64,  # seed
     ]
     return run
 
 
 def plain_numpy(length: int, vehicles: int, ov: Any, steps: int) -> None:
     """The loop that one would write first."""
-    rng, x, v = (
-        np.random.default_rng(0),
-        np.arange(vehicles) * length // vehicles,
-        np.ones(vehicles),
-    )
+    rng = np.random.default_rng(0)
+    x = np.arange(vehicles) * length // vehicles
+    v = np.ones(vehicles)
     for _ in range(steps):
         headway = (np.roll(x, -1) - x - 1) % length
         v = (1 - A) * v + A * ov(headway)
@@ -65,18 +80,16 @@ def plain_numpy(length: int, vehicles: int, ov: Any, steps: int) -> None:
         hop.sum()
 
 
-draw = numba_backend._draw
-
-
 @numba.njit
 def draws_alone(blocks: int, words: Any) -> None:
     counter = numba.uint64(0)
     for _ in range(blocks):
-        counter = draw(words, counter + words[0])  # the dependence keeps every block in the code
+        # Each block depends on the last, or the compiler would drop all but one.
+        counter = draw_words(words, counter + words[0])
 
 
-def contenders(baseline: Any, vehicles: int, ov: Any, density: float) -> dict[str, Any]:
-    """For each column: a function of the number of steps, and the vehicle-steps to give it."""
+def contenders(baseline: Any, vehicles: int, ov: Any, density: float) -> dict[str, Contender]:
+    """The columns of one row, with enough steps that setting up takes little of the time."""
     length = round(vehicles / density)
     run = partial(sovlib.simulate, length, vehicles, A, ov=ov, start="uniform")
     headways = run(0).state.headways.astype(np.int32)
@@ -93,39 +106,40 @@ def contenders(baseline: Any, vehicles: int, ov: Any, density: float) -> dict[st
         h, v = headways.copy(), np.ones(vehicles)
         baseline(vehicles, h.ctypes.data, v.ctypes.data, A, 2, 0, steps, 1)
 
-    long = max(2e8, 400 * vehicles)
+    compiled_steps = max(200_000_000 // vehicles, 400)
+    numpy_steps = max(3_000_000 // max(vehicles, 1000), 4)
     return {
-        "numba": (run, long),
-        "numba, every step": (every_step, long),
-        "numba, 2 cores": (two_rings, 2 * long),
-        "numpy": (partial(run, backend="numpy"), max(3000 * min(vehicles, 1000), 4 * vehicles)),
-        "plain NumPy": (
-            partial(plain_numpy, length, vehicles, ov),
-            max(3000 * min(vehicles, 1000), 4 * vehicles),
-        ),
-        "C": (c, max(4e7, 20 * vehicles)),
+        "numba": Contender(run, compiled_steps),
+        "numba, every step": Contender(every_step, compiled_steps),
+        "numba, 2 cores": Contender(two_rings, 2 * compiled_steps),
+        "numpy": Contender(partial(run, backend="numpy"), numpy_steps),
+        "plain NumPy": Contender(partial(plain_numpy, length, vehicles, ov), numpy_steps),
+        "C": Contender(c, max(40_000_000 // vehicles, 20)),
     }
 
 
+def rates(columns: dict[str, Contender], vehicles: int, rounds: int) -> dict[str, float]:
+    """Millions of vehicle-steps a second for each column."""
+    works = {name: partial(column.run, column.steps) for name, column in columns.items()}
+    times = best(works, rounds)
+    return {name: columns[name].steps * vehicles / times[name] / 1e6 for name in columns}
+
+
 def throughput() -> None:
-    baseline, words = compile_baseline(), np.zeros(numba_backend.BLOCK // 2, np.uint64)
+    baseline = compile_baseline()
     print("Millions of vehicle-steps a second.\n")
-    names = list(contenders(baseline, 1, STEP, 1))
-    heading("traffic", "vehicles", *names, "numba ÷ C")
+    heading("traffic", "vehicles", *contenders(baseline, 1, STEP, 1), "numba ÷ C")
     with cores(1):
-        for traffic, (ov, density) in TRAFFIC.items():
-            for vehicles in 40, 400, 40_000, 4_000_000:
-                plan = contenders(baseline, vehicles, ov, density)
-                steps = {name: int(work // vehicles) for name, (_, work) in plan.items()}
-                works = {name: partial(plan[name][0], steps[name]) for name in plan}
-                times = best(works, 2 if vehicles > 10**6 else 7 if "jammed" in traffic else 3)
-                rate = {name: steps[name] * vehicles / times[name] / 1e6 for name in plan}
+        for traffic in TRAFFIC:
+            for vehicles in traffic.vehicles:
+                columns = contenders(baseline, vehicles, traffic.ov, traffic.density)
+                rate = rates(columns, vehicles, traffic.rounds)
                 cells = (f"{value:,.0f}" for value in rate.values())
-                row(traffic, f"{vehicles:,}", *cells, f"{rate['numba'] / rate['C']:.1f}")
-        ceiling = best({"": lambda: draws_alone(200_000, words)})[""]
-    print(
-        f"\nDrawing the random numbers alone: {200_000 * numba_backend.BLOCK / ceiling / 1e6:,.0f}"
-    )
+                row(traffic.name, f"{vehicles:,}", *cells, f"{rate['numba'] / rate['C']:.1f}")
+        blocks = 200_000
+        words = np.zeros(BLOCK // 2, np.uint64)
+        taken = least_seconds(partial(draws_alone, blocks, words))
+    print(f"\nDrawing the random numbers alone: {blocks * BLOCK / taken / 1e6:,.0f}")
 
 
 def scaling() -> None:
@@ -153,7 +167,8 @@ def scaling() -> None:
             "alone": partial(two_long_runs, 1),
             "together": partial(two_long_runs, 2),
             "length": sweep(length=10_000),
-        }
+        },
+        rounds=2,
     )
     heading("a sweep of 56 runs of 20,000 steps on 1000 sites", "result")
     row("on one core", f"{times['usual']:.2f} s")

@@ -34,6 +34,11 @@ def best(works: Mapping[str, Callable[[], object]], rounds: int = 5) -> dict[str
     return {name: min(row[name] for row in times) for name in works}
 
 
+def least_seconds(work: Callable[[], object], rounds: int = 5) -> float:
+    """The least time of one work that has nothing to take turns with."""
+    return min(seconds(work) for _ in range(rounds))
+
+
 def python(code: str) -> str:
     """What ``code`` prints in a fresh interpreter."""
     return subprocess.check_output([sys.executable, "-c", code], text=True).strip()

@@ -11,7 +11,6 @@ from hypothesis import strategies as st
 import sovlib
 from sovlib.engine.numpy_backend import NumpyBackend
 from sovlib.engine.ring import Ring
-from sovlib.engine.state import initial_state
 
 OVS = [sovlib.step_ov(d) for d in (0, 1, 2, 2.5, 4, 1e12)] + [sovlib.tanh_ov(), lambda h: h % 3 / 2]
 probability = st.sampled_from([0, 1]) | st.floats(0, 1)
@@ -74,16 +73,6 @@ def test_backends_agree_on_a_long_table():
     ring = {"start": [0, 3, 260, 600, 850], "ov": lambda h: np.minimum(h / 257, 1) ** 50}
     one, other = (sovlib.simulate(**ring, steps=300, backend=b) for b in ("numpy", "numba"))
     assert_same_state(one.state, other.state)
-
-
-def test_compiled_positions_may_wrap_at_32_bits():
-    compiled = pytest.importorskip("sovlib.engine.numba_backend").NumbaBackend
-    state = initial_state(2**31 - 1, None, [0, 1, 3, 2**31 - 3, 2**31 - 2], 1, 0)
-    one, other = NumpyBackend(state, 0.5, OVS[2]), compiled(state, 0.5, OVS[2])
-    other.y += 2**31 - 20
-    for backend in one, other:
-        backend.advance(np.empty(100, np.int64))
-    assert_same_state(one.state(), other.state())
 
 
 @given(rings(), st.integers(0, 90))

@@ -10,6 +10,8 @@ from .stream import uniform
 NEGLIGIBLE = 1e-100
 ROUNDING_PERIOD = 64
 
+NEVER = 2**62  # more steps than any run takes
+
 
 class NumpyBackend:
     """Advances one ring with whole-array operations."""
@@ -17,9 +19,11 @@ class NumpyBackend:
     chunk = 2**20  # vehicle-steps between two looks at Ctrl-C
 
     def __init__(self, state: State, a: float, ov: CheckedOV) -> None:
-        self._state, self.a, self.ov = state, a, ov
+        self._state = state
+        self.a = a
+        self.ov = ov
 
-    def advance(self, hops: Ints, least: int = 2**62) -> int:
+    def advance(self, hops: Ints, least: int = NEVER) -> int:
         """Take up to ``len(hops)`` steps, store the hops of each, and return how many it took.
 
         After ``least`` steps it stops at one in which all vehicles hop, or none does.

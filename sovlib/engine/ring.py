@@ -2,43 +2,51 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
-from importlib import import_module
-from typing import Any
+from typing import Protocol
 
 import numpy as np
 
 from .._support import Floats, Ints, check
-from .._support.jit import warn_of_numba
 from ..ov import CheckedOV
+from .compiled import compiled_engine
 from .numpy_backend import NEGLIGIBLE, NumpyBackend
 from .state import State
 from .stream import RESOLUTION
 
+FIRST_TRY = 64  # steps before the first try at skipping
+LEAST_STEP_COST = 256  # a step of a tiny ring counts as this many vehicle-steps
 
-@cache
-def compiled_engine() -> Any:
-    """The module `numba_backend`, imported on first use; None if numba does not work."""
-    try:
-        return import_module(".numba_backend", __package__)
-    except Exception as error:
-        warn_of_numba(error)
-        return None
+
+class Backend(Protocol):
+    """What a `Ring` needs of a backend. `NumpyBackend` documents each part."""
+
+    chunk: int
+
+    def advance(self, hops: Ints, least: int) -> int: ...
+
+    def state(self) -> State: ...
 
 
 def choose_backend(backend: str) -> str:
     """Check the name, turn "auto" into "numba" or "numpy", and load that backend."""
-    if check.choice("backend", backend, ("auto", "numba", "numpy")) == "numpy":
-        return backend
-    if backend == "numba" and not compiled_engine():
+    check.choice("backend", backend, ("auto", "numba", "numpy"))
+    if backend == "numpy":
+        return "numpy"
+    if compiled_engine() is not None:
+        return "numba"
+    if backend == "numba":
         raise ValueError("backend='numba' needs numba, which does not load: use 'auto' or 'numpy'")
-    return "numba" if compiled_engine() else "numpy"
+    return "numpy"
 
 
-def backend_class(name: str) -> Any:
+def backend_class(name: str) -> Callable[[State, float, CheckedOV], Backend]:
     """The class that advances a ring. A cluster's worker that lacks numba uses NumPy."""
-    engine = name != "numpy" and compiled_engine()
-    return engine.NumbaBackend if engine else NumpyBackend
+    if name == "numpy":
+        return NumpyBackend
+    engine = compiled_engine()
+    if engine is None:
+        return NumpyBackend
+    return engine.NumbaBackend
 
 
 class Ring:
@@ -47,8 +55,13 @@ class Ring:
     def __init__(
         self, state: State, a: float, ov: CheckedOV, backend: str, held: Ints | None = None
     ) -> None:
-        self.a, self.ov, self.vehicles, self._held = a, ov, state.positions.size, held
-        self._backend_type = backend_class(backend if self.vehicles else "numpy")
+        self.a = a
+        self.ov = ov
+        self.vehicles = state.positions.size
+        self._held = held
+        if self.vehicles == 0:
+            backend = "numpy"  # the compiled kernel measures every position from vehicle 0
+        self._backend_type = backend_class(backend)
         self._load(state)
 
     def state(self) -> State:
@@ -59,40 +72,52 @@ class Ring:
         self, steps: int, hops: Floats | None = None, stopped: Callable[[], bool] = lambda: False
     ) -> int:
         """Take ``steps`` steps and return the total of hops, storing each step's in ``hops``."""
-        longest = max(self._backend.chunk // max(self.vehicles, 256), 1)
-        done = total = 0
-        look_at = 64  # when to try `_skip`: ever more rarely, as a try costs as much as 300 steps
+        steps_in_chunk = max(self._backend.chunk // max(self.vehicles, LEAST_STEP_COST), 1)
+        done = 0
+        total = 0
         if steps and self._held is not None:
-            done, total = 1, self._brake()
+            total = self._brake()
+            done = 1
             if hops is not None:
                 hops[0] = total
+
+        next_try = FIRST_TRY
         while done < steps and not stopped():
-            counts = np.empty(min(longest, steps - done), dtype=np.int64)
-            counts = counts[: self._backend.advance(counts, look_at - done)]
+            counts = np.empty(min(steps_in_chunk, steps - done), dtype=np.int64)
+            taken = self._backend.advance(counts, next_try - done)
+            counts = counts[:taken]
             if hops is not None:
-                hops[done : done + counts.size] = counts
-            done += counts.size
+                hops[done : done + taken] = counts
+            done += taken
             total += int(counts.sum())
-            if look_at <= done < steps and (each := int(counts[-1])) in (0, self.vehicles):
-                look_at = 4 * done + 256
-                if self._skip(steps - done, each > 0):
+
+            last_hops = int(counts[-1])
+            if next_try <= done < steps and last_hops in (0, self.vehicles):
+                # A try costs as much as 300 steps, so the tries become ever rarer.
+                next_try = 4 * done + 256
+                if self._skip(steps - done, last_hops > 0):
                     if hops is not None:
-                        hops[done:] = each
-                    return total + each * (steps - done)
+                        hops[done:] = last_hops
+                    return total + last_hops * (steps - done)
         return total
 
     def frozen(self) -> bool:
         """Whether there are vehicles, and none can ever move again."""
+        if self.vehicles == 0:
+            return False
         now = self.state()
-        idle = (now.intentions <= RESOLUTION) & (self.a * self.ov(now.headways) == 0)
-        return bool(self.vehicles and (idle | (now.headways == 0)).all())
+        headway = now.headways
+        idle = (now.intentions <= RESOLUTION) & (self.a * self.ov(headway) == 0)
+        blocked = headway == 0
+        return bool((idle | blocked).all())
 
     def _brake(self) -> int:
         """Take one step in which the held vehicles stand still and lose their intention.
 
         Taking a hop back is always safe: a follower only ever moves to a site that was empty.
         """
-        held, self._held = self._held, None
+        held = self._held
+        self._held = None
         before = self.state()
         self.run(1)
         after = self.state()
@@ -116,10 +141,11 @@ class Ring:
         else:
             certain = (v <= RESOLUTION) | (headway == 0)
         steady = (1 - self.a) * v + self.a * self.ov(headway) == v
-        steady &= (v == 0) | (v >= NEGLIGIBLE)
+        steady &= (v == 0) | (v >= NEGLIGIBLE)  # anything between is about to be rounded to zero
         if not (certain & steady).all():
             return False
-        positions = (now.positions + moving * steps) % now.length
+        travelled = steps if moving else 0
+        positions = (now.positions + travelled) % now.length
         self._load(replace(now, positions=positions, time=now.time + steps))
         return True
 

@@ -3,13 +3,16 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .._support import ArrayLike, Floats, Ints, check, require_memory
+from .._support import Floats, Ints, check, require_memory
 from . import stream
 
 STARTS = ("random", "uniform", "jam")
-LONGEST_RING = 2**31 - 1  # the compiled backend counts sites in 32 bits
+LONGEST_RING = 2**31 - 1  # the compiled backend may count sites in 32 bits
 BYTES_PER_VEHICLE = 100  # state and temporaries, on the hungrier backend
+DEFAULT_VEHICLES = 400
+INDEX_BITS = 33  # what is left of a 64-bit word beside a site
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,9 +22,11 @@ class State:
     Attributes
     ----------
     length : int
+        Sites on the ring.
     positions : ndarray, shape (vehicles,)
         Sites from 0 to ``length - 1``. Vehicle i follows vehicle i + 1, and the last follows 0.
     intentions : ndarray, shape (vehicles,)
+        Each vehicle's probability of hopping, from 0 to 1.
     time : int
         Steps since the start, burn-in included.
     key : int
@@ -53,7 +58,9 @@ def place(length: int, vehicles: int | None, start: ArrayLike, key: int) -> Ints
         return _given_sites(length, vehicles, start)
     if start not in STARTS:
         raise ValueError(check.complaint("start", f"one of {STARTS} or a list of sites", start))
-    vehicles = check.count("vehicles", 400 if vehicles is None else vehicles, 0, length)
+    if vehicles is None:
+        vehicles = DEFAULT_VEHICLES
+    vehicles = check.count("vehicles", vehicles, 0, length)
     require_memory(BYTES_PER_VEHICLE * vehicles, f"vehicles={vehicles:,}", "use fewer vehicles")
     if start == "uniform":
         return np.arange(vehicles) * length // max(vehicles, 1)
@@ -61,6 +68,7 @@ def place(length: int, vehicles: int | None, start: ArrayLike, key: int) -> Ints
         return np.arange(vehicles)
     if 2 * vehicles <= length:
         return _random_sites(length, vehicles, key)
+    # On a crowded ring it is quicker to draw the empty sites.
     occupied = np.ones(length, dtype=bool)
     occupied[_random_sites(length, length - vehicles, key)] = False
     return np.flatnonzero(occupied)
@@ -97,7 +105,24 @@ def _random_sites(length: int, wanted: int, key: int) -> Ints:
     draws = 3 * wanted // 2 + 8  # nearly always enough, as at most half the ring is wanted
     while True:
         drawn = stream.words(key, 0, draws) % np.uint64(length)
-        _, first = np.unique(drawn, return_index=True)
-        if first.size >= wanted:
-            return np.sort(drawn[np.sort(first)[:wanted]]).astype(np.int64)
+        sites, first_draws = _first_appearances(drawn)
+        if sites.size > wanted:
+            first_unwanted = np.partition(first_draws, wanted)[wanted]
+            return sites[first_draws < first_unwanted].astype(np.int64)
+        if sites.size == wanted:
+            return sites.astype(np.int64)
         draws *= 2
+
+
+def _first_appearances(drawn: stream.Words) -> tuple[stream.Words, stream.Words]:
+    """The distinct sites in ``drawn``, ascending, and the index at which each first appears.
+
+    ``np.unique(drawn, return_index=True)`` gives the same, but it sorts indices, which is several
+    times slower than sorting values. So each site is packed into one word, above its index.
+    """
+    packed = (drawn << INDEX_BITS) | np.arange(drawn.size, dtype=np.uint64)
+    packed.sort()
+    sites = packed >> INDEX_BITS
+    is_first = np.concatenate([[True], sites[1:] != sites[:-1]])
+    indices = packed[is_first] & np.uint64(2**INDEX_BITS - 1)
+    return sites[is_first], indices

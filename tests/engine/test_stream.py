@@ -1,14 +1,17 @@
 """The random stream is a promise: a seed keeps its result."""
 
 import hashlib
+import sys
 from collections import Counter
 from math import comb
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
+from helpers import TOP, run
 
 import sovlib
-from sovlib.engine import stream
+from sovlib.engine import state, stream
 
 
 def splitmix64(state):
@@ -72,6 +75,57 @@ def test_stream_does_not_depend_on_how_it_is_cut():
     assert np.array_equal(
         whole, np.r_[pieces.random(3), pieces.random(2, 2).ravel(), pieces.random(5)]
     )
+
+
+def assert_a_long_stream_is_the_plain_one():
+    pieces = sovlib.Stream(2**70)
+    sizes = 3, stream.WORTH_COMPILING - 4, 5001, 2048, 0, 1, 1001
+    drawn = np.concatenate([pieces.random(size) for size in sizes])
+    key, _ = stream.keys(2**70)
+    assert np.array_equal(drawn, stream.uniform(key, 0, drawn.size))
+    assert pieces.random().shape == ()
+
+
+def test_a_stream_goes_on_unchanged_when_the_compiled_generator_takes_over(monkeypatch):
+    compiled = pytest.importorskip("sovlib.engine.numba_stream")
+    spy = Mock(wraps=compiled.uniform)
+    monkeypatch.setattr(compiled, "uniform", spy)
+    assert_a_long_stream_is_the_plain_one()
+    assert spy.call_count == 6
+
+
+def test_a_long_stream_needs_no_numba(monkeypatch):
+    monkeypatch.setattr(stream, "compiled_stream", lambda: None)
+    assert_a_long_stream_is_the_plain_one()
+
+
+WHAT_A_STREAM_LOADS = """
+import sys
+import sovlib
+
+stream = sovlib.Stream()
+stream.random(1000, 1000)
+print("numba" in sys.modules)
+stream.random(1)
+print("sovlib.engine.numba_backend" in sys.modules)
+"""
+
+
+@pytest.mark.slow
+def test_a_short_stream_loads_no_numba_and_a_long_one_no_ring():
+    assert run([sys.executable, "-c", WHAT_A_STREAM_LOADS], TOP).split() == ["False", "False"]
+
+
+@pytest.mark.parametrize(
+    ("length", "vehicles"), [(1, 0), (2, 1), (24, 12), (1000, 500), (2**31 - 1, 300)]
+)
+def test_a_random_start_takes_the_first_distinct_sites_of_the_stream(length, vehicles):
+    """On 24 sites, the first batch of draws finds too few sites, just enough or too many."""
+    for key in range(100 if length == 24 else 3):
+        sites, drawn = set(), splitmix64(key)
+        while len(sites) < vehicles:
+            sites.add(next(drawn) % length)
+        assert state.place(length, vehicles, "random", key).tolist() == sorted(sites)
 
 
 @pytest.mark.parametrize("lag", [1, 2, 333, 400, 40_000])

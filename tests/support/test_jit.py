@@ -45,11 +45,11 @@ def load(tmp_path, cache, monkeypatch):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text(text)
 
-    def from_cache(expected=2469134):
+    def from_cache(expected=2469134, variant=None):
         for path in (tmp_path / name for name in reversed(SOURCES)):
             monkeypatch.setitem(sys.modules, path.stem, module := ModuleType(path.stem))
             exec(compile(path.read_text(), path, "exec"), vars(module))
-        kernel = jit.compiled(module.scale, "i8(i8)")
+        kernel = jit.machine_code(module.scale, "i8(i8)", variant)
         assert kernel(2) == expected
         return bool(kernel.stats.cache_hits)
 
@@ -62,6 +62,13 @@ def test_an_edit_in_another_file_compiles_again(load, tmp_path):
     assert [load(14), load(14)] == [False, True]
     (tmp_path / "package/beside.py").write_text(SOURCES["package/beside.py"].replace("0", "1"))
     assert [load(15), load(15)] == [False, True]
+
+
+def test_each_variant_has_cache_files_of_its_own(load, cache):
+    assert [load(variant="one"), load(variant="two")] == [False, False]
+    (index,) = cache.rglob("*_two-*.nbi")
+    index.write_bytes(b"")
+    assert [load(variant="one"), load(variant="two")] == [True, False]
 
 
 DAMAGE = {
@@ -119,6 +126,7 @@ with warnings.catch_warnings(record=True, action="always") as caught:
         *openroad.pair_headways(0.99),
         sovlib.simulate(steps=50).flux.sum(),
         sovlib.fundamental_diagram(0.5, 0.4, 50, steps=9, burn_in=0).flux[0],
+        sovlib.Stream().random(2 * 10**6)[-1],
     ]
     backend = sovlib.simulate(steps=0).backend
 print(json.dumps([numbers, backend, [str(warning.message) for warning in caught]]))
@@ -133,6 +141,7 @@ def every_kernel(before="", **env):
     assert numbers[2:] == [
         sovlib.simulate(steps=50).flux.sum(),
         sovlib.fundamental_diagram(0.5, 0.4, 50, steps=9, burn_in=0).flux[0],
+        sovlib.Stream().random(2 * 10**6)[-1],
     ]
     return backend, warned
 
@@ -142,7 +151,9 @@ def test_every_compiled_function_goes_through_the_guarded_cache(cache):
     assert every_kernel(NUMBA_CACHE_DIR=str(cache)) == ("numba", [])
     stored = sorted(path.name.split("-")[0] for path in cache.rglob("*.nbc"))
     assert stored == sorted(path.stem for path in cache.rglob("*.sha256"))
-    assert {name.split(".")[0] for name in stored} == {"numba_backend", "pair_kernel"}
+    modules = [name.split(".")[0] for name in stored]
+    assert set(modules) == {"numba_backend", "numba_stream", "pair_kernel"}
+    assert modules.count("numba_backend") == 1  # small rings need only one width of positions
 
 
 @pytest.mark.slow
