@@ -1,6 +1,10 @@
 """Drawing leaves the user's matplotlib settings alone, and is not affected by them."""
 
+import copy
+import pickle
+
 import matplotlib
+import pytest
 from helpers import FREE_FLOW
 
 from sovlib import compare, show
@@ -37,3 +41,31 @@ def test_the_axes_do_what_matplotlibs_own_do():
     assert ax.twinx().figure is fig and show.png(fig)
     assert show.figure()[1].axis("equal")
     assert show.figure(subplot_kw={"projection": "polar"})[1].name == "polar"
+
+
+LATER_AXES = {
+    "twinx": lambda fig, ax: ax.twinx(),
+    "twin of a twin": lambda fig, ax: ax.twinx().twiny(),
+    "inset": lambda fig, ax: ax.inset_axes((0.1, 0.1, 0.4, 0.4)),
+    "add_subplot": lambda fig, ax: fig.add_subplot(),
+    "add_axes": lambda fig, ax: fig.add_axes((0.1, 0.1, 0.4, 0.4)),
+    "polar": lambda fig, ax: fig.add_subplot(projection="polar"),
+    "3d": lambda fig, ax: fig.add_subplot(projection="3d"),
+    "mosaic": lambda fig, ax: fig.subplot_mosaic("AB")["B"],
+    "gridspec": lambda fig, ax: fig.add_gridspec(1, 2).subplots()[0],
+    "subfigure": lambda fig, ax: fig.subfigures(1, 2)[0].subplots(),
+    "colour bar": lambda fig, ax: fig.colorbar(ax.imshow([[0, 1]])).ax,
+    "unpickled": lambda fig, ax: pickle.loads(pickle.dumps(ax.twinx())),
+    "copied": lambda fig, ax: copy.deepcopy(fig).add_subplot(),
+}
+
+
+@pytest.mark.parametrize("add", LATER_AXES.values(), ids=LATER_AXES)
+def test_axes_that_are_added_later_have_the_style_and_the_users_own_do_not(add):
+    with matplotlib.rc_context({"lines.linewidth": 9, "font.size": 20}):
+        later = add(*show.figure(size=(2, 2)))
+        (line,) = later.plot([0, 1], [0, 1])
+        assert (line.get_linewidth(), line.get_color()) == (1, "black")
+        assert later.set_title("a title").get_fontsize() == 10
+        (theirs,) = matplotlib.figure.Figure().subplots().twinx().plot([0, 1])
+        assert theirs.get_linewidth() == 9

@@ -26,6 +26,7 @@ NOTEBOOKS = [
     "appendix/A5_why_this_model.ipynb",
     "appendix/A6_open_road.ipynb",
 ]
+# For each notebook that makes a figure, the stem of the figure's files: fig1_hysteresis_loop, ...
 FIGURES = {name: "fig" + name[1:].removesuffix(".ipynb") for name in NOTEBOOKS[1:9]}
 NO_ROOM = "Free some space there. For temporary files, you can also set TMPDIR to another disk."
 ADVICE = {
@@ -33,6 +34,10 @@ ADVICE = {
     errno.EDQUOT: NO_ROOM,
     errno.EACCES: "Check its permissions, and close any program that has it open.",
 }
+
+
+class NotSavedWarning(UserWarning):
+    """A notebook could not save a result, and went on."""
 
 
 def shipped(name: str) -> Path:

@@ -3,17 +3,16 @@
 They look at parameters alone, so that no outcome can excuse a claim.
 """
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import theory
 
+Reasons = dict[str, ArrayLike]  # for each reason, whether it holds, or at which points
 FEW_VEHICLES = 20  # with fewer than this above ρ_c, a jam soon dissolves by chance
 
 
-def outside_theory(a: ArrayLike, d: float = 2) -> dict[str, Any]:
+def outside_theory(a: ArrayLike, d: float = 2) -> Reasons:
     """Where the paper has no theory of jams."""
     return {
         "the paper's jams are those of the step at d = 2": d != 2,
@@ -21,7 +20,7 @@ def outside_theory(a: ArrayLike, d: float = 2) -> dict[str, Any]:
     }
 
 
-def no_jam(a: float, d: float, length: int, vehicles: int, start: Any = "random") -> dict[str, Any]:
+def no_jam(a: float, d: float, length: int, vehicles: int, start: ArrayLike = "random") -> Reasons:
     """Where the paper predicts no lasting, moving jam on this ring."""
     if theory.why_not(a, d):
         return outside_theory(a, d)

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .._support import ArrayLike, check
+from .._support import Floats, check
 from ..sweep import mean_and_error
 from . import intervals, rule
 
@@ -32,6 +33,8 @@ class Evidence:
         The margins are fractions of the scale, by default the largest predicted value.
     role : {"", "result", "description"}
         For a main assertion: one of the paper's results, or something that it describes.
+    numbers : dict, optional
+        Further results by name, which are saved beside the verdict and do not affect it.
     """
 
     id: str
@@ -45,6 +48,7 @@ class Evidence:
     margins: tuple[float, float] | None = None
     interval: Callable[..., Any] = intervals.of_a_mean
     role: str = ""
+    numbers: Mapping[str, float] | None = None
     _rows: list[tuple[Any, ...]] = field(default_factory=list, init=False)
     _reasons: list[str] = field(default_factory=list, init=False)
     _control: "Evidence | None" = field(default=None, init=False)
@@ -52,9 +56,11 @@ class Evidence:
 
     def applies(self, unless: Mapping[str, Any]) -> bool:
         """False if one of these reasons holds, at one point. It will stand beside the verdict."""
-        holding = [reason for reason, holds in unless.items() if holds]
-        self._reasons += holding[:1]
-        return not holding
+        for reason, holds in unless.items():
+            if holds:
+                self._reasons.append(reason)
+                return False
+        return True
 
     def add(
         self,
@@ -77,16 +83,19 @@ class Evidence:
         if self._rows and trials != self._of_trials:
             kind = "trials" if trials else "measured values"
             raise ValueError(f"claim {self.id!r} has other points, so it cannot take {kind} too")
-        self._of_trials, at, unless = trials, at or {}, unless or {}
+        self._of_trials = trials
+        at, unless = at or {}, unless or {}
         places = {f"at[{name!r}]": values for name, values in at.items()}
         arrays = check.together(
             paper=paper, measured=measured, stderr=stderr, runs=runs, **places, **unless
         )
         check.count("the number of measured points", arrays[0].size, 1)
-        for row in zip(*(array.ravel().tolist() for array in arrays), strict=True):
-            numbers, place, excuses = row[:4], row[4 : 4 + len(at)], row[4 + len(at) :]
+        columns = [array.ravel().tolist() for array in arrays]
+        for predicted, found, error, count, *rest in zip(*columns, strict=True):
+            coordinates, excuses = rest[: len(at)], rest[len(at) :]
             if self.applies(dict(zip(unless, excuses, strict=True))):
-                self._rows.append((", ".join(map(_coordinate, at, place)), *numbers))
+                place = ", ".join(map(_coordinate, at, coordinates))
+                self._rows.append((place, predicted, found, error, count))
 
     def add_runs(self, paper: ArrayLike, samples: ArrayLike, **where: Any) -> None:
         """Add the mean of independent runs, which lie along the last axis."""
@@ -105,50 +114,84 @@ class Evidence:
 
     def control(self, statement: str, **others: Any) -> "Evidence":
         """Returns evidence to fill in for a false rival. ``others`` replace our own options."""
-        own: Any = {"statement": statement, "method": "", "note": "", "role": "", "scale": None}
-        self._control = replace(self, **own | others)
+        blank = replace(self, method="", note="", role="", scale=None, numbers=None)
+        self._control = replace(blank, statement=statement, **others)
         return self._control
 
     def judge(self, scale: float | None = None) -> rule.Claim:
         """The verdict on all the points, by `RULE`. A control is given its claim's ``scale``."""
-        about = {x: getattr(self, x) for x in ("id", "source", "statement", "method", "note")}
-        about["origin"] = check.choice("origin", self.origin, rule.ORIGINS)
-        about["role"] = check.choice("role", self.role, rule.ROLES)
-        about["reason"] = "; ".join(dict.fromkeys(self._reasons))
-        about["headline"] = bool(self.role or self._control)
+        about = self._about()
         if not self._rows:
             verdict = rule.NOT_APPLICABLE if self._reasons else rule.NOT_TESTED
             nothing = rule.Point("", None, None, None, verdict)
-            return rule.Claim(**about, **vars(nothing), scale=1, tolerance=0, points=[])
+            return rule.Claim(**about, **asdict(nothing), scale=1, tolerance=0, points=[])
 
-        places, *columns = zip(*self._rows, strict=True)
-        paper = check.numbers("paper", columns[0], -math.inf, math.inf)
-        formed = [x for x in columns[1] if not (isinstance(x, float) and math.isnan(x))]
-        check.numbers("measured", formed, -math.inf, math.inf)
-        measured, stderr, runs = np.array(columns[1:], dtype=float)
-        check.numbers("stderr", np.nan_to_num(stderr), 0, math.inf)
-        scale = (scale or abs(paper).max()) if self.scale is None else self.scale
+        places, paper, measured, stderr, runs = self._columns()
+        if self.scale is not None:
+            scale = self.scale
+        elif not scale:
+            scale = abs(paper).max()
         scale = check.positive("scale", scale)
-        usual = rule.EXACT if check.flag("exact", self.exact) else rule.PLOTTED, rule.ROUGH
-        interval = self.interval
-        if self._of_trials:
-            usual, interval = rule.WORDS, intervals.of_a_share
-        fine, rough = (scale * check.positive("margins", x) for x in self.margins or usual)
+        fine, rough = (scale * margin for margin in self._margins())
+        interval = intervals.of_a_share if self._of_trials else self.interval
 
         least, most = intervals.distance(paper, measured, stderr, runs, interval)
-        grades = [rule.grade(*off, fine, rough) for off in zip(least, most, strict=True)]
-        points = list(
-            map(rule.point, places, *np.array([paper, measured, stderr]).tolist(), grades)
-        )
         verdict = rule.grade(least.max(), most.max(), fine, rough)
-        badness = np.round([paper / scale, abs(measured - paper) / scale], 9)  # no last bit decides
-        worst = np.lexsort([*badness, np.equal(grades, verdict)])[-1]
-        about |= vars(points[worst]) | {"verdict": verdict}
-        if interval is intervals.of_a_share:
-            about["trials"] = int(runs[worst])
-        if self._control:
-            about["control"] = self._control.judge(scale)
-        return rule.Claim(**about, scale=scale, tolerance=fine, rough_margin=rough, points=points)
+        points = []
+        for i, place in enumerate(places):
+            grade = rule.grade(least[i], most[i], fine, rough)
+            values = float(paper[i]), float(measured[i]), float(stderr[i])
+            points.append(rule.point(place, *values, grade))
+        decides = [point.verdict == verdict for point in points]
+        worst = _worst(decides, abs(measured - paper) / scale, paper / scale)
+        return rule.Claim(
+            **about,
+            **asdict(replace(points[worst], verdict=verdict)),
+            scale=scale,
+            tolerance=fine,
+            rough_margin=rough,
+            points=points,
+            trials=int(runs[worst]) if interval is intervals.of_a_share else 0,
+            control=self._control.judge(scale) if self._control else None,
+        )
+
+    def _about(self) -> dict[str, Any]:
+        """Those fields of the `Claim` that no measured point affects."""
+        numbers = {
+            name: check.number(f"numbers[{name!r}]", value)
+            for name, value in (self.numbers or {}).items()
+        }
+        return {
+            "id": self.id,
+            "source": self.source,
+            "statement": self.statement,
+            "method": self.method,
+            "note": self.note,
+            "origin": check.choice("origin", self.origin, rule.ORIGINS),
+            "role": check.choice("role", self.role, rule.ROLES),
+            "reason": "; ".join(dict.fromkeys(self._reasons)),
+            "headline": bool(self.role or self._control),
+            "numbers": numbers or None,
+        }
+
+    def _columns(self) -> tuple[tuple[str, ...], Floats, Floats, Floats, Floats]:
+        """The points' places, predictions, measurements, errors and numbers of runs, checked."""
+        places, paper, measured, stderr, runs = zip(*self._rows, strict=True)
+        predicted = check.numbers("paper", paper, -math.inf, math.inf)
+        formed = [x for x in measured if not (isinstance(x, float) and math.isnan(x))]
+        check.numbers("measured", formed, -math.inf, math.inf)
+        errors = np.array(stderr, dtype=float)
+        check.numbers("stderr", np.nan_to_num(errors), 0, math.inf)
+        return places, predicted, np.array(measured, float), errors, np.array(runs, float)
+
+    def _margins(self) -> list[float]:
+        """The fine and the rough margin, as fractions of the scale."""
+        exact = check.flag("exact", self.exact)
+        if self.margins:
+            return [check.positive("margins", margin) for margin in self.margins]
+        if self._of_trials:
+            return list(rule.WORDS)
+        return [rule.EXACT if exact else rule.PLOTTED, rule.ROUGH]
 
 
 def claim(
@@ -173,9 +216,18 @@ def claim(
 
     ``control`` names something false as "on", and gives the arguments that it replaces.
     """
-    evidence = Evidence(id, source, statement, "", "", origin, exact, scale, margins, interval)
-    points: dict[str, Any] = {"paper": paper, "measured": measured, "stderr": stderr}
-    points |= {"runs": runs, "at": at, "unless": unless}
+    evidence = Evidence(
+        id, source, statement, origin=origin, exact=exact, scale=scale, margins=margins
+    )
+    evidence.interval = interval
+    points: dict[str, Any] = {
+        "paper": paper,
+        "measured": measured,
+        "stderr": stderr,
+        "runs": runs,
+        "at": at,
+        "unless": unless,
+    }
     evidence.add(**points)
     if control:
         options = {name: x for name, x in control.items() if name not in (*points, "on")}
@@ -183,7 +235,8 @@ def claim(
         if evidence._rows:
             rival.add(**{name: control.get(name, x) for name, x in points.items()})
     found = evidence.judge()
-    if any(point.measured is None for point in found.points + (found.control or found).points):
+    of_control = found.control.points if found.control else []
+    if any(point.measured is None for point in found.points + of_control):
         raise ValueError(check.complaint("measured", "a number at every point", measured))
     return found
 
@@ -211,3 +264,11 @@ def share(
 
 def _coordinate(name: str, value: Any) -> str:
     return f"{name} = {value:.4g}" if isinstance(value, float) else f"{name} = {value}"
+
+
+def _worst(decides: list[bool], off: Floats, predicted: Floats) -> int:
+    """The place of the point that is furthest off, among those that decide the verdict.
+
+    A tie goes to the largest prediction. Values are rounded, so that no last bit settles one.
+    """
+    return int(np.lexsort([predicted.round(9), off.round(9), np.array(decides)])[-1])

@@ -57,5 +57,8 @@ def _student(risk: float, freedom: float) -> float:
         ratio = freedom / (freedom + t * t)
         far = freedom * math.log(ratio) < -200  # the tails are nothing, and mpmath would struggle
         tails = 0 if far else betainc(freedom / 2, 0.5, 0, ratio, regularized=True)
-        low, high = (t, high) if tails > risk else (low, t)
+        if tails > risk:
+            low = t
+        else:
+            high = t
     return high

@@ -29,11 +29,19 @@ def resolution(
     low, high = passing.min(), passing.max()
     if low == FACTORS[0] or high == FACTORS[-1]:
         return "These points cannot tell a from half or double its value."
-    words = f"The formula (rms {own:.3f}) fits clearly worse only if a is scaled by under {low} "
-    words += f"or over {high}. Curves with no physics in them: "
     others = []
     for name, curve in invented.items():
-        near = "better" if (other := misfit(curve, measured)) < own else "about as well"
-        how = "clearly worse" if other > CLEARLY * own else near
-        others.append(f"{name} fits {how} ({other:.3f})")
-    return words + "; ".join(others) + "."
+        other = misfit(curve, measured)
+        others.append(f"{name} fits {_how_well(other, own)} ({other:.3f})")
+    return (
+        f"The formula (rms {own:.3f}) fits clearly worse only if a is scaled by under {low} "
+        f"or over {high}. Curves with no physics in them: {'; '.join(others)}."
+    )
+
+
+def _how_well(other: float, own: float) -> str:
+    if other < own:
+        return "better"
+    if other > CLEARLY * own:
+        return "clearly worse"
+    return "about as well"

@@ -5,18 +5,23 @@ from dataclasses import dataclass
 
 from .intervals import SIGMAS
 
-__all__ = ["Claim", "Point", "ORIGINS", "ROLES", "RULE", "NOT_TESTED"]
-__all__ += ["EXACT", "PLOTTED", "ROUGH", "SIGMAS", "STRICT", "WORDS"]  # the margins
-__all__ += ["VERDICTS", "CONFIRMED", "APPROXIMATE", "REJECTED", "INCONCLUSIVE", "NOT_APPLICABLE"]
+CONFIRMED = "confirmed"
+APPROXIMATE = "approximate"
+REJECTED = "not reproduced"
+INCONCLUSIVE = "inconclusive"
+NOT_APPLICABLE = "not applicable"
+NOT_TESTED = "not tested"  # no point was measured, and none was left out
+VERDICTS = (CONFIRMED, APPROXIMATE, REJECTED, INCONCLUSIVE, NOT_APPLICABLE, NOT_TESTED)
 
-VERDICTS = ("confirmed", "approximate", "not reproduced", "inconclusive", "not applicable")
-CONFIRMED, APPROXIMATE, REJECTED, INCONCLUSIVE, NOT_APPLICABLE = VERDICTS
-NOT_TESTED = "not tested"  # in place of a verdict, where no point was measured or left out
 ROLES = ("", "result", "description")
 ORIGINS = ("paper", "cited", "ours")
-EXACT, PLOTTED, ROUGH = 1e-9, 0.005, 0.1
-WORDS = (0.1, 0.25)  # the margins of a claim made in words, such as "always" or "at once"
-STRICT = (EXACT, PLOTTED)  # those of an identity that is a main assertion
+
+# Margins, as fractions of a claim's scale
+EXACT = 1e-9
+PLOTTED = 0.005
+ROUGH = 0.1
+WORDS = (0.1, 0.25)  # both margins of a claim made in words, such as "always" or "at once"
+STRICT = (EXACT, PLOTTED)  # both margins of an identity that is a main assertion
 
 RULE = (
     "A claim is tested at one or more points. Each point is off by some share of the claim's "
@@ -58,6 +63,7 @@ class Claim:
     out. A ``headline`` has a ``control``, the same test of something false, if it was tested.
     ``method`` gives our choices in testing the statement, and ``note`` what else to know.
     Where the values are shares of ``trials``, that is their number at the worst point.
+    ``numbers`` holds, by name, any further results that the report quotes.
     """
 
     id: str
@@ -82,6 +88,7 @@ class Claim:
     note: str = ""
     trials: int = 0
     role: str = ""
+    numbers: dict[str, float] | None = None
 
 
 def grade(least: float, most: float, fine: float, rough: float) -> str:
@@ -90,7 +97,9 @@ def grade(least: float, most: float, fine: float, rough: float) -> str:
         return CONFIRMED
     if least > rough:
         return REJECTED
-    return APPROXIMATE if least > fine and most <= rough else INCONCLUSIVE
+    if least > fine and most <= rough:
+        return APPROXIMATE
+    return INCONCLUSIVE
 
 
 def point(at: str, paper: float, measured: float, stderr: float, verdict: str) -> Point:

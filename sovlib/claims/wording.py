@@ -1,19 +1,13 @@
 """Puts a claim's numbers into words, the same in a notebook and in the report."""
 
-import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .rule import CONFIRMED, EXACT, NOT_TESTED, REJECTED, VERDICTS
+from .rule import CONFIRMED, EXACT, REJECTED, VERDICTS
+from .symbols import typeset
 
 Claim = Mapping[str, Any]  # as in claims.json
 WHOSE = {"paper": "the paper's", "cited": "cited", "ours": "ours"}
-SUBSCRIPT = re.compile(r"((?<![\w/.])Δ?[^\W\d_]|⟩)_([^\W_]+)")  # of one letter: not car_length
-
-
-def typeset(text: str) -> str:
-    """HTML in which ρ_max has a real subscript, and a^p a real superscript."""
-    return re.sub(r"\^(\(.*?\)|\w+)", r"<sup>\1</sup>", SUBSCRIPT.sub(r"\1<sub>\2</sub>", text))
 
 
 def number(value: float | None) -> str:
@@ -22,10 +16,11 @@ def number(value: float | None) -> str:
 
 def measured(claim: Claim) -> str:
     """The value with its standard error, as in 0.2372 ± 0.0001."""
-    error = claim["uncertainty"] or 0
+    value, error = number(claim["measured"]), claim["uncertainty"] or 0
+    if error <= 1e-12:
+        return value
     digits = 4 if error >= 5e-5 else 5
-    shown = f"\xa0±\xa0{error:.{digits}f}" if error > 1e-12 else ""
-    return number(claim["measured"]) + shown
+    return f"{value}\xa0±\xa0{error:.{digits}f}"
 
 
 def off_by(claim: Claim) -> str:
@@ -43,12 +38,16 @@ def failures(claim: Claim) -> str:
 
 def margins(claim: Claim) -> str:
     """The fine and the rough margin, in the same unit as `off_by`."""
+    if not claim["points"]:
+        return "–"
     fine, rough = claim["tolerance"] / claim["scale"], claim["rough_margin"] / claim["scale"]
     return f"{'rounding' if fine < 2 * EXACT else _percent(fine)} and {_percent(rough)}"
 
 
 def worst_point(claim: Claim) -> str:
     """What was measured where the claim does worst."""
+    if not claim["points"]:
+        return ""
     place = f"At {claim['at']}: " if claim["at"] else "Result: "
     values = f"measured {measured(claim)}, predicted {number(claim['paper'])}"
     return f"{place}{failures(claim) or values}."
@@ -56,9 +55,10 @@ def worst_point(claim: Claim) -> str:
 
 def remarks(claim: Claim) -> str:
     """What was left out, and whatever else belongs beside the verdict."""
+    if not claim["reason"]:
+        return claim["note"].strip()
     opening = "Left out where" if claim["points"] else "It does not apply, because"
-    left_out = f"{opening} {claim['reason']}." if claim["reason"] else ""
-    return f"{left_out} {claim['note']}".strip()
+    return f"{opening} {claim['reason']}. {claim['note']}".strip()
 
 
 def control(claim: Claim) -> str:
@@ -78,13 +78,13 @@ def paragraph(claim: Claim) -> str:
     lines.append(remarks(claim))
     if claim["control"]:
         lines.append(f"*Control.* {claim['control']['statement']}: {control(claim)}.")
-    return "> " + typeset("<br>".join(filter(None, lines)))
+    return "> " + "<br>".join(typeset(line) for line in lines if line)
 
 
 def count(claims: Sequence[Claim], role: str) -> str:
     """The verdicts on the paper's results, or on its descriptions: "9 confirmed, 1 not tested"."""
     verdicts = [claim["verdict"] for claim in claims if claim["role"] == role]
-    return ", ".join(f"{verdicts.count(x)} {x}" for x in (*VERDICTS, NOT_TESTED) if x in verdicts)
+    return ", ".join(f"{verdicts.count(each)} {each}" for each in VERDICTS if each in verdicts)
 
 
 def tally(claims: Sequence[Claim]) -> str:

@@ -15,6 +15,7 @@ def begin(shell: Any, folder: str) -> str:
     os.chdir(folder)
     with warnings.catch_warnings():  # touching the filters lets a warning be shown again
         shell.reset()
+    warnings.simplefilter("error", files.NotSavedWarning)  # a command must not go on without it
     gc.collect()  # figures hold their pixels in reference cycles
     gc.freeze()  # what is left is libraries, which no later collection needs to search
     with suppress(AttributeError, TypeError):  # only glibc has this call, or needs it

@@ -1,12 +1,15 @@
 """Tells a reader whether the function that they wrote is right, and helps if it is not."""
 
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
+from .._support import Floats
+
 __all__ = ["check"]
+
+MOST_SHOWN = 12  # items of a list
 
 
 def check(
@@ -29,9 +32,11 @@ def check(
             continue
         call = f"{answer.__name__}({', '.join(map(_plain, arguments))})"
         print(f"Not yet: {call} gives {_plain(found)}, but should give {_plain(expected)}.")
-        tried = {advice: _call(slip, arguments) for advice, slip in (slips or {}).items()}
-        made = (advice for advice in tried if _agrees(found, tried[advice], tolerance))
-        print(next(made, None) or _general_help(found, expected, tolerance))
+        for advice, slip in (slips or {}).items():
+            if _agrees(found, _call(slip, arguments), tolerance):
+                print(advice)
+                return
+        print(_general_help(found, expected, tolerance))
         return
     print(f"Right, in all {len(cases)} cases.")
 
@@ -41,23 +46,41 @@ def _call(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
 
 
 def _general_help(found: Any, expected: Any, tolerance: float) -> str:
+    numbers = _numbers_like(found, expected)
+    if numbers is None:
+        wanted = f"{np.size(expected)} numbers" if np.ndim(expected) else "one number"
+        return f"The function should return {wanted}."
+    subject = "One of those numbers" if numbers.ndim else "That"
+    if np.isnan(numbers).any():
+        return f"{subject} is NaN, or “not a number”. Look for 0 / 0, or for a missing value."
+    if np.isinf(numbers).any():
+        return f"{subject} is infinite. Look for a division by zero."
     if _agrees(found, expected, 10 * tolerance):
         return "That is close. If you rounded, or cut a sum or a product short, keep more of it."
-    if _agrees(found, expected, 1e300):
-        return "Work this case on paper, and print each step of your function beside it."
-    wanted = f"{np.size(expected)} numbers" if np.ndim(expected) else "one number"
-    return f"The function should return {wanted}."
+    return "Work this case on paper, and print each step of your function beside it."
+
+
+def _numbers_like(found: Any, expected: Any) -> Floats | None:
+    """An answer as an array of numbers, or None if it is not one of the expected shape."""
+    try:
+        numbers = np.asarray(found, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        return None
+    return numbers if numbers.shape == np.shape(expected) else None
 
 
 def _agrees(found: Any, expected: Any, tolerance: float) -> bool:
-    with suppress(TypeError, ValueError):
-        numbers = np.asarray(found, dtype=float)
-        return numbers.shape == np.shape(expected) and np.allclose(numbers, expected, 0, tolerance)
-    return False
+    numbers = _numbers_like(found, expected)
+    return numbers is not None and np.allclose(numbers, expected, rtol=0, atol=tolerance)
 
 
 def _plain(value: Any) -> str:
     """Numbers to five digits, without NumPy's names for their types."""
     if isinstance(value, list | tuple) or np.ndim(value):
-        return f"[{', '.join(map(_plain, value[:12]))}{', ...' * (len(value) > 12)}]"
-    return f"{value:.5g}" if isinstance(value, float | np.floating | np.ndarray) else str(value)
+        items = [_plain(item) for item in value[:MOST_SHOWN]]
+        if len(value) > MOST_SHOWN:
+            items.append("...")
+        return f"[{', '.join(items)}]"
+    if isinstance(value, float | np.floating | np.ndarray):
+        return f"{value:.5g}"
+    return str(value)

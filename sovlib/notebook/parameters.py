@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._support import check
 from ..engine.state import LONGEST_RING, STARTS
 from ..engine.stream import seed_parts
+from .watch import Changes, Watch
 
 __all__ = ["runs", "settle"]
 
@@ -92,52 +93,97 @@ TABLE: list[tuple[str, str, Any, Rule]] = [
 ]
 
 
+class Parameter(NamedTuple):
+    usual: Any
+    rule: Rule
+
+
+def _of(notebook: str) -> dict[str, Parameter]:
+    """A notebook's lines of `TABLE`, by name."""
+    return {
+        name: Parameter(usual, rule)
+        for name, notebooks, usual, rule in TABLE
+        if notebook in notebooks.split()
+    }
+
+
 def _apply(rule: Rule, name: str, value: Any) -> Any:
     """A number stays as it was typed, so that titles and CSV files show 2 and not 2.0."""
-    return value if isinstance(good := rule(name, value), float) else good
+    good = rule(name, value)
+    return value if isinstance(good, float) else good
+
+
+def _apply_to_each(rule: Rule, name: str, value: Any) -> list[Any]:
+    """For a parameter that is a list. A single number counts as a list of one."""
+    items = np.ravel(np.array(value, dtype=object)).tolist()
+    if not items:
+        raise ValueError(check.complaint(name, "one number or more", value))
+    return [_apply(rule, name, item) for item in items]
 
 
 def committed(notebook: str) -> dict[str, Any]:
     """The values of a notebook's parameters cell, as it is in the repository."""
-    return {name: value for name, notebooks, value, _ in TABLE if notebook in notebooks.split()}
+    return {name: parameter.usual for name, parameter in _of(notebook).items()}
 
 
 def checked(notebook: str, values: Mapping[str, Any]) -> dict[str, Any]:
     """A notebook's parameters, ready to use; or an error that names the one at fault."""
     good = {}
-    for name, notebooks, usual, rule in TABLE:
-        if notebook not in notebooks.split() or name not in values:
-            continue
-        value = values[name]
-        if not isinstance(usual, list):
-            good[name] = _apply(rule, name, value)
-        elif items := np.ravel(np.array(value, dtype=object)).tolist():
-            good[name] = [_apply(rule, name, item) for item in items]
-        else:
-            raise ValueError(check.complaint(name, "one number or more", value))
+    for name, (usual, rule) in _of(notebook).items():
+        if name in values:
+            apply = _apply_to_each if isinstance(usual, list) else _apply
+            good[name] = apply(rule, name, values[name])
+
+    length, steps = good.get("length", 0), good.get("steps", 0)
     for name in "vehicles", "metastable_vehicles":
-        if good.get(name, 0) > (length := good.get("length", 0)):
+        if name in good and good[name] > length:
             raise ValueError(check.complaint(name, f"at most length ({length})", good[name]))
-    if (time := good.get("brake_time", -1)) >= (steps := good.get("steps", 0)):
-        raise ValueError(check.complaint("brake_time", f"below steps ({steps})", time))
+    if "brake_time" in good and good["brake_time"] >= steps:
+        raise ValueError(
+            check.complaint("brake_time", f"below steps ({steps})", good["brake_time"])
+        )
     return good
 
 
 def changes(notebook: str, variables: Mapping[str, Any]) -> dict[str, Any]:
     """The parameters among ``variables`` that differ from the committed values."""
     usual = committed(notebook)
-    known = (name for name in variables if name in usual)
-    return {x: variables[x] for x in known if not np.array_equal(variables[x], usual[x])}
+    return {
+        name: value
+        for name, value in variables.items()
+        if name in usual and not np.array_equal(value, usual[name])
+    }
 
 
 def settle(notebook: str, variables: dict[str, Any]) -> str:
     """Check a notebook's parameters in place, turning one number into a list where one is due.
 
-    Returns those that differ from the committed values, as in "d = 3, length = 200".
+    Parameters
+    ----------
+    notebook : str
+        The first two characters of the notebook's name, such as "03" or "A1".
+    variables : dict
+        The notebook's ``globals()``.
+
+    Returns
+    -------
+    str
+        The parameters that differ from the committed values, as in "d = 3, length = 200". Keep
+        it in the variable ``changed``, and pass that to `sovlib.show.publish`. The figure's label
+        then follows the values in force, even if a reader does not run this cell again.
     """
-    check.choice("notebook", notebook, sorted({key for row in TABLE for key in row[1].split()}))
-    variables |= checked(notebook, variables)
-    changed = ", ".join(f"{name} = {x}" for name, x in changes(notebook, variables).items())
+    known = {key for _, notebooks, _, _ in TABLE for key in notebooks.split()}
+    check.choice("notebook", notebook, sorted(known))
+    variables.update(checked(notebook, variables))
+
+    before = variables.get("changed")
+    if isinstance(before, Changes) and before.watch.is_for(notebook, variables):
+        watch = before.watch  # it remembers what the cells below were computed from
+    else:
+        names = list(committed(notebook))
+        watch = Watch(notebook, variables, names, checked, changes)
+        watch.start()
+    changed = watch.label()
     if changed:
         print(f"Changed: {changed}. The prose describes the committed values.")
     return changed

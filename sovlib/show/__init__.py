@@ -1,7 +1,6 @@
 """What the notebooks draw, print and save with. Nothing here depends on matplotlib's backend."""
 
-from .. import _support
-from . import _quiet  # it must come before matplotlib
+from . import _quiet as _quiet  # it must come before matplotlib
 from .drawing import (
     A_GRID,
     GREY,
@@ -18,4 +17,24 @@ from .drawing import (
 )
 from .output import Verdicts, gallery, picture, png, publish, table, verdicts
 
-__all__ = _support.public(globals())
+__all__ = [
+    "A_GRID",
+    "GREY",
+    "INTENTION",
+    "Verdicts",
+    "against_a",
+    "cars",
+    "diagram_lines",
+    "figure",
+    "gallery",
+    "loop",
+    "panels_with_strips",
+    "picture",
+    "png",
+    "publish",
+    "road",
+    "space_time",
+    "table",
+    "verdicts",
+    "visits",
+]

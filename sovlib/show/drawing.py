@@ -1,19 +1,24 @@
 """The pieces that more than one figure or explorer is made of."""
 
+import math
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, Literal, overload
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import LayoutEngine
 from matplotlib.patches import FancyBboxPatch
+from numpy.typing import ArrayLike
 from PIL import Image
 
 from .. import theory
-from .._support import ArrayLike, Floats
+from .._support import Floats
 from ..model import Trajectory
-from .style import StyledAxes, StyledFigure, styled
+from .style import StyledFigure, in_our_style
+
+Layout = Literal["constrained", "compressed", "tight", "none"] | LayoutEngine | None
 
 GREY = "0.68"
 A_GRID = np.arange(1, 201) / 200  # where curves against a are drawn
@@ -22,29 +27,79 @@ INTENTION = LinearSegmentedColormap.from_list("intention", ["#c84000", "#56b4e9"
 LARGEST_IMAGE = 2000  # cells along a side; more are averaged
 
 
-@styled
+@overload
+def figure(
+    rows: Literal[1] = 1,
+    columns: Literal[1] = 1,
+    size: tuple[float, float] = ...,
+    layout: Layout = ...,
+    *,
+    squeeze: Literal[True] = True,
+    **options: Any,
+) -> tuple[Figure, Axes]: ...
+
+
+@overload
+def figure(
+    rows: int = 1,
+    columns: int = 1,
+    size: tuple[float, float] = ...,
+    layout: Layout = ...,
+    *,
+    squeeze: bool = True,
+    **options: Any,
+) -> tuple[Figure, np.ndarray]: ...
+
+
 def figure(
     rows: int = 1,
     columns: int = 1,
     size: tuple[float, float] = (6, 4),
-    layout: Any = "constrained",
+    layout: Layout = "constrained",
+    *,
+    squeeze: bool = True,
     **options: Any,
-) -> tuple[Figure, Any]:
-    """A figure in the project's style, and its axes. matplotlib's own settings stay as they are.
+) -> tuple[Figure, Axes | np.ndarray]:
+    """Make a figure in the project's style. matplotlib's own settings stay as they are.
 
-    Options go to ``Figure.subplots``. pyplot never hears of the figure, so it needs no closing.
+    The figure shows itself when it stands on a cell's last line. pyplot never hears of it, so it
+    needs no closing.
+
+    Parameters
+    ----------
+    rows, columns : int
+        The grid of axes.
+    size : (float, float)
+        The width and the height, in inches.
+    layout : str or LayoutEngine
+        As for `matplotlib.figure.Figure`.
+    squeeze, **options
+        As for ``Figure.subplots``.
+
+    Returns
+    -------
+    fig : Figure
+    axes : Axes or ndarray of Axes
+        An array if there are several. Axes that you add later have the same style.
+
+    Examples
+    --------
+    >>> from sovlib import show, theory
+    >>> fig, ax = show.figure(size=(4, 3))
+    >>> (line,) = ax.plot(show.A_GRID, theory.critical_density(show.A_GRID))
+    >>> line.get_color()
+    'black'
     """
-    fig = StyledFigure(figsize=size, layout=layout)
-    if not {"projection", "polar"} & (theirs := options.get("subplot_kw") or {}).keys():
-        options["subplot_kw"] = {"axes_class": StyledAxes} | theirs
-    return fig, fig.subplots(rows, columns, **options)
+    with in_our_style():
+        fig = StyledFigure(figsize=size, layout=layout)  # type: ignore[arg-type]  # it takes "none"
+    return fig, fig.subplots(rows, columns, squeeze=squeeze, **options)
 
 
 def panels_with_strips(count: int, width: float = 4.2) -> tuple[Figure, list[tuple[Axes, Axes]]]:
     """A figure of panels, two to a row, each above a strip for its residuals."""
     rows, columns = (count + 1) // 2, min(count, 2)
-    size, heights = (width * columns, 3.7 * rows), [2.6, 1] * rows
-    fig, axes = figure(2 * rows, columns, size, squeeze=False, height_ratios=heights)
+    size = width * columns, 3.7 * rows
+    fig, axes = figure(2 * rows, columns, size, squeeze=False, height_ratios=[2.6, 1] * rows)
     panels = list(zip(axes[::2].flat, axes[1::2].flat, strict=True))
     for spare in np.ravel(panels[count:]):
         spare.set_axis_off()
@@ -58,26 +113,35 @@ def diagram_lines(ax: Axes, a: float, d: float = 2, marks: bool = False) -> None
     """
     ax.set(xlim=(0, 1), xlabel="density ρ", ylabel="flux Q")
     top = theory.highest_flux_density(d)
-    density: list[Any] = [0, top]
-    flux: list[Any] = [0, top]
-    ends: list[Any] = [(r"$\rho_h$", top, top, "left")]
-    if jams := not theory.why_not(a, d):
-        critical, maximum = theory.critical_density(a), theory.max_density(a)
-        density += [np.nan, critical, maximum, 1]
-        flux += [np.nan, critical, 0, 0]
-        ends += [(r"$\rho_c$", critical, critical, "right")]
-        ends += [(r"$\rho_\mathrm{max}$", maximum, 0, "right" if maximum > 0.9 else "left")]
-    ax.plot(
-        density, flux, color=GREY, lw=3.5, zorder=1, label="Eqs. 14 and 16" if jams else "Eq. 14"
-    )
-    for name, x, y, side in ends if marks else []:
-        ax.plot([x, x], [0, max(y, 0.06)], ":", color="0.4", lw=0.8, zorder=0)
-        shift = 3 if side == "left" else -3
-        ax.annotate(name, (x, 0.03 if y else 0.05), (shift, 0), textcoords="offset points", ha=side)
+    line: dict[str, Any] = {"color": GREY, "lw": 3.5, "zorder": 1}
+    if theory.why_not(a, d):
+        ax.plot([0, top], [0, top], label="Eq. 14", **line)
+        if marks:
+            _mark_density(ax, r"$\rho_h$", top, top, "left")
+        return
+    critical, maximum = float(theory.critical_density(a)), float(theory.max_density(a))
+    density = [0, top, np.nan, critical, maximum, 1]  # NaN parts the two lines
+    flux = [0, top, np.nan, critical, 0, 0]
+    ax.plot(density, flux, label="Eqs. 14 and 16", **line)
+    if marks:
+        _mark_density(ax, r"$\rho_h$", top, top, "left")
+        _mark_density(ax, r"$\rho_c$", critical, critical, "right")
+        _mark_density(ax, r"$\rho_\mathrm{max}$", maximum, 0, "right" if maximum > 0.9 else "left")
+
+
+def _mark_density(ax: Axes, name: str, density: float, flux: float, align: str) -> None:
+    """A dotted line from the axis up to the end of a grey line, with a name beside it."""
+    ax.plot([density, density], [0, max(flux, 0.06)], ":", color="0.4", lw=0.8, zorder=0)
+    height = 0.03 if flux else 0.05
+    shift = 3 if align == "left" else -3
+    ax.annotate(name, (density, height), (shift, 0), textcoords="offset points", ha=align)
 
 
 def against_a(
-    symbol: str, crosses: tuple[Any, Any, Any], curve: Callable[[Any], Any], equation: str
+    symbol: str,
+    crosses: tuple[ArrayLike, ArrayLike, ArrayLike],
+    curve: Callable[[Any], Any],
+    equation: str,
 ) -> tuple[Figure, Axes]:
     """Crosses (a, value, error) on a thick theory curve, above a strip of their residuals.
 
@@ -109,8 +173,8 @@ def space_time(ax: Axes, run: Trajectory, first_step: int = 0, colour: bool = Fa
         palette[:191] = INTENTION(np.linspace(0, 1, 191), bytes=True)[:, :3]
         grey = palette[grey]
     if max(grey.shape) > LARGEST_IMAGE:
-        factors = [-(-side // LARGEST_IMAGE) for side in grey.shape]
-        grey = np.asarray(Image.fromarray(grey).reduce((factors[1], factors[0])))
+        down, across = (math.ceil(side / LARGEST_IMAGE) for side in grey.shape[:2])
+        grey = np.asarray(Image.fromarray(grey).reduce((across, down)))
     extent = (-0.5, run.length - 0.5, first_step - 0.5, first_step + rows - 0.5)
     image = ax.imshow(grey, "gray", vmin=0, vmax=255, origin="lower", extent=extent, aspect="auto")
     image.set_interpolation("none")
@@ -131,9 +195,13 @@ def visits(ax: Axes, run: Trajectory) -> Floats:
 
     Intentions are rounded to 0.02. Returns rows of headway, intention and share of all visits.
     """
-    counts = np.bincount((run.headways * 51 + np.rint(run.intentions * 50).astype(int)).ravel())
-    cells = np.flatnonzero(counts)
-    headway, intention, share = cells // 51, cells % 51 / 50, counts[cells] / max(counts.sum(), 1)
+    # Each pair of a headway and one of the 51 rounded intentions has a number, for counting.
+    levels = np.rint(run.intentions * 50).astype(int)
+    counts = np.bincount((run.headways * 51 + levels).ravel())
+    visited = np.flatnonzero(counts)
+    headway, level = np.divmod(visited, 51)
+    intention = level / 50
+    share = counts[visited] / max(counts.sum(), 1)
     ax.scatter(headway, intention, 1 + 1500 * share, "none", edgecolors="black", lw=0.6, zorder=3)
     ax.set(xlabel="headway Δx", ylabel="intention v", ylim=(-0.12, 1.12))
     ax.locator_params(axis="x", integer=True)
@@ -171,11 +239,17 @@ def cars(
     """
     _cells(ax, row, length)
     for i, (site, v) in enumerate(np.broadcast(sites, intentions)):
-        label = f"{v:.2f}".strip("0").rstrip(".") or "0"
-        ink, outline = "white" if v < 0.4 else "black", 1.6 * (i == followed)
-        _vehicle(ax, row, site, label * numbers, ink, 10, fc=INTENTION(float(v)), lw=outline)
+        label = _short(v) if numbers else ""
+        ink = "white" if v < 0.4 else "black"
+        outline = 1.6 if i == followed else 0
+        _vehicle(ax, row, site, label, ink, 10, fc=INTENTION(float(v)), lw=outline)
     for site, headway in zip(np.asarray(sites), headways, strict=False):
         ax.text(site, -row - 0.42, str(headway), ha="center", va="top")
+
+
+def _short(intention: float) -> str:
+    """An intention in few enough digits to fit on a car: 0, .25, .5 or 1."""
+    return f"{intention:.2f}".strip("0").rstrip(".") or "0"
 
 
 def _cells(ax: Axes, row: float, length: int) -> None:
@@ -185,7 +259,7 @@ def _cells(ax: Axes, row: float, length: int) -> None:
     ax.set_axis_off()
 
 
-@styled
+@in_our_style()
 def _vehicle(ax: Axes, row: float, site: int, label: str, ink: str, size: int, **body: Any) -> None:
     ax.add_patch(FancyBboxPatch((site - 0.32, -row - 0.16), 0.64, 0.32, "round,pad=0.1", **body))
     ax.text(site, -row, label, color=ink, ha="center", va="center_baseline", size=size)

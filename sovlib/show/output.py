@@ -1,12 +1,12 @@
 """Shows figures, tables and verdicts in a notebook, and saves them."""
 
-import csv
 import io
 import json
+import os
+import sys
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,10 +14,14 @@ from IPython.display import display
 from matplotlib.figure import Figure
 from PIL import Image, ImageDraw
 
-from .._support import ArrayLike, files
+from .._support import files
 from ..claims import Claim, Evidence, wording
+from ..claims.symbols import typeset
+from ..notebook.watch import Changes
+from . import saving, tables
+from .style import PIXELS_PER_INCH
+from .tables import Columns
 
-Columns = Mapping[str, ArrayLike]
 LONGEST_SIDE = 5000  # pixels
 
 
@@ -28,78 +32,108 @@ def png(fig: Figure, **notes: str) -> bytes:
     return buffer.getvalue()
 
 
-def picture(fig: Figure, description: str, caption: str = "") -> None:
-    """Show a figure. The description stands in for it where images cannot be seen."""
-    _show_png(png(fig), description, round(fig.get_figwidth() * 100), caption)
+def picture(fig: Figure, description: str, caption: str = "", changed: str = "") -> None:
+    """Show a figure. The description stands in for it where images cannot be seen.
+
+    A picture that names a notebook's parameters is given that notebook's ``changed``. As in
+    `publish`, it is then shown only if it was computed from the values in force.
+    """
+    if _is_up_to_date(changed):
+        _show_png(png(fig), description, _width(fig), caption)
 
 
 def publish(
     fig: Figure,
     name: str,
     numbers: Sequence[Columns],
-    out: str,
+    out: str | os.PathLike[str],
     caption: str = "",
     changed: str = "",
     description: str = "",
 ) -> None:
     """Show a figure, and save it in ``out`` as name.png and .pdf, with ``numbers`` as name.csv.
 
-    Each item of ``numbers`` gives named columns, and becomes a block of rows. The committed
-    figures/ folder is refused: only ``sovlib figures`` writes there, because only it knows that
-    the parameters are the captions'. Parameters that were ``changed`` are named in the figure's
-    heading and in its caption. The ``description`` is as in `picture`.
+    Parameters
+    ----------
+    numbers : list of dicts
+        Each gives named columns, and becomes a block of rows.
+    out : str or path
+        If it cannot be written to, there is one warning. The committed figures/ folder is refused,
+        because only ``sovlib figures`` knows that the parameters are the captions'.
+    caption, description : str
+        As in `picture`.
+    changed : str
+        The parameters that were changed, which the heading and the caption then name. If this
+        comes from `sovlib.notebook.parameters.settle`, a figure that was computed from earlier
+        values is neither shown nor saved, and the reader is told which cell to run again.
     """
-    folder = _writable(out)
+    folder = saving.folder_for(out)
+    if not _is_up_to_date(changed):
+        return
+    if isinstance(changed, Changes):
+        changed = changed.watch.label()
     if changed:
-        heading = textwrap.fill(f"Changed: {changed}", round(13 * fig.get_figwidth()), max_lines=2)
+        letters = round(13 * fig.get_figwidth())
+        heading = textwrap.fill(f"Changed: {changed}", letters, max_lines=2)
         fig.suptitle(heading, size=9, parse_math=False)
         caption += f" Changed from the committed figure: {changed}."
+
     fig.set_dpi(min(fig.dpi, LONGEST_SIDE / max(fig.get_size_inches())))
-    pdf, text, image = io.BytesIO(), io.StringIO(), png(fig, Lines=_lines(fig))
+    image = png(fig, Lines=_lines(fig))
     fig.set_layout_engine("none")  # the layout has been solved, and that is the slow part
+    pdf = io.BytesIO()
     fig.savefig(pdf, format="pdf", metadata={"CreationDate": None})
-    header = list(dict.fromkeys(column for block in numbers for column in block))
-    writer = csv.DictWriter(text, header, lineterminator="\n")
-    writer.writeheader()
-    for block in numbers:
-        rows = _rows(block, ["z.10g"] * len(block), "")
-        writer.writerows(dict(zip(block, row, strict=True)) for row in rows)
-    _show_png(image, description or caption or name, round(fig.get_figwidth() * 100), caption)
-    saved = {"png": image, "pdf": pdf.getvalue(), "csv": text.getvalue().encode()}
-    files.write_all((folder / f"{name}.{suffix}", data) for suffix, data in saved.items())
+    contents = {
+        f"{name}.png": image,
+        f"{name}.pdf": pdf.getvalue(),
+        f"{name}.csv": tables.as_csv(numbers).encode(),
+    }
+    _show_png(image, description or caption or name, _width(fig), caption)
+    saving.save(folder, contents)
 
 
 def table(columns: Columns, digits: int = 4, folded: str = "") -> None:
-    """Show named columns as text, rounded. nbval ignores pictures, but it compares this.
+    """Show named columns as a table. nbval ignores pictures, but it compares this.
 
-    With ``folded``, only those words show until they are clicked.
+    Parameters
+    ----------
+    columns : dict
+        For each heading, a list of values or one value for all rows. Text is Markdown.
+    digits : int
+        The most decimals to show.
+    folded : str, optional
+        Words that stand in for the table until they are clicked.
+
+    Examples
+    --------
+    >>> from sovlib import show, theory
+    >>> a = [0.2, 0.8]
+    >>> show.table({"a": a, "ρ_c": theory.critical_density(a)}, digits=3)  # doctest: +ELLIPSIS
+    {...| 0.2 | 0.184 |...| 0.8 | 0.311 |...}
     """
-    styles = [f"z.{_decimals(column, digits)}f" for column in columns.values()]
-    rows = [list(columns), *_rows(columns, styles, "–")]
-    lines = ["| " + " | ".join(row) + " |" for row in rows]
-    words = [np.asarray(column).dtype.kind == "U" for column in columns.values()]
-    lines.insert(1, "|" + "".join(":--|" if left else "--:|" for left in words))
+    text = tables.as_markdown(columns, digits)
     if folded:
-        lines = [f"<details><summary>{folded}</summary>", "", *lines, "", "</details>"]
-    display({"text/markdown": wording.typeset("\n".join(lines))}, raw=True)
+        text = f"<details><summary>{typeset(folded)}</summary>\n\n{text}\n\n</details>"
+    display({"text/markdown": text}, raw=True)
 
 
 class Verdicts:
     """A notebook's claims. Each is shown as it is added, and saved in ``out`` for the report."""
 
-    def __init__(self, name: str, out: str) -> None:
-        self._path = _writable(out) / f"{name}.claims.json"
+    def __init__(self, name: str, out: str | os.PathLike[str]) -> None:
+        self._path = saving.folder_for(out) / f"{name}.claims.json"
         self._claims: dict[str, Any] = {}
 
     def add(self, evidence: Evidence | Claim) -> None:
         """Judge a claim. Running its cell again replaces it."""
         found = asdict(evidence.judge() if isinstance(evidence, Evidence) else evidence)
         self._claims[found["id"]] = found
-        files.write(self._path, json.dumps(list(self._claims.values())).encode())
+        sheet = json.dumps(list(self._claims.values())).encode()
+        saving.save(self._path.parent, {self._path.name: sheet})
         display({"text/markdown": wording.paragraph(found)}, raw=True)
 
 
-def verdicts(claims: Sequence[Claim], name: str, out: str) -> None:
+def verdicts(claims: Sequence[Claim], name: str, out: str | os.PathLike[str]) -> None:
     """`Verdicts`, for claims that are all at hand."""
     sheet = Verdicts(name, out)
     for claim in claims:
@@ -123,51 +157,43 @@ def gallery() -> None:
     _show_png(buffer.getvalue(), description, 800)
 
 
+def _is_up_to_date(changed: str) -> bool:
+    """If the running cell uses results of earlier parameters, say what to run again."""
+    advice = changed.watch.advice() if isinstance(changed, Changes) else ""
+    if advice:
+        print(advice, file=sys.stderr)
+    return not advice
+
+
 def _lines(fig: Figure) -> str:
     """Each line's centre and spread in data units, which ``sovlib figures --check`` compares."""
     lines = {}
     for panel, ax in enumerate(fig.axes, 1):
         for number, line in enumerate(ax.lines, 1):
-            points = np.asarray(line.get_xydata())
-            points = points[np.isfinite(points).all(axis=1)]
-            label = "" if str(line.get_label()).startswith("_") else f" ({line.get_label()})"
-            moments = [*points.mean(axis=0), *points.std(axis=0)] if points.size else [0] * 4
-            lines[f"line {number}{label} of panel {panel}"] = [round(x, 7) + 0 for x in moments]
+            label = str(line.get_label())
+            name = f"line {number}" if label.startswith("_") else f"line {number} ({label})"
+            lines[f"{name} of panel {panel}"] = _centre_and_spread(np.asarray(line.get_xydata()))
     return json.dumps(lines)
 
 
+def _centre_and_spread(points: np.ndarray) -> list[float]:
+    points = points[np.isfinite(points).all(axis=1)]
+    if not points.size:
+        return [0, 0, 0, 0]
+    moments = [*points.mean(axis=0), *points.std(axis=0)]
+    return [round(moment, 7) + 0 for moment in moments]  # adding 0 turns -0.0 into 0.0
+
+
+def _width(fig: Figure) -> int:
+    return round(fig.get_figwidth() * PIXELS_PER_INCH)
+
+
 def _show_png(data: bytes, description: str, width: int, caption: str = "") -> None:
-    metadata = {"image/png": {"width": width, "alt": description}}
-    display({"image/png": data, "text/plain": description}, metadata=metadata, raw=True)
+    """The caption also goes into the picture's metadata as it was typed, for the report."""
+    notes: dict[str, Any] = {"width": width, "alt": description}
     if caption:
-        text = f'<small class="caption">*{wording.typeset(caption)}*</small>'
+        notes["caption"] = caption
+    display({"image/png": data, "text/plain": description}, metadata={"image/png": notes}, raw=True)
+    if caption:
+        text = f'<small class="caption"><em>{typeset(caption)}</em></small>'
         display({"text/markdown": text}, raw=True)
-
-
-def _writable(out: str) -> Path:
-    if files.holds_committed_figures(Path(out)):
-        raise ValueError(
-            f"out must not be the folder of committed figures, got {out!r}: "
-            "choose another, or run `sovlib figures` to regenerate those"
-        )
-    return Path(out)
-
-
-def _decimals(column: ArrayLike, most: int) -> int:
-    """The decimals that a column needs, so that 0.2 is not shown as 0.2000."""
-    values = np.asarray(column)
-    if values.dtype.kind != "f":
-        return 0
-    known = values[~np.isnan(values)]
-    return next((n for n in range(most) if np.allclose(known, known.round(n), 0, 1e-9)), most)
-
-
-def _rows(columns: Columns, styles: list[str], missing: str) -> list[list[str]]:
-    def cell(value: Any, style: str) -> str:
-        if not isinstance(value, float):
-            return str(value)
-        return missing if np.isnan(value) else format(value, style)
-
-    arrays = np.broadcast_arrays(*map(np.asarray, columns.values()))
-    rows = zip(*(array.ravel().tolist() for array in arrays), strict=True)
-    return [list(map(cell, row, styles)) for row in rows]

@@ -21,7 +21,7 @@ def test_the_checks_tell_the_solution_from_a_near_miss_and_name_each_slip(path):
             assert answer.startswith("Not yet") and answer.endswith(f"\n{advice}\n")
 
 
-@pytest.mark.parametrize("wrong", ["1, 2", ..., 1, [1, 2, 3], [1, np.nan], [1, [2]], iter([1, 2])])
+@pytest.mark.parametrize("wrong", ["1, 2", ..., 1, [1, 2, 3], [1, [2]], iter([1, 2])])
 def test_an_answer_of_the_wrong_kind_is_told_what_is_wanted(wrong, capsys):
     exercise.check(lambda x: wrong, {(5,): [1, 2]})
     ending = "but should give [1, 2].\nThe function should return 2 numbers.\n"
@@ -31,6 +31,8 @@ def test_an_answer_of_the_wrong_kind_is_told_what_is_wanted(wrong, capsys):
 @pytest.mark.parametrize(
     ("found", "shown", "advice"),
     [
+        ([1, np.nan], "[1, nan]", "One of those numbers is NaN"),
+        ([-np.inf, 2], "[-inf, 2]", "One of those numbers is infinite"),
         ((np.float64(1 / 3), np.int64(2)), "[0.33333, 2]", "on paper"),
         (np.array([0.5005, 2]), "[0.5005, 2]", "That is close"),
         ([2, 0.5], "[2, 0.5]", "Swap them."),
