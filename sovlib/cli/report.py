@@ -1,30 +1,42 @@
 """``sovlib report``: run every notebook, and gather their claims and figures on one page."""
 
 import base64
-import hashlib
 import json
-import platform
-import re
-import subprocess
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from datetime import date
-from importlib import metadata
-from itertools import product
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from .. import __version__
 from .._support import files
 from ..claims import RULE, wording
-from . import compare, notebooks
+from ..compare import Comparison
+from . import compare, notebooks, provenance
 from .cells import tags
 from .figures import figure_files, prepare
-from .notebooks import Plan, UsageError
+from .notebooks import Parameters, Plan, UsageError
 from .runner import Result, run_all
 
 THOROUGH_EFFORT = 25
-CAPTION = re.compile(r'<small class="caption">\*(.*?)\*</small>')
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What the report is about: each notebook's result, usual parameters and changed ones."""
+
+    results: dict[Path, Result]
+    usual: dict[Path, Parameters]
+    plan: Plan
+
+    @cached_property
+    def claims(self) -> list[Any]:
+        return [claim for result in self.results.values() for claim in result.claims]
+
+
+class Picture(NamedTuple):
+    png: str  # in base64
+    description: str
+    caption: str
 
 
 def write(out: Path, seed: str | None, thorough: bool, typed: Sequence[Sequence[str]]) -> None:
@@ -35,23 +47,28 @@ def write(out: Path, seed: str | None, thorough: bool, typed: Sequence[Sequence[
         typed = [*typed, ("seed", seed)]
     if thorough:
         typed = [*typed, ("effort", str(THOROUGH_EFFORT))]
-    plan = notebooks.plan(list(notebooks.every_notebook().values()), typed)
+    paths = list(notebooks.every_notebook().values())
+    usual = notebooks.read_defaults(paths)
+    plan = notebooks.plan(paths, typed, known=usual)
     prepare(out / "figures", plan)
     comparisons = compare.published()
     finished = dict(run_all(plan, "claims"))
-    results = {path: finished[path] for path in plan}
+    findings = Findings({path: finished[path] for path in paths}, usual, plan)
 
-    claims = [claim for result in results.values() for claim in result.claims]
-    contents = [file for each in results.values() for file in figure_files(each, out / "figures")]
-    contents += [(out / name, data) for each in comparisons for name, data in each.files.items()]
-    listing = json.dumps(claims, indent=1, allow_nan=False) + "\n"
-    page = render(results, plan, out, comparisons)
-    contents += [(out / "claims.json", listing.encode())]
-    files.write_all([*contents, (out / "report.html", page.encode(errors="replace"))])
-    print(f"{wording.tally(claims)} The report is {out / 'report.html'}")
+    contents: list[tuple[Path, bytes]] = []
+    for result in findings.results.values():
+        contents += figure_files(result, out / "figures")
+    for comparison in comparisons:
+        contents += [(out / name, data) for name, data in comparison.files.items()]
+    listing = json.dumps(findings.claims, indent=1, allow_nan=False) + "\n"
+    contents.append((out / "claims.json", listing.encode()))
+    page = render(findings, out, comparisons)
+    contents.append((out / "report.html", page.encode(errors="replace")))
+    files.write_all(contents)
+    print(f"{wording.tally(findings.claims)} The report is {out / 'report.html'}")
 
 
-def render(results: dict[Path, Result], plan: Plan, out: Path, comparisons: Any = ()) -> str:
+def render(findings: Findings, out: Path, comparisons: Sequence[Comparison] = ()) -> str:
     """The page, from the templates in report_pages/. Jinja escapes every value that goes in."""
     from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
@@ -59,58 +76,45 @@ def render(results: dict[Path, Result], plan: Plan, out: Path, comparisons: Any 
     jinja = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
     jinja.filters["base64"] = lambda data: base64.b64encode(data).decode()
     jinja.globals["words"] = wording
-    cells = [(path, cell) for path, result in results.items() for cell in result.notebook.cells]
-    slips = "".join(cell.source for _, cell in cells if "slips" in tags(cell))
-    provenance = {
-        "Date": date.today().isoformat(),
-        "Commit": _commit(),
-        "Source digest": _digest(),
-        "Versions": ", ".join(_versions()),
-        "System": f"{platform.system()} {platform.machine()}",
-        "Output folder": str(out),
-    }
+
+    pictures: dict[str, Picture] = {}
+    slips: list[str] = []
+    parameters: dict[str, Parameters] = {}
+    changed: Parameters = {}
+    for path, result in findings.results.items():
+        for cell in result.notebook.cells:
+            pictures.update(_pictures(path, cell))
+            if "slips" in tags(cell):
+                slips += _list_items(cell.source)
+        parameters[path.stem] = findings.usual[path] | findings.plan[path]
+        changed |= findings.plan[path]
     return jinja.get_template("report.jinja").render(
-        claims=[claim for result in results.values() for claim in result.claims],
-        pictures={name: found for each in cells for name, found in _pictures(*each)},
-        slips=slips.replace("**", "").split("\n- ")[1:],
-        parameters={path.stem: notebooks.defaults(path) | plan[path] for path in plan},
-        changed={name: value for changes in plan.values() for name, value in changes.items()},
+        claims=findings.claims,
+        by_id={claim["id"]: claim for claim in findings.claims},
+        pictures=pictures,
+        slips=slips,
+        parameters=parameters,
+        changed=changed,
         rule=RULE,
         comparisons=comparisons,
-        provenance=provenance,
+        provenance=provenance.describe(out),
     )
 
 
-def _pictures(path: Path, cell: Any) -> Iterator[tuple[str, dict[str, str]]]:
+def _list_items(markdown: str) -> list[str]:
+    """The items of a Markdown list, as plain text."""
+    _introduction, *items = markdown.replace("**", "").split("\n- ")
+    return items
+
+
+def _pictures(path: Path, cell: Any) -> Iterator[tuple[str, Picture]]:
     """What a cell shows, under the name "Fig. 3" if it is that figure, or X for "exhibit-X"."""
-    shown = [output.get("data", {}) for output in cell.get("outputs", [])]
-    caption = CAPTION.search("".join(data.get("text/markdown", "") for data in shown))
-    for tag, data in product(tags(cell), shown):
-        if "image/png" in data and (tag == "figure" or tag.startswith("exhibit-")):
-            name = f"Fig. {path.name[1]}" if tag == "figure" else tag.removeprefix("exhibit-")
-            yield name, data | {"caption": caption[1] if caption else ""}
-
-
-def _versions() -> Iterator[str]:
-    yield f"sovlib {__version__}, Python {platform.python_version()}"
-    for package in "numpy", "numba", "mpmath", "matplotlib", "papermill", "ipykernel":
-        with suppress(metadata.PackageNotFoundError):
-            yield f"{package} {metadata.version(package)}"
-
-
-def _commit() -> str:
-    """From git in a checkout, or from pip's record of an install from git."""
-    top = files.PACKAGE.parent
-    with suppress(OSError, subprocess.CalledProcessError, LookupError, ImportError):
-        if files.is_checkout(top) and (top / ".git").exists():
-            describe = ["describe", "--always", "--abbrev=40", "--exclude=*", "--dirty= (modified)"]
-            return subprocess.check_output(["git", *describe], cwd=top, text=True).strip()
-        origin = metadata.distribution("sovlib").read_text("direct_url.json") or "{}"
-        return str(json.loads(origin)["vcs_info"]["commit_id"])
-    return "not recorded in this install; see the source digest"
-
-
-def _digest() -> str:
-    """Identifies the code and notebooks that ran, with or without git."""
-    paths = [*sorted(files.PACKAGE.rglob("*.py")), *notebooks.every_notebook().values()]
-    return "SHA-256 " + hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
+    names = [tag.removeprefix("exhibit-") for tag in tags(cell) if tag.startswith("exhibit-")]
+    if "figure" in tags(cell):
+        names.append(f"Fig. {notebooks.short_name(path)}")
+    for output in cell.get("outputs", []):
+        data = output.get("data", {})
+        if "image/png" in data:
+            caption = output["metadata"].get("image/png", {}).get("caption", "")
+            for name in names:
+                yield name, Picture(data["image/png"], data["text/plain"], caption)

@@ -11,10 +11,11 @@ from bs4 import BeautifulSoup
 from helpers import FORMATS, FREE_FLOW, NOTEBOOKS, execute, position
 
 from sovlib.claims import wording
-from sovlib.cli import main, report
+from sovlib.cli import main, notebooks, report
 from sovlib.compare import compare
 
 USUAL = {path: {} for path in NOTEBOOKS}
+DEFAULTS = notebooks.read_defaults(NOTEBOOKS)
 RESULTS = ["fig3", "fig6", "fig8", "fig8-decline"]
 
 
@@ -33,7 +34,9 @@ def rendered(results, changes=None, plan=USUAL, out=Path("report")):
     results = {path: each._replace(claims=deepcopy(each.claims)) for path, each in results.items()}
     for claim in (claim for each in results.values() for claim in each.claims):
         (changes or {}).get(claim["id"], len)(claim)
-    return BeautifulSoup(report.render(results, plan, out), "html.parser")
+    return BeautifulSoup(
+        report.render(report.Findings(results, DEFAULTS, plan), out), "html.parser"
+    )
 
 
 def text(page, selector="#first-page"):
@@ -84,7 +87,7 @@ def moved(by):
 
 
 def left_out(claim):
-    claim.update(verdict="not applicable", points=[], measured=None, control=None, note="")
+    claim.update(verdict="not applicable", points=[], measured=None, control=None, numbers=None)
 
 
 def never_formed(claim):
@@ -117,6 +120,12 @@ def test_it_says_only_what_the_run_supports(results, changes, said, unsaid):
     assert re.search(said, words) and not re.search(unsaid, words)
 
 
+def test_a_users_claim_is_shown_as_it_was_typed(results):
+    typed = "n_runs x^2 <b> & `ρ_c` $x_i$"
+    page = rendered(results, {"eq19": lambda claim: claim.update(statement=f"{typed} of ρ_c")})
+    assert f"{typed} of ρc" in text(page, "#eq19") and len(page.select("#eq19 sub, #eq19 sup")) == 1
+
+
 def test_changed_parameters_are_named_and_escaped(results):
     changes = {NOTEBOOKS[2]: {"start": "<script>x</script>"}, NOTEBOOKS[6]: {"length": 300}}
     page = rendered(results, plan=USUAL | changes, out=Path("<script>&out"))
@@ -129,7 +138,8 @@ def test_a_digitised_comparison_is_shown_or_said_to_be_missing(results, page, tm
     assert "comparison was not made" in text(page, "#printed")
     points = tmp_path / "fig3.csv"
     points.write_text(f"x,<b>C\n{FREE_FLOW}")
-    shown = report.render(results, USUAL, tmp_path, [compare(3, [points])])
+    findings = report.Findings(results, DEFAULTS, USUAL)
+    shown = report.render(findings, tmp_path, [compare(3, [points])])
     assert "“<b>C”" in text(BeautifulSoup(shown, "html.parser"), "#printed")
 
 
