@@ -25,7 +25,8 @@ def test_a_notebook_is_stored_executed_small_and_clean(path):
     for cell in code:
         folded = "hide-input" in cell.metadata.get("tags", [])
         assert cell.metadata.get("jupyter", {}).get("source_hidden", False) == folded
-        assert cell.source.startswith("# ") if folded else len(cell.source.splitlines()) <= 24
+        assert len(cell.source.splitlines()) <= (30 if folded else 24)
+        assert cell.source.startswith("# ") or not folded
     for cell in code:
         lax = any(tag.startswith("nbval") for tag in cell.metadata.get("tags", []))
         assert not lax or "explorer" in cell.metadata.tags
