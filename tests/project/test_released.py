@@ -9,11 +9,13 @@ from operator import attrgetter
 
 import numpy as np
 import pytest
-from helpers import ARCHIVE, COPIES, FORMATS, NOTEBOOKS, RELEASES, TOP, run
+from helpers import ARCHIVE, COPIES, FORMATS, NOTEBOOKS, RELEASES, TOP, run, write_notebook
 
 import sovlib
 from sovlib import show, theory
 from sovlib._moved import MOVED
+from sovlib._support import files
+from sovlib.cli.copies import copy_notebooks
 from sovlib.cli.notebooks import defaults
 from sovlib.notebook import parameters
 
@@ -62,11 +64,13 @@ def test_a_figures_csv_keeps_its_columns(stem, columns):
     assert header.split(",")[: len(columns)] == columns
 
 
-def unpickled(name):
-    return pickle.loads((ARCHIVE / "1.1" / f"{name}.pickle").read_bytes())
+@pytest.fixture(params=["1.1", "1.3"])
+def unpickled(request):
+    """Loads a result that a release pickled. Both releases made theirs by the same calls."""
+    return lambda name: pickle.loads((ARCHIVE / request.param / f"{name}.pickle").read_bytes())
 
 
-def test_pickled_runs_carry_on_as_one_long_run():
+def test_pickled_runs_carry_on_as_one_long_run(unpickled):
     for name, ov in ("run", sovlib.step_ov(2)), ("smooth_run", sovlib.tanh_ov(2, 0.5)):
         old, whole = unpickled(name), sovlib.simulate(60, 24, 0.5, 50, ov, seed=3, record=True)
         assert np.array_equal(np.r_[old.flux, old.resume(20, backend="auto").flux], whole.flux)
@@ -76,16 +80,16 @@ def test_pickled_runs_carry_on_as_one_long_run():
     assert np.array_equal(unpickled("state").headways, fresh.state.headways)
 
 
-def test_a_pickled_trajectory_has_its_record():
+def test_a_pickled_trajectory_has_its_record(unpickled):
     fresh = sovlib.simulate_scheme(lambda w, *_: w, [0.25, 0.75], 60, 24, 30, seed=3, record=True)
     assert np.array_equal(unpickled("trajectory").headways, fresh.headways)
 
 
-def test_a_pickled_stream_goes_on():
+def test_a_pickled_stream_goes_on(unpickled):
     assert np.array_equal(unpickled("stream").random(5), sovlib.Stream(5).random(12)[7:])
 
 
-def test_pickled_ov_functions_drive_the_same_runs():
+def test_pickled_ov_functions_drive_the_same_runs(unpickled):
     for name, ov in {
         "step_ov": sovlib.step_ov(3),
         "tanh_ov": sovlib.tanh_ov(2, 0.5),
@@ -96,7 +100,7 @@ def test_pickled_ov_functions_drive_the_same_runs():
 
 
 @pytest.mark.filterwarnings("ignore:the falling branch")
-def test_pickled_measurements_are_what_the_seed_still_gives():
+def test_pickled_measurements_are_what_the_seed_still_gives(unpickled):
     fresh = sovlib.fundamental_diagram(0.5, [0.4, 0.6], 100, steps=100, burn_in=50, replicas=2)
     assert np.array_equal(unpickled("diagram").samples, fresh.samples)
     old, line = unpickled("jam_line"), sovlib.measure_jam_line(0.5, 200, 500, 500, replicas=2)
@@ -104,14 +108,14 @@ def test_pickled_measurements_are_what_the_seed_still_gives():
     assert sovlib.fit_jam_line(old.diagram, (0, 1)).slope == pytest.approx(old.slope, rel=1e-12)
 
 
-def test_a_pickled_claim_can_be_shown_and_saved(tmp_path):
+def test_a_pickled_claim_can_be_shown_and_saved(unpickled, tmp_path):
     show.verdicts([unpickled("claim")], "mine", tmp_path)
     (saved,) = json.loads((tmp_path / "mine.claims.json").read_bytes())
     assert (saved["verdict"], saved["control"]["verdict"]) == ("confirmed", "not reproduced")
     assert [point["measured"] for point in saved["points"]] == [0.1, 0.2]
 
 
-def test_a_pickled_series_and_its_comparison_can_be_read():
+def test_a_pickled_series_and_its_comparison_can_be_read(unpickled):
     series, comparison = unpickled("series"), unpickled("comparison")
     a, density = series.points.T
     assert series.name == "theirs" and "theirs" in repr(series)
@@ -120,10 +124,33 @@ def test_a_pickled_series_and_its_comparison_can_be_read():
     assert json.loads(comparison.files["fig8_compare.json"]) == comparison.series
 
 
-def test_pickled_evidence_can_be_judged():
-    found = pickle.loads((ARCHIVE / "1.2/evidence.pickle").read_bytes()).judge()
+@pytest.mark.parametrize("release", ["1.2", "1.3"])
+def test_pickled_evidence_can_be_judged(release):
+    found = pickle.loads((ARCHIVE / release / "evidence.pickle").read_bytes()).judge()
     assert (found.verdict, found.control.verdict) == ("confirmed", "not reproduced")
     assert found.trials == 100
+
+
+def test_a_folder_of_copies_still_knows_which_of_them_were_edited(tmp_path, monkeypatch, capsys):
+    """Release 1.3 made the folder. Since then, the originals of all its files have changed."""
+    untouched, edited, page = NOTEBOOKS[5].name, NOTEBOOKS[6].name, "docs/install.md"
+    folder, package = tmp_path / "mine", tmp_path / "sovlib"
+    for name in ".sovlib-copies.json", untouched, edited, page:
+        files.write(folder / name, (ARCHIVE / "1.3/copies" / name).read_bytes())
+    mine = (folder / edited).read_bytes().replace(b"seed = 0", b"seed = 7")
+    (folder / edited).write_bytes(mine)
+    (package / "notebooks").mkdir(parents=True)
+    for name in untouched, edited:
+        write_notebook(package / "notebooks" / name, ("figure", "a_new_lesson = True"))
+    files.write(package / page, b"A new page.")
+    monkeypatch.setattr(files, "PACKAGE", package)
+
+    copy_notebooks(folder)
+    said = capsys.readouterr().out
+    assert f"{untouched}: the original has changed, and you have not edited yours" in said
+    assert f"{edited}: the original has changed, and yours is kept" in said
+    assert (folder / edited).read_bytes() == mine
+    assert (folder / page).read_bytes() == b"A new page."
 
 
 def test_what_import_sovlib_gave_is_still_at_hand():
@@ -131,7 +158,7 @@ def test_what_import_sovlib_gave_is_still_at_hand():
         "import sovlib as s; print(s.read_points.__name__, s.compare.PRECISION, s.machine.__name__)"
     )
     said = run([sys.executable, "-c", code], TOP)
-    assert said == "read_points 0.003 sovlib._support.machine\n"
+    assert said == "read_points 0.003 sovlib.machine\n"
 
 
 @pytest.mark.parametrize("path", COPIES, ids=lambda path: f"{path.parent.name} {path.stem}")
