@@ -1,11 +1,16 @@
 """One read-only install, outside any checkout, and the whole report that it makes."""
 
+import inspect
 import json
 import os
+import re
 import shutil
 import sys
 import sysconfig
 import venv
+from functools import cached_property
+from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -84,6 +89,79 @@ def test_a_figure_checks_out_for_a_user_with_no_home(installed, user):
     assert "Fig. 4 matches" in output and "warned" not in output
     code = "import sovlib.show; print(sovlib.__file__)"
     assert run([installed / "bin/python", "-c", code], folder, env).startswith(str(installed))
+
+
+ON_DASK = """
+from distributed import Client
+
+import sovlib
+
+
+def sweep(client: Client) -> sovlib.Diagram:
+    return sovlib.fundamental_diagram(0.4, [0.3], executor=client)
+"""
+
+
+def public_names():
+    """Each module of the API reference, with each name that it offers and the thing so named."""
+    manual = (TOP / "docs/api.md").read_text(encoding="utf-8")
+    for module in map(import_module, re.findall(r"^## (sovlib[\w.]*)$", manual, re.MULTILINE)):
+        for name in module.__all__:
+            yield module.__name__, name, getattr(module, name)
+
+
+def methods_and_properties(cls):
+    """The public ones that sovlib wrote, leaving out those of a widget's base classes."""
+    for base in cls.__mro__:
+        if base.__module__.startswith("sovlib"):
+            for name, member in vars(base).items():
+                is_code = inspect.isfunction(member) or isinstance(
+                    member, property | cached_property
+                )
+                if is_code and not name.startswith("_"):
+                    yield name
+
+
+def questions():
+    """Lines of a program that asks mypy for the type of everything public."""
+    for number, (module, name, thing) in enumerate(public_names()):
+        yield f"import {module}"
+        yield f"reveal_type({module}.{name})"
+        if inspect.isclass(thing):
+            yield f"instance_{number}: {module}.{name}"
+            for member in methods_and_properties(thing):
+                yield f"reveal_type(instance_{number}.{member})  # of {name}"
+
+
+def is_vague(revealed):
+    """Whether a type, or a function's result, has an `Any` other than an array's shape or dtype."""
+    text = revealed
+    if text.startswith("Overload("):
+        text = text.removeprefix("Overload(").removesuffix(")")
+    while "(" in text:  # the arguments may be anything
+        text = re.sub(r"\([^()]*\)", "", text)
+    text = re.sub(r"ndarray\[(tuple\[Any, \.\.\.\]|Any)|dtype\[Any\]", "", text)
+    return re.search(r"\bAny\b", text) is not None
+
+
+def test_a_users_program_type_checks_and_nothing_public_gives_any(installed, user):
+    folder, env = user
+    env |= {"MYPYPATH": ""}
+    python = installed / "bin/python"
+    searched = run([python, "-c", "import sys; print(*sys.path, sep='\\n')"], folder, env)
+    holding_sovlib = [x for x in searched.splitlines() if (folder / x / "sovlib").exists()]
+    assert holding_sovlib == [str(site) for site in installed.glob("lib/python*/site-packages")]
+
+    shutil.copy(Path(__file__).with_name("typed_program.py"), folder)
+    lines = list(questions())
+    (folder / "questions.py").write_text("\n".join(lines))
+    if find_spec("distributed"):
+        (folder / "on_dask.py").write_text(ON_DASK)
+    said = run([python, "-m", "mypy", "--config-file=", "--strict", "."], folder, env)
+
+    answers = re.findall(r'^questions.py:(\d+): note: Revealed type is "(.*)"$', said, re.MULTILINE)
+    assert len(answers) == sum(line.startswith("reveal_type") for line in lines)
+    assert [lines[int(number) - 1] for number, answer in answers if is_vague(answer)] == []
 
 
 def test_refresh_is_refused(installed, user):

@@ -2,10 +2,12 @@
 
 import ast
 import importlib
+import inspect
 import re
 import shlex
 import sys
 from contextlib import suppress
+from operator import attrgetter
 
 import pytest
 from helpers import FREE_FLOW, NOTEBOOKS, TOP, run
@@ -46,6 +48,33 @@ def test_a_public_module_offers_just_what_its_section_lists(name):
     assert listed == set(importlib.import_module(name).__all__) == offered.keys() - {"__builtins__"}
 
 
+def documented_signatures():
+    for module, text in SECTIONS.items():
+        for name, arguments in re.findall(r"^\| `([\w.]+)\((.*?)\)` \|", text, re.MULTILINE):
+            yield pytest.param(module, name, arguments, id=f"{module}.{name}")
+
+
+def described(function):
+    parameters = inspect.signature(function).parameters.values()
+    return [(each.name, each.kind, each.default) for each in parameters if each.name != "self"]
+
+
+@pytest.mark.parametrize(("module", "name", "arguments"), list(documented_signatures()))
+def test_a_documented_signature_is_the_real_one(module, name, arguments):
+    """It has the same names, order and defaults. One that ends in "..." is the beginning of it."""
+    real = described(attrgetter(name)(importlib.import_module(module)))
+    documented = described(eval(f"lambda {arguments.removesuffix('...')}: None"))
+    if arguments.endswith("..."):
+        assert len(real) > len(documented)
+        real = real[: len(documented)]
+    assert documented == real
+
+
+def test_no_signature_escapes_that_comparison():
+    rows = re.findall(r"^\| `[^|]*\([^|]*\|", API, re.MULTILINE)
+    assert len(rows) == len(list(documented_signatures())) > 0
+
+
 def test_the_notebooks_use_only_public_modules():
     text = "".join(path.read_text(encoding="utf-8") for path in NOTEBOOKS)
     for module, names in re.findall(r'"from (sovlib[\w.]*) import ([\w, ]+)', text):
@@ -61,7 +90,7 @@ def test_the_version_is_stated_once():
 
 
 def python_example(code):
-    marks = [pytest.mark.slow] * ("distributed" in code)
+    marks = [pytest.mark.slow] if "distributed" in code else []
     return pytest.param(code, id=code.splitlines()[-1].strip()[:40], marks=marks)
 
 
