@@ -1,6 +1,7 @@
 """Loads a notebook with only the cells that a command needs."""
 
 import re
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -9,27 +10,46 @@ FOR_READERS = {"illustration", "explorer", "exercise", "check"}
 
 
 def load(path: Path, part: str = "all") -> Any:
-    """A notebook with the code for "all" of it, for its "claims", or only for its "figure"."""
+    """A notebook with the code for "all" of it, for its "claims", or only for its "figure".
+
+    The other cells are emptied and not removed, so that every cell keeps its number.
+    """
     import nbformat
 
     notebook = nbformat.read(path, as_version=4)
-    figures = [i for i, cell in enumerate(code(notebook)) if "figure" in tags(cell)]
-    for i, cell in enumerate(code(notebook)):
-        past_figure = part == "figure" and i > max(figures, default=i)
-        if past_figure or (part != "all" and FOR_READERS.intersection(tags(cell))):
-            cell.source, cell.outputs = "", []
+    for cell in _not_needed(code(notebook), part):
+        cell.source = ""
+        cell.outputs = []
     return notebook
 
 
+def _not_needed(code_cells: list[Any], part: str) -> list[Any]:
+    if part == "all":
+        return []
+    skipped = [cell for cell in code_cells if FOR_READERS.intersection(tags(cell))]
+    figures = [number for number, cell in enumerate(code_cells) if "figure" in tags(cell)]
+    if part == "figure" and figures:
+        skipped += code_cells[figures[-1] + 1 :]
+    return skipped
+
+
 def code(notebook: Any) -> list[Any]:
+    """The code cells of a notebook."""
     return [cell for cell in notebook.cells if cell.cell_type == "code"]
 
 
 def tags(cell: Any) -> list[str]:
+    """The tags of a cell."""
     return cell["metadata"].get("tags", [])
 
 
-def figure_ignores(path: Path, name: str) -> bool:
-    """Whether no code on the way to a notebook's figure mentions a parameter."""
-    sources = (cell.source for cell in code(load(path, "figure")) if "parameters" not in tags(cell))
-    return not re.search(rf"^(?!#).*\b{name}\b", "\n".join(sources), re.MULTILINE)
+def ignored_by_figure(path: Path, names: Collection[str]) -> list[str]:
+    """Those of the named parameters that no code on the way to a notebook's figure mentions."""
+    if not names:
+        return []
+    lines = []
+    for cell in code(load(path, "figure")):
+        if "parameters" not in tags(cell):
+            lines += [line for line in cell.source.splitlines() if not line.startswith("#")]
+    words = set(re.findall(r"\w+", "\n".join(lines)))
+    return [name for name in names if name not in words]

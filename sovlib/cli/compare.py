@@ -4,10 +4,9 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from .._support import files
-from ..compare import PRECISION, compare, in_folder
+from ..compare import PRECISION, Comparison, compare, in_folder
 from . import notebooks
 from .figures import require_writable
 from .notebooks import UsageError
@@ -18,28 +17,32 @@ def write(
 ) -> None:
     """Print a sentence for each series, and write figN_compare.pdf, .png and .json in ``out``."""
     (notebook,) = notebooks.select([name], notebooks.figure_notebooks(), "figure")
-    typed = str(PRECISION) if precision is None else precision
-    fraction = notebooks.parse(typed, PRECISION, "--precision")
-    given = None if a is None else notebooks.parse(a, [0.2], "--a")
+    fraction = PRECISION
+    if precision is not None:
+        fraction = notebooks.parse(precision, PRECISION, "--precision")
+    sensitivities = None
+    if a is not None:
+        sensitivities = notebooks.parse(a, [0.2], "--a")
     with _plain_messages():
-        result = compare(int(notebook.name[:2]), paths, fraction, given)
+        result = compare(int(notebooks.short_name(notebook)), paths, fraction, sensitivities)
     print(result)
     require_writable(out)
     files.write_all((out / name, data) for name, data in result.files.items())
     print(f"The picture and the numbers are in {out}")
 
 
-def published() -> list[Any]:
+def published() -> list[Comparison]:
     """The comparisons with figures/published: the one here if there is one, or else sovlib's."""
     folder = Path("figures", "published")
-    folder = folder if folder.is_dir() else files.shipped("figures") / "published"
+    if not folder.is_dir():
+        folder = files.shipped("figures") / "published"
     with _plain_messages():
         return in_folder(folder)
 
 
 @contextmanager
 def _plain_messages() -> Iterator[None]:
-    """A fault in a user's file is a refusal, and a warning about one needs no line of our code."""
+    """Report faults in a user's file as refusals and notes, with no traceback into our code."""
     with warnings.catch_warnings(record=True) as caught:
         try:
             yield

@@ -15,27 +15,41 @@ WIDGET = "application/vnd.jupyter.widget-view+json"
 
 def regenerate(names: Sequence[str], out: Path | None, typed: Sequence[Sequence[str]]) -> None:
     """Run figure notebooks. A figure's files are replaced only once its notebook has finished."""
-    plan = notebooks.plan(notebooks.select(names, notebooks.figure_notebooks(), "figure"), typed)
-    out = out or Path("figures-custom" if any(plan.values()) else "figures")
+    chosen = notebooks.select(names, notebooks.figure_notebooks(), "figure")
+    plan = notebooks.plan(chosen, typed)
+    if out is None:
+        out = Path("figures-custom" if any(plan.values()) else "figures")
     prepare(out, plan)
-    for path, changes in plan.items():
-        if idle := [name for name in changes if cells.figure_ignores(path, name)]:
-            unused = " or ".join(idle)
-            notebooks.note(f"Fig. {path.name[1]} does not depend on {unused}; only its claims do")
-    results = run_all(plan, "figure")
-    files.write_all(file for _, result in results for file in figure_files(result, out))
+    _note_ignored_parameters(plan)
+    files.write_all(_files_as_they_finish(plan, out))
     print(f"Figures are in {out}")
+
+
+def _note_ignored_parameters(plan: Plan) -> None:
+    for path, changes in plan.items():
+        ignored = cells.ignored_by_figure(path, changes)
+        if ignored:
+            notebooks.note(
+                f"Fig. {notebooks.short_name(path)} does not depend on {' or '.join(ignored)}; "
+                "only its claims do"
+            )
+
+
+def _files_as_they_finish(plan: Plan, out: Path) -> Iterator[tuple[Path, bytes]]:
+    for _, result in run_all(plan, "figure"):
+        yield from figure_files(result, out)
 
 
 def prepare(out: Path, plan: Plan) -> None:
     """Check before the run that its figures may be written in ``out``, and can be."""
-    if any(plan.values()) and files.holds_committed_figures(out):
+    rewriting = files.holds_committed_figures(out)
+    if rewriting and any(plan.values()):
         raise UsageError(
-            f"{out} holds the committed figures, which use the captions' parameters: "
-            "choose another --out for a run with changed ones"
+            f"{out} holds the committed figures, which use the captions' parameters. "
+            "Choose another --out for a run with changed ones."
         )
     require_writable(out)
-    notebooks.confirm_checkout(rewriting=files.holds_committed_figures(out))
+    notebooks.confirm_checkout(rewriting)
 
 
 def require_writable(out: Path) -> None:
@@ -51,7 +65,7 @@ def figure_files(result: Result, out: Path) -> Iterator[tuple[Path, bytes]]:
     if result.figure and result.changed and files.holds_committed_figures(out):
         raise RunError(
             f"a cell changed {', '.join(result.changed)}, so {next(iter(result.figure))} was not "
-            f"replaced in {out}: choose another --out, or undo the change"
+            f"replaced in {out}. Choose another --out, or undo the change."
         )
     for name, data in result.figure.items():
         with suppress(OSError):
@@ -63,7 +77,10 @@ def figure_files(result: Result, out: Path) -> Iterator[tuple[Path, bytes]]:
 def refresh(names: Sequence[str]) -> None:
     """Store fresh outputs in the notebooks, leaving out whatever differs from run to run."""
     if not files.own_checkout():
-        raise UsageError("refresh rewrites the repository's notebooks: it needs `pip install -e .`")
+        raise UsageError(
+            "refresh rewrites the repository's notebooks, so it needs sovlib to be installed "
+            "from a checkout with `pip install -e .`"
+        )
     chosen = notebooks.select(names, notebooks.every_notebook(), "notebook")
     notebooks.confirm_checkout(rewriting=True)
     results = run_all({path: {} for path in chosen})
@@ -75,7 +92,8 @@ def _with_outputs(path: Path, result: Result) -> bytes:
 
     notebook = cells.load(path)
     for cell, executed in zip(cells.code(notebook), cells.code(result.notebook), strict=True):
-        cell.execution_count, cell.outputs = executed.execution_count, _stable(executed.outputs)
+        cell.execution_count = executed.execution_count
+        cell.outputs = _stable(executed.outputs)
     notebook.metadata.pop("widgets", None)
     return (nbformat.writes(notebook) + "\n").encode()
 
@@ -84,11 +102,18 @@ def _stable(outputs: list[Any]) -> list[Any]:
     """Drop widgets and spent progress bars, and join text that timing happened to split."""
     kept: list[Any] = []
     for output in outputs:
-        output.get("data", {}).pop(WIDGET, None)
-        if "sovlib-still" in output.get("data", {}).get("text/html", ""):
-            continue  # this picture stands in for the widget that was just dropped
-        if kept and "text" in output and kept[-1].get("name") == output.name:
+        if output.get("metadata", {}).get("sovlib_stands_in_for_widget"):
+            continue
+        if "data" in output:
+            output.data.pop(WIDGET, None)
+            if not output.data:
+                continue
+        if kept and _same_stream(kept[-1], output):
             kept[-1].text += output.text
-        elif output.get("data") != {}:
+        else:
             kept.append(output)
     return kept
+
+
+def _same_stream(first: Any, second: Any) -> bool:
+    return first.output_type == second.output_type == "stream" and first.name == second.name

@@ -17,31 +17,30 @@ from nbclient import NotebookClient
 from papermill import engines, execute_notebook
 
 from .._support import files
-from . import cells
+from . import cells, environment
 
 STARTING_TIME = 300  # seconds: a first start compiles every module that it imports
+OUTPUT_TIME = 60  # seconds for which a finished cell's output may still be on its way
 KERNELSPEC = {"name": "python3", "display_name": "Python 3", "language": "python"}
 LOG = logging.getLogger("papermill")
 LOG.setLevel(logging.CRITICAL)  # the command reports a failure itself
 
 
-def environment() -> dict[str, str]:
-    """Variables that give a kernel inline figures and this sovlib, whatever the user has set."""
-    env = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
-    if own := files.own_checkout():  # the environment may have another checkout installed
-        env["PYTHONPATH"] = os.pathsep.join(filter(None, [str(own), os.environ.get("PYTHONPATH")]))
-    return env
-
-
 class Kernel:
-    """Use it from one thread. Another may call `kill`, and read ``name`` and ``place``."""
+    """A kernel that is used from one thread.
+
+    Another thread may call `kill`, and may read ``name`` and ``place``. These say which notebook
+    is running and how far it has come, and ``place`` is empty between notebooks.
+    """
 
     def __init__(self) -> None:
         specs = KernelSpecManager(kernel_dirs=[])  # leaves only "python3", for this interpreter
         self.manager: Any = AsyncKernelManager(kernel_spec_manager=specs)
         if zmq.has("curve") and self.manager.has_trait("transport_encryption"):
             self.manager.transport_encryption = "auto"  # or the kernel warns
-        self.name, self.place, self.killed = "a kernel", "while starting", False
+        self.name = "a kernel"
+        self.place = "while starting"
+        self.killed = False
 
     @contextmanager
     def running(self, folder: str) -> Iterator[None]:
@@ -50,8 +49,12 @@ class Kernel:
         A kernel imports first from the ``folder`` that it starts in, so give it an empty one.
         """
         loop = ensure_event_loop(prefer_selector_loop=True)  # pyzmq warns about Windows's default
-        launch, options = run_sync(self.manager.start_kernel), ["--HistoryManager.enabled=False"]
-        launch(extra_arguments=options, env=os.environ | environment(), stdin=DEVNULL, cwd=folder)
+        run_sync(self.manager.start_kernel)(
+            extra_arguments=["--HistoryManager.enabled=False"],
+            env=os.environ | environment.for_kernel() | environment.for_shell(),
+            stdin=DEVNULL,
+            cwd=folder,
+        )
         self.client = self.manager.client()
         self.client.allow_stdin = False
         try:
@@ -67,7 +70,8 @@ class Kernel:
 
     def run(self, path: Path, part: str, parameters: dict[str, Any], folder: Path) -> Any:
         """Execute a notebook in ``folder``, with none of the last notebook's variables."""
-        self.name, self.place = path.name, "before its first cell"
+        self.name = path.name
+        self.place = "before its first cell"
         found = self.ask("cli.inside", f"it.begin(get_ipython(), {str(folder)!a})")
         if not files.PACKAGE.samefile(found):
             raise ImportError(f"the kernel has the library in {found}, not in {files.PACKAGE}")
@@ -76,6 +80,7 @@ class Kernel:
         for number, cell in enumerate(cells.code(notebook), 1):
             first_line = cell.source.partition("\n")[0]
             cell.metadata.place = f"in code cell {number}, which begins {first_line!r}"
+            cell.outputs = []  # papermill would copy and validate the stored ones for nothing
         if part != "all":  # where the command looks, whatever the parameters cell says
             parameters = parameters | {"out": "output"}
         return execute_notebook(
@@ -84,14 +89,17 @@ class Kernel:
 
     def ask(self, module: str, expression: str) -> Any:
         """The value, in the kernel, of an expression in which a module of sovlib is called it."""
-        code, wanted = f"import sovlib.{module} as it", {"x": expression}
-        reply = run_sync(self.client.execute_interactive)(code, True, user_expressions=wanted)
-        return ast.literal_eval(reply["content"]["user_expressions"]["x"]["data"]["text/plain"])
+        reply = run_sync(self.client.execute_interactive)(
+            f"import sovlib.{module} as it", silent=True, user_expressions={"answer": expression}
+        )
+        answer = reply["content"]["user_expressions"]["answer"]
+        return ast.literal_eval(answer["data"]["text/plain"])
 
     def kill(self) -> None:
         """End the kernel's process at once, which makes a `run` in progress fail."""
         self.killed = True
-        if process := getattr(self.manager.provisioner, "process", None):
+        process = getattr(self.manager.provisioner, "process", None)
+        if process:
             process.kill()
 
 
@@ -103,8 +111,15 @@ class _Engine(engines.Engine):
         def note_place(cell: Any, cell_index: int) -> None:
             kernel.place = cell.metadata.get("place", kernel.place)
 
-        runner = NotebookClient(nb_man.nb, kernel.manager, on_cell_execute=note_place)
-        runner.kc, runner.log = kernel.client, LOG
+        runner = NotebookClient(
+            nb_man.nb,
+            kernel.manager,
+            on_cell_execute=note_place,
+            iopub_timeout=OUTPUT_TIME,
+            raise_on_iopub_timeout=True,  # or a cell's output could be cut short without a word
+        )
+        runner.kc = kernel.client
+        runner.log = LOG
         runner.execute()
 
 

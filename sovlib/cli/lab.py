@@ -1,11 +1,14 @@
 """``sovlib lab``: JupyterLab, on notebooks that the user may edit."""
 
 import os
+import shutil
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from .._support import files
+from . import environment
 from .copies import copy_notebooks
 from .notebooks import UsageError, confirm_checkout
 
@@ -19,22 +22,49 @@ def launch(folder: Path | None, options: Sequence[str]) -> None:
     try:
         from jupyterlab.labapp import LabApp
     except ImportError:
-        raise UsageError("JupyterLab is missing: run `make lab`, or pip install it") from None
-    from ipykernel.kernelspec import write_kernel_spec
-
-    from .kernel import environment
+        raise UsageError(
+            "JupyterLab is not installed. Run `make lab`, or `pip install jupyterlab`."
+        ) from None
 
     confirm_checkout(rewriting=False)
-    home = Path.cwd() if Path(COPIES).exists() else files.checkout_around(Path.cwd()) or Path.cwd()
-    folder = (folder or home / COPIES).resolve()
+    folder = (folder or _default_folder()).resolve()
     if folder.name == "notebooks" and files.is_checkout(folder.parent):
         print(f"Opening the originals in {folder}. What you save there changes the repository.")
     else:
         copy_notebooks(folder)
     os.chdir(folder)
+    os.environ.update(environment.for_shell())  # Kernels and terminals inherit it from the server.
     with tempfile.TemporaryDirectory(prefix="sovlib-") as settings:
-        files.write(Path(settings, "labconfig", "page_config.json"), NO_NEWS)
-        write_kernel_spec(Path(settings, "kernels", "python3"), {"env": environment()})
-        for name in "JUPYTER_PATH", "JUPYTER_CONFIG_PATH":
-            os.environ[name] = os.pathsep.join(filter(None, [settings, os.environ.get(name)]))
-        LabApp.launch_instance([f"--LabApp.default_url=/lab/tree/{files.START}", *options])
+        _install_settings(Path(settings))
+        arguments = [f"--LabApp.default_url=/lab/tree/{files.START}", *options]
+        LabApp.launch_instance(arguments, terminado_settings=_terminal_defaults())
+
+
+def _default_folder() -> Path:
+    """Copies that are here already come first. Otherwise a checkout keeps them at its top."""
+    here = Path.cwd()
+    checkout = files.checkout_around(here)
+    if checkout is None or (here / COPIES).exists():
+        return here / COPIES
+    return checkout / COPIES
+
+
+def _install_settings(folder: Path) -> None:
+    """Write our kernel and page settings in ``folder``, and make Jupyter look there first."""
+    from ipykernel.kernelspec import write_kernel_spec
+
+    files.write(folder / "labconfig" / "page_config.json", NO_NEWS)
+    write_kernel_spec(folder / "kernels" / "python3", {"env": environment.for_kernel()})
+    for variable in "JUPYTER_PATH", "JUPYTER_CONFIG_PATH":
+        os.environ[variable] = environment.prepended(variable, str(folder))
+
+
+def _terminal_defaults() -> dict[str, Any]:
+    """Name the user's shell, unless their own Jupyter configuration names another.
+
+    If none is named and the server's output is redirected, Jupyter starts a login shell. On many
+    systems that resets PATH, and the terminal would lose this environment.
+    """
+    if os.name == "nt":
+        return {}
+    return {"shell_command": [os.environ.get("SHELL") or shutil.which("sh")]}

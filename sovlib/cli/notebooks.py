@@ -3,8 +3,7 @@
 import ast
 import re
 import sys
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -26,10 +25,20 @@ def note(message: str) -> None:
     print(f"sovlib: note: {message}", file=sys.stderr)
 
 
+def key(notebook: Path) -> str:
+    """The first two characters of a notebook's name, such as "03" or "A1", which identify it."""
+    return notebook.name[:2]
+
+
+def short_name(notebook: Path) -> str:
+    """What a user types for a notebook, such as "3" or "A1". For a figure, it is the number."""
+    return key(notebook).removeprefix("0")
+
+
 def every_notebook() -> dict[str, Path]:
     """All notebooks in reading order, by short name: "0" to "8", then "A1" and so on."""
     paths = (files.shipped("notebooks") / name for name in files.NOTEBOOKS)
-    return {path.name[:2].removeprefix("0"): path for path in paths}
+    return {short_name(path): path for path in paths}
 
 
 def figure_notebooks() -> dict[str, Path]:
@@ -39,12 +48,17 @@ def figure_notebooks() -> dict[str, Path]:
 
 def select(names: Sequence[str], available: dict[str, Path], kind: str) -> list[Path]:
     """The named notebooks, each once, or all of them if none is named."""
-    short = [re.sub(r"^(FIG|0)(?=\d)", "", name.upper()) for name in names]
-    for name, key in zip(names, short, strict=True):
-        if key not in available:
-            valid = "".join(f"\n  {key:>2}  {path.stem[3:]}" for key, path in available.items())
-            raise UsageError(f"unknown {kind} {name!r}. Choose from:{valid}")
-    return [available[key] for key in dict.fromkeys(short or available)]
+    if not names:
+        return list(available.values())
+    chosen = []
+    for name in names:
+        short = re.sub(r"^(FIG|0)(?=\d)", "", name.upper())  # "fig3" and "03" both mean "3"
+        if short not in available:
+            choices = "".join(f"\n  {each:>2}  {path.stem[3:]}" for each, path in available.items())
+            raise UsageError(f"unknown {kind} {name!r}. Choose from:{choices}")
+        if available[short] not in chosen:
+            chosen.append(available[short])
+    return chosen
 
 
 def confirm_checkout(rewriting: bool) -> None:
@@ -52,63 +66,126 @@ def confirm_checkout(rewriting: bool) -> None:
 
     That happens when a checkout is copied with its .venv, whose scripts still name the original.
     """
-    script, ours = Path(sys.argv[0]).absolute(), files.shipped("notebooks")
-    for place in [Path.cwd(), script] if script.stem == "sovlib" else [Path.cwd()]:
-        if (here := files.checkout_around(place)) and not (here / "notebooks").samefile(ours):
-            message = (
-                f"this sovlib runs the notebooks in {ours}, not those in {here}. "
-                "To use those, run make there, or `python -m sovlib` at the top of that checkout."
-            )
-            if rewriting and files.own_checkout():
-                raise UsageError(message)
-            note(message)
-            return
+    ours = files.shipped("notebooks")
+    other = _other_checkout(ours)
+    if other is None:
+        return
+    message = (
+        f"this sovlib runs the notebooks in {ours}, not those in {other}. "
+        "To use those, run make there, or `python -m sovlib` at the top of that checkout."
+    )
+    if rewriting and files.own_checkout():
+        raise UsageError(message)
+    note(message)
+
+
+def _other_checkout(our_notebooks: Path) -> Path | None:
+    """A checkout other than ours that holds the current folder, or the script that was run."""
+    places = [Path.cwd()]
+    script = Path(sys.argv[0]).absolute()
+    if script.stem == "sovlib":
+        places.append(script)
+    for place in places:
+        checkout = files.checkout_around(place)
+        if checkout and not (checkout / "notebooks").samefile(our_notebooks):
+            return checkout
+    return None
 
 
 def defaults(notebook: Path) -> Parameters:
     """The values in a notebook's parameters cell, except ``out``, which --out replaces."""
     values: Parameters = {}
-    line = ""
-    try:
-        tagged = (cell for cell in cells.load(notebook).cells if "parameters" in cells.tags(cell))
-        for line in map(ast.unparse, ast.parse("\n".join(cell.source for cell in tagged)).body):
-            exec(line, {}, values)
-    except Exception as error:
-        line = (getattr(error, "text", None) or line).strip()  # a SyntaxError brings its own
-        fault = f"the line {line!r} fails, so write a plain value there: " if line else ""
-        raise UsageError(f"in the parameters of {notebook}, {fault}{error}") from None
-    return {name: x for name, x in values.items() if name != "out" and type(x) is not ModuleType}
-
-
-def plan(notebooks: Sequence[Path], typed: Sequence[Sequence[str]]) -> Plan:
-    """For each notebook, its changed parameters: those typed, and those edited in its cell."""
-    known = {path: defaults(path) for path in notebooks}
-    for name, text in typed:
-        if not any(name in values for values in known.values()):
-            valid = "".join(f"\n  {path.stem}: {', '.join(known[path])}" for path in known)
-            hint = " Use --out for the folder." if name == "out" else ""
-            raise UsageError(f"unknown parameter {name!r}.{hint} The parameters are:{valid}")
-        if re.fullmatch(r"(.*[\s;\[])?0,\d+(?![.\d]).*", text):
-            advice = f"If it is a decimal comma, write {text.replace('0,', '0.')}"
-            note(f"in {name} {text}, the comma separates two values. {advice}")
-    changes: Plan = {}
-    for path, values in known.items():
-        key = path.name[:2]
-        kinds = values | parameters.committed(key)
-        given = {
-            name: parse(text, kinds[name], f"{name} in {path.stem}")
-            for name, text in typed
-            if name in values
-        }
+    for statement in _parameter_statements(notebook):
         try:
-            good = parameters.checked(key, values | given)
-        except (ValueError, TypeError) as error:
-            raise UsageError(f"in {path.stem}, {error}") from None
-        edited = {x: good[x] for x in parameters.changes(key, good) if x not in given}
-        if edited:
-            note(f"{', '.join(edited)} has been edited in {path}, and counts as given with -p")
-        changes[path] = edited | given
-    return changes
+            exec(statement, {}, values)
+        except Exception as error:
+            raise _bad_line(notebook, statement, error) from None
+    values.pop("out", None)
+    return {name: value for name, value in values.items() if not isinstance(value, ModuleType)}
+
+
+def _parameter_statements(notebook: Path) -> list[str]:
+    try:
+        all_cells = cells.load(notebook).cells
+    except Exception as error:  # nbformat has many ways to fail on a damaged file
+        raise UsageError(f"the parameters of {notebook} cannot be read: {error}") from None
+    source = "\n".join(cell.source for cell in all_cells if "parameters" in cells.tags(cell))
+    try:
+        return [ast.unparse(statement) for statement in ast.parse(source).body]
+    except SyntaxError as error:
+        raise _bad_line(notebook, error.text or "", error) from None
+
+
+def _bad_line(notebook: Path, line: str, error: Exception) -> UsageError:
+    return UsageError(
+        f"in the parameters of {notebook}, the line {line.strip()!r} fails, "
+        f"so write a plain value there: {error}"
+    )
+
+
+def read_defaults(notebooks: Sequence[Path]) -> dict[Path, Parameters]:
+    """The `defaults` of each notebook."""
+    return {path: defaults(path) for path in notebooks}
+
+
+def plan(
+    notebooks: Sequence[Path],
+    typed: Sequence[Sequence[str]],
+    known: Mapping[Path, Parameters] | None = None,
+) -> Plan:
+    """For each notebook, its changed parameters: those typed, and those edited in its cell.
+
+    A caller that needs the unchanged values too can get them from `read_defaults` and pass them
+    as ``known``, so that the notebooks are not read again.
+    """
+    if known is None:
+        known = read_defaults(notebooks)
+    chosen = {path: known[path] for path in notebooks}
+    for name, text in typed:
+        _require_known(name, chosen)
+        _note_decimal_comma(name, text)
+    return {path: _changes(path, values, typed) for path, values in chosen.items()}
+
+
+def _require_known(name: str, known: Mapping[Path, Parameters]) -> None:
+    if any(name in values for values in known.values()):
+        return
+    message = f"unknown parameter {name!r}."
+    if name == "out":
+        message += " Use --out for the folder."
+    message += " The parameters are:"
+    for path, values in known.items():
+        message += f"\n  {path.stem}: {', '.join(values)}"
+    raise UsageError(message)
+
+
+def _note_decimal_comma(name: str, text: str) -> None:
+    """The text "0,4" is a valid list, but it was probably meant as 0.4."""
+    if re.fullmatch(r"(.*[\s;\[])?0,\d+(?![.\d]).*", text):
+        note(
+            f"in {name} {text}, the comma separates two values. "
+            f"If it is a decimal comma, write {text.replace('0,', '0.')}"
+        )
+
+
+def _changes(notebook: Path, values: Parameters, typed: Sequence[Sequence[str]]) -> Parameters:
+    """Check one notebook's parameters, and return those that were typed or edited."""
+    # The committed value says whether a list is due, because an edited one may be of another kind.
+    examples = values | parameters.committed(key(notebook))
+    given = {}
+    for name, text in typed:
+        if name in values:
+            given[name] = parse(text, examples[name], f"{name} in {notebook.stem}")
+    try:
+        checked = parameters.checked(key(notebook), values | given)
+    except (ValueError, TypeError) as error:
+        raise UsageError(f"in {notebook.stem}, {error}") from None
+
+    changed = parameters.changes(key(notebook), checked)
+    edited = {name: checked[name] for name in changed if name not in given}
+    if edited:
+        note(f"{', '.join(edited)} has been edited in {notebook}, and counts as given with -p")
+    return edited | given
 
 
 def parse(text: str, default: Any, name: str) -> Any:
@@ -116,16 +193,28 @@ def parse(text: str, default: Any, name: str) -> Any:
     if isinstance(default, str):
         return text
     is_list = isinstance(default, list | tuple)
-    with suppress(ValueError):
-        numbers = [_number(word) for word in re.findall(r"[^\s,]+", text.strip().strip("[]()"))]
-        if len(numbers) == 1 or (numbers and is_list):
-            return numbers if is_list else numbers[0]
-    kind = "numbers, such as 0.2,0.4" if is_list else f"one number, such as {default}"
-    hint = " (a comma separates values; decimals take a point)" if "," in text else ""
-    raise UsageError(f"{name} must be {kind}, got {text!r}{hint}")
+    words = text.strip().strip("[]()").replace(",", " ").split()
+    try:
+        numbers = [_number(word) for word in words]
+    except ValueError:
+        numbers = []
+    if is_list and numbers:
+        return numbers
+    if len(numbers) == 1:
+        return numbers[0]
+
+    expected = "numbers, such as 0.2,0.4" if is_list else f"one number, such as {default}"
+    message = f"{name} must be {expected}, got {text!r}"
+    if "," in text:
+        message += ". A comma separates values, so decimals take a point."
+    raise UsageError(message)
 
 
 def _number(word: str) -> float:
     """A finite number, as an int if it is whole, so that 1e4 can be a count."""
     value = check.number("value", float(word))
-    return int(word) if word.isdigit() else int(value) if value.is_integer() else value
+    if word.isdigit():
+        return int(word)  # A long seed would lose digits as a float.
+    if value.is_integer():
+        return int(value)
+    return value

@@ -7,14 +7,16 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from itertools import chain
 from pathlib import Path
-from queue import SimpleQueue
-from typing import Any, NamedTuple
+from queue import Empty, SimpleQueue
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._support import files, usable_cores, usable_memory
 from .._support.progress import progress_bar
-from .notebooks import Parameters, Plan
+from .notebooks import Parameters, Plan, key
+
+if TYPE_CHECKING:
+    from .kernel import Kernel
 
 KERNEL_MEMORY = 400 * 2**20
 # The slowest start first, so that the cores finish together. Figs. 6 and 8 follow each other in
@@ -39,68 +41,129 @@ class Result(NamedTuple):
     seconds: float = 0
 
 
-def gather(path: Path, part: str, folder: Path) -> tuple[dict[str, bytes], list[Any]]:
-    """The figure and the claims that a notebook saved in ``folder``. None that is due may lack."""
-    stem = files.FIGURES.get(path.name)
-    names = [f"{stem}.{kind}" for kind in ("csv", "pdf", "png") if stem]
-    sheets = sorted(folder.glob("*.claims.json"))
+class Saved(NamedTuple):
+    """What a notebook left on disk: its figure's files by name, and its claims."""
+
+    figure: dict[str, bytes]
+    claims: list[Any]
+
+
+class Finished(NamedTuple):
+    """A notebook that has run to its end."""
+
+    path: Path
+    result: Result
+
+
+def gather(path: Path, part: str, folder: Path) -> Saved:
+    """Read what a notebook saved in ``folder``. It is an error if anything due is missing."""
+    names = []
+    if path.name in files.FIGURES:
+        names = [f"{files.FIGURES[path.name]}.{suffix}" for suffix in ("csv", "pdf", "png")]
+    claim_files = sorted(folder.glob("*.claims.json"))
+
     missing = [name for name in names if not (folder / name).is_file()]
-    if missing := missing + ["its claims"] * (part == "claims" and not sheets):
+    if part == "claims" and not claim_files:
+        missing.append("its claims")
+    if missing:
         raise FileNotFoundError(f"it did not save {', '.join(missing)} in `out`")
-    claims = (claim for sheet in sheets for claim in json.loads(sheet.read_bytes()))
+
+    claims = []
+    for file in claim_files:
+        for claim in json.loads(file.read_bytes()):
+            claims.append(claim | {"notebook": path.stem})
     figure = {name: (folder / name).read_bytes() for name in names}
-    return figure, [claim | {"notebook": path.stem} for claim in claims]
+    return Saved(figure, claims)
 
 
-def run_all(plan: Plan, part: str = "all") -> Iterator[tuple[Path, Result]]:
+def run_all(plan: Plan, part: str = "all") -> Iterator[Finished]:
     """Yield the notebooks' results as they finish. ``part`` is as in `cells.load`."""
     from .kernel import Kernel  # only now, since it loads Jupyter
 
-    groups = [group for keys in SLOWEST if (group := [p for p in plan if p.name[:2] in keys])]
-    groups += [[path] for path in plan if path not in chain(*groups)]
-    count = min(usable_cores(), len(groups), max(usable_memory() // KERNEL_MEMORY, 1))
-    kernels, waiting = [Kernel() for _ in range(count)], iter(groups)
-    outcomes: SimpleQueue[Any] = SimpleQueue()
-
-    def work(kernel: Kernel) -> None:
-        """Take groups until none is waiting."""
-        try:
-            with kernel.running(scratch):
-                for path in chain.from_iterable(waiting):
-                    started, folder = time.monotonic(), Path(tempfile.mkdtemp(dir=scratch))
-                    notebook = kernel.run(path, part, plan[path], folder)
-                    kernel.place = "at its end"
-                    saved = gather(path, part, folder / "output")
-                    question = f"list(it.changes({path.name[:2]!r}, globals()))"
-                    changed = kernel.ask("notebook.parameters", question)
-                    seconds, kernel.place = time.monotonic() - started, ""
-                    outcomes.put((path, Result(notebook, *saved, changed, seconds)))
-        except BaseException as error:  # a cell's exception is named in ename and evalue
-            kind = getattr(error, "ename", type(error).__name__)
-            cause = f"{kind}: {getattr(error, 'evalue', error)}"
-            outcomes.put((None, f"{kernel.name} failed {kernel.place}:\n  {cause}"))
-
+    groups = _groups(plan)
+    kernels = [Kernel() for _ in range(_kernel_count(len(groups)))]
     with (
         tempfile.TemporaryDirectory(prefix="sovlib-", ignore_cleanup_errors=True) as scratch,
         progress_bar(len(plan), "notebooks", None) as bar,
-        ThreadPoolExecutor(count) as threads,
+        ThreadPoolExecutor(len(kernels)) as threads,
         ExitStack() as on_leaving,
     ):
+        batch = _Batch(plan, part, groups, scratch)
         try:
             for kernel in kernels:
                 on_leaving.callback(kernel.kill)
-                threads.submit(work, kernel)
+                threads.submit(batch.work, kernel)
             for number in range(1, len(plan) + 1):
-                while outcomes.empty():
-                    time.sleep(0.02)  # an endless wait is deaf to Ctrl-C on Windows
-                path, result = outcomes.get()
-                if path is None:
-                    raise RunError(result)
-                _announce(bar, f"[{number}/{len(plan)}] {path.stem}", plan[path], result)
-                yield path, result
+                finished = batch.next_finished()
+                title = f"[{number}/{len(plan)}] {finished.path.stem}"
+                _announce(bar, title, plan[finished.path], finished.result)
+                yield finished
         except KeyboardInterrupt:
-            busy = (f"{each.name} was interrupted {each.place}" for each in kernels if each.place)
+            busy = [f"{each.name} was interrupted {each.place}" for each in kernels if each.place]
             raise KeyboardInterrupt("\n  ".join(busy)) from None
+
+
+def _groups(plan: Plan) -> list[list[Path]]:
+    """The notebooks in the order in which they start. Those of one group share a kernel."""
+    groups = []
+    remaining = list(plan)
+    for keys in SLOWEST:
+        group = [path for path in remaining if key(path) in keys]
+        if group:
+            groups.append(group)
+            remaining = [path for path in remaining if path not in group]
+    return groups + [[path] for path in remaining]
+
+
+def _kernel_count(groups: int) -> int:
+    fit_in_memory = max(usable_memory() // KERNEL_MEMORY, 1)
+    return min(usable_cores(), fit_in_memory, groups)
+
+
+class _Batch:
+    """The notebooks of one command. Each kernel's thread takes groups, and hands back results."""
+
+    def __init__(self, plan: Plan, part: str, groups: list[list[Path]], scratch: str) -> None:
+        self.plan = plan
+        self.part = part
+        self.scratch = scratch
+        self.waiting = iter(groups)  # The threads share it, so each group is taken only once.
+        self.outcomes: SimpleQueue[Finished | RunError] = SimpleQueue()
+
+    def work(self, kernel: "Kernel") -> None:
+        """Run groups in this kernel until none is waiting, or until a notebook fails."""
+        try:
+            with kernel.running(self.scratch):
+                for group in self.waiting:
+                    for path in group:
+                        self.outcomes.put(Finished(path, self._run(kernel, path)))
+        except BaseException as error:
+            # If a cell raised the exception, its own type and text are in ename and evalue.
+            kind = getattr(error, "ename", type(error).__name__)
+            text = getattr(error, "evalue", error)
+            self.outcomes.put(RunError(f"{kernel.name} failed {kernel.place}:\n  {kind}: {text}"))
+
+    def _run(self, kernel: "Kernel", path: Path) -> Result:
+        started = time.monotonic()
+        folder = Path(tempfile.mkdtemp(dir=self.scratch))
+        notebook = kernel.run(path, self.part, self.plan[path], folder)
+        kernel.place = "at its end"
+        saved = gather(path, self.part, folder / "output")
+        changed = kernel.ask("notebook.parameters", f"list(it.changes({key(path)!r}, globals()))")
+        kernel.place = ""
+        return Result(notebook, saved.figure, saved.claims, changed, time.monotonic() - started)
+
+    def next_finished(self) -> Finished:
+        """Wait for the next notebook to finish, and raise a RunError if it failed."""
+        while True:
+            try:
+                # On Windows, a wait without a timeout would be deaf to Ctrl-C.
+                outcome = self.outcomes.get(timeout=0.2)
+            except Empty:
+                continue
+            if isinstance(outcome, RunError):
+                raise outcome
+            return outcome
 
 
 def _announce(bar: Any, title: str, changes: Parameters, result: Result) -> None:
@@ -108,7 +171,17 @@ def _announce(bar: Any, title: str, changes: Parameters, result: Result) -> None
     changed = "".join(f", {name} = {value!a}" for name, value in changes.items())
     bar.write(f"{title}{changed}: done in {result.seconds:.1f} s")
     sys.stdout.flush()
-    outputs = (output for cell in result.notebook.cells for output in cell.get("outputs", []))
-    if warnings := "".join(output.text for output in outputs if output.get("name") == "stderr"):
+    warnings = _warnings(result.notebook)
+    if warnings:
         bar.write(f"{title} warned:\n{warnings.rstrip()}", sys.stderr)
     bar.update()
+
+
+def _warnings(notebook: Any) -> str:
+    """Everything that a notebook's cells wrote to standard error."""
+    text = ""
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            if output.get("name") == "stderr":
+                text += output.text
+    return text

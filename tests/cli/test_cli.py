@@ -1,11 +1,13 @@
 """What the commands accept, refuse and choose, before any kernel starts."""
 
+import os
+
 import pytest
 from helpers import NOTEBOOKS, contents, copy_project, spoil, write_notebook
 
 from sovlib import show
 from sovlib._support import files
-from sovlib.cli import cells, figures, main, notebooks, runner
+from sovlib.cli import cells, environment, figures, main, notebooks, runner
 
 
 @pytest.fixture
@@ -103,7 +105,46 @@ def test_it_knows_which_parameters_a_figure_uses(tmp_path):
         ("figure", "# no seed is needed\ndraw(a, time_steps)"),
         ("claim", "print(steps)"),
     )
-    assert [x for x in notebooks.defaults(path) if not cells.figure_ignores(path, x)] == ["a"]
+    assert cells.ignored_by_figure(path, notebooks.defaults(path)) == ["d", "seed", "steps"]
+
+
+@pytest.fixture
+def readings(monkeypatch):
+    """The path of each notebook that is read from now on."""
+    paths = []
+    load = cells.load
+
+    def counting(path, part="all"):
+        paths.append(path)
+        return load(path, part)
+
+    monkeypatch.setattr(cells, "load", counting)
+    return paths
+
+
+def test_a_plan_does_not_read_again_what_is_known(readings):
+    five = NOTEBOOKS[5]
+    known = notebooks.read_defaults([five])
+    assert notebooks.plan([five], [("a", "0.3")], known) == {five: {"a": 0.3}}
+    assert known[five]["a"] == 0.5
+    assert readings == [five]
+
+
+def test_one_reading_tells_all_that_a_figure_ignores(readings):
+    assert cells.ignored_by_figure(NOTEBOOKS[5], []) == []
+    assert readings == []
+    assert cells.ignored_by_figure(NOTEBOOKS[5], ["a", "seed", "trials"]) == ["seed", "trials"]
+    assert readings == [NOTEBOOKS[5]]
+
+
+def test_a_shell_finds_python_and_its_scripts_where_they_lie_apart(tmp_path, monkeypatch):
+    """That is the layout of conda's and python.org's installs on Windows."""
+    monkeypatch.setattr("sys.executable", str(tmp_path / "python.exe"))
+    monkeypatch.setattr("sysconfig.get_path", lambda name: str(tmp_path / "Scripts"))
+    monkeypatch.setattr("site.ENABLE_USER_SITE", False)
+    monkeypatch.setenv("PATH", os.pathsep.join(["first", "second"]))
+    path = environment.for_shell()["PATH"].split(os.pathsep)
+    assert path == [str(tmp_path), str(tmp_path / "Scripts"), "first", "second"]
 
 
 @pytest.fixture
@@ -136,8 +177,9 @@ def test_an_edited_parameters_cell_counts_as_p_does(own, monkeypatch, capsys, li
     assert main(["figures", "5"]) == 0 and plans == [changes]
     folder = "figures-custom" if changes else "figures"
     assert capsys.readouterr().out == f"Figures are in {folder}\n"
-    for words in ["figures --out figures", "figures --check", "report --out ."] * bool(changes):
-        assert main(words.split()) == 2
+    if changes:
+        for words in "figures --out figures", "figures --check", "report --out .":
+            assert main(words.split()) == 2
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """A reader's copies: nothing that they wrote is lost, and the checkout stays clean."""
 
+import json
 import os
 import re
 
@@ -28,10 +29,11 @@ def launch(top, capsys, monkeypatch):
     """`sovlib lab` up to its server. Gives what it said, and the folder that it would serve."""
     served = []
     monkeypatch.setattr(
-        "jupyterlab.labapp.LabApp.launch_instance", lambda _: served.append(lab.Path.cwd())
+        "jupyterlab.labapp.LabApp.launch_instance", lambda *_, **__: served.append(lab.Path.cwd())
     )
     for name in "JUPYTER_PATH", "JUPYTER_CONFIG_PATH":
         monkeypatch.setenv(name, "")
+    monkeypatch.setenv("PATH", os.environ["PATH"])  # so that it is restored afterwards
 
     def launched(*words):
         assert main(["lab", *words]) == 0
@@ -124,7 +126,7 @@ def test_work_done_in_the_originals_comes_along_and_outlives_a_restore(top, laun
     assert re.search("my first answer.*more, in the copy", (folder / FIVE).read_text("utf-8"), re.S)
 
 
-@pytest.mark.parametrize("record", [None, "not JSON"])
+@pytest.mark.parametrize("record", [None, "not JSON", "[]"])
 def test_copies_from_an_earlier_release_are_kept(top, launch, record):
     folder = top / "sovlib-notebooks"
     files.write(folder / FIVE, b"my work, and no longer even JSON")
@@ -156,3 +158,37 @@ def test_a_checkout_has_one_folder_of_copies_unless_there_is_an_earlier_one(top,
     (top / "docs/sovlib-notebooks").mkdir()
     os.chdir(top / "docs")
     assert launch()[1] == top / "docs/sovlib-notebooks"
+
+
+def notebooks_in(folder):
+    return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*.ipynb"))
+
+
+@pytest.mark.parametrize("name", ["notebooks/mine", "notebooks/class/mine"])
+def test_copies_inside_the_notebooks_folder_are_not_copied_again(top, launch, name):
+    files.write(top / name / "notes.ipynb", b"there before the first run")
+    for _ in range(3):
+        said, folder = launch("--dir", name)
+        assert notebooks_in(folder) == sorted([*files.NOTEBOOKS, "notes.ipynb"])
+        assert said == f"Your notebooks are in {folder}\n"
+
+
+@pytest.mark.parametrize("mark", [".sovlib-copies.json", files.START])
+def test_earlier_copies_inside_the_notebooks_folder_stay_there_and_are_named(top, launch, mark):
+    """The first releases left no record, and a later one nested its copies."""
+    earlier = top / "notebooks/mine"
+    for folder in earlier, earlier / "mine":
+        files.write(folder / mark, b"{}")
+        files.write(folder / FIVE, b"my answers")
+    files.write(top / "notebooks/drafts/idea.ipynb", b"not a copy")
+    before = contents(earlier)
+    said, folder = launch()
+    assert notebooks_in(folder) == sorted([*files.NOTEBOOKS, "drafts/idea.ipynb"])
+    assert said.count(str(earlier)) == 1
+    assert contents(earlier) == before
+
+
+def test_the_record_keeps_its_released_format(launch):
+    _, folder = launch()
+    original, brought = json.loads((folder / ".sovlib-copies.json").read_bytes())[FIVE]
+    assert original == brought and len(original) == 64

@@ -4,6 +4,7 @@ import os
 import re
 import signal
 import subprocess
+import sys
 import time
 
 import nbformat
@@ -86,6 +87,20 @@ def test_a_kernel_that_dies_is_reported_with_its_cell(tmp_path):
         list(runner.run_all({path: {}}))
 
 
+def test_a_cell_finds_its_own_python_and_output_that_is_cut_short_fails(tmp_path, monkeypatch):
+    """One kernel serves for both. The second notebook never says that its output has ended."""
+    monkeypatch.setenv("PATH", os.defpath)
+    shell = 'found = !python -c "import sys; print(sys.prefix)"\nprint(*found)'
+    good = write_notebook(tmp_path / "A1a.ipynb", ("x", shell))
+    mute = "get_ipython().kernel._publish_status = lambda *_, **__: None"
+    cut = write_notebook(tmp_path / "A1b.ipynb", ("x", mute))
+    monkeypatch.setattr("sovlib.cli.kernel.OUTPUT_TIME", 3)
+    results = runner.run_all({good: {}, cut: {}})
+    assert next(results).result.notebook.cells[-1].outputs[0].text.strip() == sys.prefix
+    with pytest.raises(runner.RunError, match=r"A1b.ipynb failed in code cell 1, .*\n.*Timeout"):
+        next(results)
+
+
 def test_a_late_failure_is_named_and_replaces_nothing(checkout):
     """It also shows that the copy's own library runs, and that Fig. 6's variables are gone."""
     (checkout / "sovlib" / "mine.py").write_text("NAME = 'only_in_six'")
@@ -136,4 +151,4 @@ def test_refresh_restores_outputs_and_is_repeatable(checkout):
     run([*SOVLIB, "refresh", "5"], checkout)
     pictures = re.compile(rb'"image/png": "[^"]*"')  # another system may compress them otherwise
     assert pictures.sub(b"", path.read_bytes()) == pictures.sub(b"", first)
-    assert b"widget-view" not in first
+    assert b"widget-view" not in first and b"sovlib-still" not in first

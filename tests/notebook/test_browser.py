@@ -2,12 +2,15 @@
 
 import json
 import os
+import sys
 from pathlib import Path
 
 import nbformat
 import pytest
 from helpers import NOTEBOOKS, SOVLIB, TOP, cells, formulas, misleading_jupyter, serving
 from playwright.sync_api import expect
+
+import sovlib
 
 pytestmark = pytest.mark.slow
 PANEL = ".jp-NotebookPanel"  # only one is ever open
@@ -33,7 +36,8 @@ def lab(tmp_path_factory):
         notebook.cells[1].source += SMALL
         nbformat.write(notebook, folder / "mes cahiers é" / path.name)
     command = [*SOVLIB, "lab", "--dir", "mes cahiers é"]
-    with serving(command, folder, misleading_jupyter(folder)) as server:
+    not_activated = {"PATH": os.defpath}
+    with serving(command, folder, misleading_jupyter(folder) | not_activated) as server:
         yield server
 
 
@@ -209,6 +213,34 @@ def test_the_python_ring_road_plays_until_its_output_is_cleared(page):
     changes_picture(page, lambda: None)  # it keeps going by itself
     command(page, "notebook:clear-all-cell-outputs")
     assert any(messages_in_a_second(page) == 0 for _ in range(20))
+
+
+def test_a_shell_command_in_a_cell_finds_the_kernels_environment(page):
+    open_notebook(page, NOTEBOOKS[5])
+    run_code(page, '!python -c "import sys; print(sys.prefix, 6 * 7)"\n!sovlib --version')
+    output = page.locator(f"{PANEL} .jp-OutputArea").first
+    expect(output).to_contain_text(f"{sys.prefix} 42", timeout=60_000)
+    expect(output).to_contain_text(f"sovlib {sovlib.__version__}", timeout=60_000)
+
+
+def test_a_terminal_finds_the_kernels_environment(page):
+    printed = page.evaluate(
+        """async line => {
+            const terminal = await jupyterapp.serviceManager.terminals.startNew();
+            let printed = "";
+            await new Promise(finish => {
+                terminal.messageReceived.connect((_, message) => {
+                    printed += message.content?.join("") ?? "";
+                    if (message.type == "disconnect") finish();
+                });
+                terminal.send({type: "stdin", content: [line]});
+                setTimeout(finish, 60_000);
+            });
+            return printed;
+        }""",
+        'python -c "import sys; print(sys.prefix, 6 * 7)"; exit\r',
+    )
+    assert f"{sys.prefix} 42" in printed
 
 
 def test_a_long_sweep_shows_progress_and_then_clears_it(page):
