@@ -9,6 +9,7 @@ from html import escape
 import matplotlib
 import numpy as np
 import pytest
+from ipywidgets import IntSlider
 from ipywidgets.widgets import widget
 from PIL import Image
 
@@ -147,6 +148,39 @@ def test_a_slider_makes_room_for_what_the_model_allows(name, setting, value, unr
         if setting != "pairs":  # the browser would round a value that is between two steps
             steps = (value - control.min) / control.step
             assert steps == pytest.approx(round(steps))
+
+
+@pytest.mark.parametrize("label", ["sensitivity", "t", ""])
+def test_a_slider_keeps_its_rule_under_another_label(label, unrendered):
+    controls = explore.cluster().controls
+    controls["a"].description = label
+    controls["a"].value = 0.5
+    assert controls["a"].value == 0.5
+    with pytest.raises(ValueError, match="^a must"):
+        controls["a"].value = 2
+    controls["history"].description = "a"
+    with pytest.raises(ValueError, match="^history must be a whole number"):
+        controls["history"].value = 0.5
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", NAMES)
+def test_a_picture_does_not_depend_on_the_one_before(name):
+    moved = getattr(explore, name)(a=0.9)
+    for a in 0, 0.3:
+        moved.controls["a"].value = a
+        assert bytes(moved.image.value) == bytes(getattr(explore, name)(a=a).image.value)
+
+
+def test_a_users_own_explorer_gets_fresh_axes_each_time(unrendered):
+    def draw(ax, top):
+        ax.plot([0, top])
+        return ""
+
+    slider = IntSlider(value=100)
+    explorer = explore.Explorer(draw, {"top": slider})
+    slider.value = 1
+    assert explorer.axes.get_ylim()[1] < 2
 
 
 def test_a_widened_slider_reaches_the_model(unrendered):

@@ -201,6 +201,32 @@ def test_the_tally_counts_brakings_that_healed_until_the_road_changes(page, dens
             assert "healed" not in part(page, "tally").inner_text()
 
 
+@pytest.mark.parametrize(
+    ("button", "finished", "answer"),
+    [
+        ("trials", True, "20 of 20 brakings healed"),
+        ("trials", False, "20 of 20 brakings healed"),
+        ("brake", True, "A car braked. Will the flow heal?"),
+    ],
+)
+def test_the_automatic_braking_leaves_the_readers_answer(page, button, finished, answer):
+    page.emulate_media(reduced_motion="reduce")  # The road waits at step 240.
+    load(page, a=0.3, density=0.15, brake_at=242)
+    page.evaluate(
+        f"""([button, finished]) => {{
+            const road = {ROAD};
+            road.parts[button].click();
+            if (finished) road.traffic.ponder(Infinity);
+            road.traffic.runTo(250);
+            road.traffic.ponder(Infinity);
+            road.draw();
+        }}""",
+        [button, finished],
+    )
+    assert part(page, "tally").inner_text().startswith(answer)
+    assert len(page.evaluate(f"{ROAD}.brakings")) == 1
+
+
 @pytest.mark.parametrize("width", [320, 390, 560, 900])
 def test_nothing_moves_or_spills_when_a_text_changes(page, width):
     page.set_viewport_size({"width": width, "height": 1000})

@@ -3,7 +3,7 @@
 import json
 import re
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import anywidget
 import numpy as np
@@ -13,7 +13,7 @@ from PIL import Image
 from ... import theory
 from ..._support import check
 from ...engine import stream
-from ..frame import checked
+from ..controls import checked
 from ..still import display_with_still
 
 HERE = Path(__file__).parent
@@ -26,35 +26,50 @@ def _read(name: str) -> str:
     return (HERE / name).read_text(encoding="utf-8")
 
 
-# All the modules as one, since neither anywidget nor a page opened from a file can import.
-SCRIPT = re.sub(r"(?m)^import .*$", "", "".join(_read(x.name) for x in sorted(HERE.glob("*.js"))))
+def _bundled_script() -> str:
+    """All the modules as one, since neither anywidget nor a page opened from a file can import."""
+    modules = "".join(_read(path.name) for path in sorted(HERE.glob("*.js")))
+    return re.sub(r"^import .*$", "", modules, flags=re.MULTILINE)
+
+
+SCRIPT = _bundled_script()
 
 
 class LiveRoad(anywidget.AnyWidget):
     """Setting ``a``, ``density``, ``d``, ``length`` or ``start`` moves that control."""
 
-    _esm, _css = SCRIPT, _read("road.css")
-    a, density, d, length, start = (traitlets.Any().tag(sync=True) for _ in SETTINGS)
+    _esm = SCRIPT
+    _css = _read("road.css")
+
+    # These five accept any type, so that `_check` can refuse a bad value in the library's words.
+    a = cast(float, traitlets.Any().tag(sync=True))
+    density = cast(float, traitlets.Any().tag(sync=True))
+    d = cast(float, traitlets.Any().tag(sync=True))
+    length = cast(int, traitlets.Any().tag(sync=True))
+    start = cast(str, traitlets.Any().tag(sync=True))
     view = traitlets.Unicode("all").tag(sync=True)
     brake_at = traitlets.Int().tag(sync=True)
-    stream_keys: Any = traitlets.List().tag(sync=True)
-    jam_lines: Any = traitlets.List().tag(sync=True)
+    stream_keys = cast(list[str], traitlets.List().tag(sync=True))
+    jam_lines = cast(list[list[float]], traitlets.List().tag(sync=True))
     markup = traitlets.Unicode(_read("road.html")).tag(sync=True)
 
     @traitlets.validate(*SETTINGS)
-    def _check(self, proposal: Any) -> Any:
+    def _check(self, proposal: traitlets.Bunch) -> Any:
         return checked(proposal.trait.name, proposal.value)
 
     @traitlets.observe("a")
     def _send_theory(self, _change: object) -> None:
         """Rows of a and the ends of its jam line, for the present a and the slider's stops."""
-        a = [x for x in (self.a, *np.arange(101) / 100) if not theory.why_not(x)]
-        ends = np.round([theory.critical_density(a), theory.max_density(a)], 5)
-        self.jam_lines = np.column_stack([a, *ends]).tolist()
+        slider_stops = np.arange(101) / 100
+        values = [a for a in (self.a, *slider_stops) if not theory.why_not(a)]
+        critical = np.round(theory.critical_density(values), 5)
+        maximum = np.round(theory.max_density(values), 5)
+        self.jam_lines = np.column_stack([values, critical, maximum]).tolist()
 
     def html(self) -> str:
         """The road for a plain web page, with no kernel and nothing to fetch."""
-        values = json.dumps({name: getattr(self, name) for name in SENT}).replace("<", r"\u003c")
+        values = json.dumps({name: getattr(self, name) for name in SENT})
+        values = values.replace("<", r"\u003c")  # or the markup could end the script element
         place = f"sovlib-{self.model_id}"
         return (
             f'<style>{_read("road.css")}</style><div id="{place}"></div>'
@@ -85,7 +100,11 @@ def live_road(
     and "controls" is everything but that close-up.
     """
     return LiveRoad(
-        **dict(zip(SETTINGS, (a, density, d, length, start), strict=True)),
+        a=a,
+        density=density,
+        d=d,
+        length=length,
+        start=start,
         brake_at=-1 if brake_at is None else check.count("brake_at", brake_at),
         view=check.choice("view", view, VIEWS),
         stream_keys=[str(key) for key in stream.keys(seed)],  # too long for JSON's numbers

@@ -29,13 +29,23 @@ export class Traffic {
     this.answer = "";
   }
 
+  /** Take one step, in which car 0 brakes if the time for that has come. */
+  step() {
+    if (this.ring.time !== this.brakeAt) {
+      this.advance(-1);
+      return;
+    }
+    // Nobody asked for this braking, so its forecast must not replace an answer that was asked for.
+    if (!this.answer) this.ask(forecast(this.ring.copy(), 0));
+    this.advance(0);
+  }
+
   /** @param {number} held A car that brakes, or -1 for none. */
-  step(held = this.ring.time === this.brakeAt ? 0 : -1) {
+  advance(held) {
     const { ring } = this;
     if (held >= 0) {
       this.brakings.push([ring.time, held]);
       this.followed = held;
-      this.ask(forecast(ring.copy(), held));
     }
     const hops = ring.step(held);
     this.flux += (hops / ring.length - this.flux) / Math.min(ring.time, SMOOTHING);
@@ -53,7 +63,9 @@ export class Traffic {
     const { positions, length } = this.ring;
     const nearness = Array.from(positions, (x) => Math.cos(2 * Math.PI * (x / length - turns)));
     this.brakeAt = -1; // the reader has taken over
-    this.step(nearness.indexOf(Math.max(...nearness)));
+    const car = nearness.indexOf(Math.max(...nearness)); // -1 on an empty road
+    if (car >= 0) this.ask(forecast(this.ring.copy(), car));
+    this.advance(car);
   }
 
   /**
