@@ -1,11 +1,11 @@
 """Every slider exercise leads to its answer, by settings that the site has drawn too."""
 
-import re
 import runpy
 from math import prod
 
 import pytest
 from helpers import NOTEBOOKS, TOP, cells
+from lessons import numbers_in
 
 from sovlib import explore, show, theory
 
@@ -29,8 +29,9 @@ class Exercise:
         self.explorer.clear()
         return self.explorer.draw(self.explorer.axes, **self.opening | values)
 
-    def number(self, before, **values):
-        return float(re.search(rf"{before} (\d[\d.e-]*\d)", self.note(**values))[1])
+    def decimals(self, **values):
+        """The numbers in the note that are not whole, such as results and shares."""
+        return [number.value for number in numbers_in(self.note(**values)) if number.value % 1]
 
 
 def test_the_site_has_settings_for_every_explorer_and_few_pictures():
@@ -46,7 +47,7 @@ def test_the_site_has_settings_for_every_explorer_and_few_pictures():
 
 def test_slower_drivers_take_more_routes():
     loops = Exercise("explore.phase_loop()")
-    assert [round(loops.number("Of these,", a=a) / 10) for a in (0.8, 0.2)] == [6, 2]
+    assert [[round(10 * x) for x in loops.decimals(a=a)] for a in (0.8, 0.2)] == [[6], [2]]
 
 
 @pytest.mark.parametrize(
@@ -68,13 +69,14 @@ def test_the_overhang_goes_at_a_of_1_and_survives_another_d():
 
 def test_bumper_to_bumper():
     entering = Exercise("explore.cluster('entering', history=17)")
-    assert entering.number("last site is", a=0.23) < 0.01 < entering.number("last site is", a=0.24)
+    assert min(entering.decimals(a=0.23)) < 0.01 < min(entering.decimals(a=0.24))
     assert ["headway 1" in entering.note(t=t) for t in (2, 3)] == [True, False]
 
 
 def test_the_start_hardly_moves_the_end_of_the_fit():
     fit = Exercise("explore.jam_line()")
-    assert abs(fit.number("to", start="uniform") - fit.number("to", start="random")) < 0.01
+    assert len(fit.decimals()) >= 2
+    assert fit.decimals(start="uniform") == pytest.approx(fit.decimals(start="random"), abs=0.01)
 
 
 def test_two_histories_break_the_proviso():
@@ -84,8 +86,8 @@ def test_two_histories_break_the_proviso():
 
 def test_many_pairs_are_nearer_to_the_formula_than_few():
     pairs = Exercise("explore.many_pairs()")
-    few, many = (pairs.number("headway is", pairs=n) - 2.6416 for n in (10, 10_000))
-    assert abs(many) < 0.04 < abs(few)  # four standard errors of the many
+    few, many = (max(abs(x - 2.6416) for x in pairs.decimals(pairs=n)) for n in (10, 10_000))
+    assert many < 0.04 < few  # four standard errors of the many
 
 
 @pytest.mark.slow

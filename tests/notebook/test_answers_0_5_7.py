@@ -1,32 +1,28 @@
 """What notebooks 00, 05 and 07 say, checked by longer runs and by other methods."""
 
-import csv
 import inspect
 import re
 
 import numpy as np
 import pytest
-from helpers import NOTEBOOKS, TOP, cells, execute
+from helpers import NOTEBOOKS, execute
+from lessons import assert_states, exact, in_code, numbers_in, parameters, shortfalls, sources
 
 import sovlib
 from sovlib import explore, theory
 
 PAIRS = 200_000
-
-
-def quoted(notebook, phrase):
-    """The numbers that stand at each # of a phrase in a notebook's prose."""
-    texts = (cell["source"] for cell in cells(NOTEBOOKS[notebook]) if "outputs" not in cell)
-    prose = " ".join(" ".join(map("".join, texts)).split())
-    found = re.search(re.escape(phrase).replace(r"\#", r"(\d+(?:\.\d+)?)"), prose)
-    assert found, phrase
-    return [float(number) for number in found.groups()]
+HALF = exact(0.5)  # most worked examples take a = 1/2
+THINNER = 0.25  # a density at which most brakings heal
+BUMPER_TO_BUMPER = 0.23, 0.24  # the sensitivities between which 99 vehicles in 100 close up
+HISTORIES = range(1, 7)
+FALLS = {3: 4, 5: 10}  # the histories that break the proviso, and when
 
 
 def opened(notebook, name):
     """The explorer of this name, as the notebook opens it."""
-    sources = ("".join(cell["source"]) for cell in cells(NOTEBOOKS[notebook]))
-    (call,) = (source for source in sources if source.startswith(f"explore.{name}("))
+    code = sources(notebook, "code").values()
+    (call,) = (source for source in code if source.startswith(f"explore.{name}("))
     return eval(call, {"explore": explore})
 
 
@@ -55,35 +51,24 @@ def test_a_braking_usually_lasts_on_the_opening_road_and_usually_heals_on_a_thin
             even.resume(10 * length, brake=0).state.intentions.min() > 0.99 for even in evens
         )
 
-    quoted(0, "On a road this crowded, usually not.")
-    (thinner,) = quoted(0, "lower the density to # and try again: most of them heal")
     luck = 5 * np.sqrt(tries) / 2
     assert healed(road["density"]) < tries / 2 - luck
-    assert healed(thinner) > tries / 2 + luck
-    assert theory.critical_density(road["a"]) < thinner < road["density"] < 1 / 3
+    assert healed(THINNER) > tries / 2 + luck
+    assert theory.critical_density(road["a"]) < THINNER < road["density"] < 1 / 3
 
 
 def test_the_worked_step_of_eq_7():
-    (a,) = quoted(0, "Take $a = #$, and a vehicle")
-    said = quoted(
-        0, "= #$. It hops with that probability. If it stays too close, its next intention is #."
-    )
+    a = 0.4
     run = sovlib.simulate(3, 2, a, 2, start=[0, 2], intention=[1, 0], record=True)
-    assert run.intentions[1:, 0] == pytest.approx(said)
+    real_cars, metres, year = 22, 230, 2008  # of the experiment by Sugiyama and others
+    assert_states(
+        "00", "105cdad5", given=[real_cars, metres, year, a], computed=[run.intentions[1:, 0]]
+    )
 
 
-@pytest.mark.parametrize(
-    ("name", "phrase"),
-    [
-        ("fig8_critical_density", r"$\rho_c$ up to about # % below"),
-        ("fig6_max_density", r"$\rho_{\max}$ up to about # % below"),
-    ],
-)
-def test_the_gaps_are_those_of_the_committed_figures(name, phrase):
-    with (TOP / "figures" / f"{name}.csv").open() as file:
-        rows = [row for row in csv.DictReader(file) if row["series"] == "simulation"]
-    density, residual = (np.array([float(row[x]) for row in rows]) for x in ("density", "residual"))
-    assert [round(100 * max(-residual / (density - residual)))] == quoted(0, phrase)
+def only_misses(a, intention=1):
+    """For each step, the chance that a braking vehicle has not hopped yet."""
+    return np.cumprod(1 - intention * (1 - a) ** np.arange(1, 200))
 
 
 def stopping_headways(a, intention=1, vehicles=PAIRS):
@@ -96,19 +81,31 @@ def stopping_headways(a, intention=1, vehicles=PAIRS):
 
 
 def test_where_a_vehicle_stops():
-    assert_mean(stopping_headways(0.5), *quoted(5, "It settles at #."))
-    assert_mean(stopping_headways(0.5, 0.5), *quoted(5, "$v^0 = 1/2$ you should get #."))
+    assert_mean(stopping_headways(0.5), only_misses(0.5)[-1])
+    assert_mean(stopping_headways(0.5, 0.5), only_misses(0.5, 0.5)[-1])
 
 
 def test_bumper_to_bumper():
-    low, rare, high, less_rare = quoted(
-        5, "# or less. There the chance of never taking the last site is #. At # it is #."
-    )
+    low, high = BUMPER_TO_BUMPER
+    rare, less_rare = only_misses(low)[-1], only_misses(high)[-1]
+    assert_states("05", "60d78da7", given=[99, 100])
+    assert_states("05", "da1b5d12", given=[low, high], computed=[rare, less_rare])
     assert rare < 0.01 < less_rare and high - low == pytest.approx(0.01)
-    explorer = opened(5, "cluster")
+    explorer = opened("05", "cluster")
     for a, chance in (low, rare), (high, less_rare):
         assert_mean(stopping_headways(a), chance)
-        assert round(float(note(explorer, a=a).split()[-1].rstrip(".")), 3) == chance
+        assert any(x.is_rounded_from(chance) for x in numbers_in(note(explorer, a=a)))
+
+
+def climb(t):
+    """The intention at a = 1/2, after t steps with room."""
+    return 1 - 0.5 ** np.asarray(t)
+
+
+def chance_of(*hops):
+    """The chance at a = 1/2 that a leader hops (1) and misses (0) in this order."""
+    intentions = climb(range(1, len(hops) + 1))
+    return np.where(hops, intentions, 1 - intentions).prod()
 
 
 def leave(a, stood_at):
@@ -124,45 +121,58 @@ def leave(a, stood_at):
 
 
 def test_the_gain_is_worked_where_its_factor_shows():
-    factor, head_start, gain = quoted(7, r"The whole gain is $# \times # = #$.")
-    assert factor != 1 and factor * head_start == pytest.approx(gain)
-    wait, headway = leave(1 / (1 + factor), 1)
-    assert_mean(headway[wait == 2] - 2, gain)
+    a, tau = 0.2, 2
+    follower = 1 - (1 - a) ** np.arange(200)
+    leader = follower[tau:]
+    gains = (leader - follower[:-tau])[1:]
+    factor = gains.sum() / leader[0]
+    assert_states("07", "393f2aa1", given=[a, tau])
+    assert_states(
+        "07",
+        "92cd5a79",
+        given=[a, 1 - a, range(4)],
+        computed=[leader[:4], follower[:4], gains[:3], factor, gains.sum()],
+    )
+    wait, headway = leave(a, 1)
+    assert_mean(headway[wait == tau] - 2, gains.sum())
 
 
 def test_the_mean_wait_gives_the_mean_headway_but_one_wait_does_not():
-    means = quoted(7, "you should get # from headway 1, and # from headway 0")
-    for stood_at, mean in zip([0, 1], reversed(means), strict=True):
+    for stood_at in 0, 1:
         wait, headway = leave(0.5, stood_at)
-        assert_mean(wait, mean)
-        assert_mean(headway, stood_at + mean)
-    assert_mean(headway[wait == 1], *quoted(7, "a wait of 1 gives a mean of #, not 2"))
+        assert_mean(wait, HALF[f"free_headway_{stood_at}"] - stood_at)
+        assert_mean(headway, HALF[f"free_headway_{stood_at}"])
+    after_one_step = 2 + climb(1)
+    assert_mean(headway[wait == 1], after_one_step)
+    assert_states("07", "ac5e0409", computed=[after_one_step])
 
 
 def test_many_pairs_settle_on_the_number_in_the_text():
-    (formula,) = quoted(7, "No pair ends # sites apart")
-    said = note(opened(7, "many_pairs"), pairs=10_000)
+    formula = HALF["free_headway_1"]
+    assert_states("07", "7e5388e7", computed=[formula])
+    said = note(opened("07", "many_pairs"), pairs=10_000)
     mean, shown = map(float, re.findall(r"\d\.\d{3}", said))
     _, headway = leave(0.5, 1)
-    assert shown == formula and abs(mean - formula) < 5 * headway.std() / 100
+    assert shown == round(formula, 3) and abs(mean - formula) < 5 * headway.std() / 100
     assert 0 < np.mean(headway < 2) < 0.15  # "a few end closer than 2"
 
 
 def test_break_the_proviso():
-    first, last = quoted(7, "Go through histories # to #.")
-    one, other = quoted(7, "Histories # and #.")
-    times = quoted(7, "so its intention falls at $t=#$. In 5 it falls at $t=#$.")
-    explorer, falls = opened(7, "cluster"), {}
+    explorer, falls = opened("07", "cluster"), {}
     a = explorer.controls["a"].value
-    for history in range(int(first), int(last) + 1):
+    for history in HISTORIES:
         run = sovlib.simulate(100, 2, a, 200, start=[0, 1], intention=0, seed=history, record=True)
         held = np.flatnonzero((run.headways[:, 0] < 2) & (run.intentions[:, 0] > 0))
         if held.size:
             falls[history] = held[0] + 1
-            assert f"falls at t = {falls[history]}" in note(explorer, history=history)
+            said = note(explorer, history=history)
+            assert "falls" in said and falls[history] in [x.value for x in numbers_in(said)]
         else:
             assert "falls" not in note(explorer, history=history)
-    assert falls == dict(zip([one, other], times, strict=True))
+    assert falls == FALLS
+    assert_states("07", "8c85890c", given=[HISTORIES[0], HISTORIES[-1]])
+    first_intention = a
+    assert_states("07", "f25d1118", given=[*FALLS.items(), first_intention])
 
 
 def test_eq_25_is_tested_wait_by_wait(tmp_path, monkeypatch):
@@ -177,3 +187,86 @@ def test_eq_25_is_tested_wait_by_wait(tmp_path, monkeypatch):
     claims, _ = execute(NOTEBOOKS[7], {"check_a": 0.5, "trials": 100, "effort": 0.1}, tmp_path)
     single_waits = {p["verdict"] for p in claims["eq25"]["points"] if "τ" in p["at"]}
     assert "not reproduced" in single_waits
+
+
+def test_the_numbers_of_the_overview():
+    brakings = 20
+    assert_states("00", "8525aaa8", given=[1 / (1 + 2), brakings, THINNER])
+    assert_states("00", "d31fe176", computed=[shortfalls(8).max(), shortfalls(6).max()])
+
+
+def test_the_open_choices_are_those_of_the_notebooks():
+    window, decay = parameters("02"), parameters("04")
+    given = [
+        *(decay["vehicles"], 3 * decay["vehicles"], decay["length"], decay["metastable_vehicles"]),
+        *(window["burn_in"], window["burn_in"] + window["steps"]),
+        parameters("03")["a"],
+        in_code("06", 10_000),
+    ]
+    assert_states("00", "4cf3a42e", given=given)
+
+
+def test_the_table_of_misses():
+    steps = np.arange(1, 5)
+    hops, so_far, for_ever = 0.5**steps, only_misses(0.5)[:4], HALF["jam_headway"]
+    later_hops = [0.5**5, 0.5**6]
+    assert_states(
+        "05",
+        "da102c46",
+        given=[steps, hops, 1 - hops, later_hops],
+        computed=[so_far, for_ever, 1 - for_ever],
+    )
+
+
+def test_the_theta_functions():
+    q, powers = 1 / 2, [4, 1 / 4, 1 / 6]  # the powers in Eq. 19
+    terms = q ** np.arange(1, 20) ** 2
+    assert_states(
+        "05",
+        "0cd6a467",
+        given=[q, powers, terms[:3]],
+        computed=[1 + 2 * terms.sum(), HALF["jam_headway"]],
+    )
+
+
+def test_the_proof_of_eq_19_and_the_slower_arrival():
+    powers = [3, 6, 1 / 4]
+    arrivals = [only_misses(0.5, intention)[-1] for intention in (1, 0.5)]
+    assert_states("05", "067b4931", given=[powers, 1 / 2], computed=arrivals)
+    assert_states("05", "198442ad", given=[1 / 2])
+
+
+def test_the_waits_and_the_final_headway_from_headway_1():
+    waits = [chance_of(1), chance_of(0, 1), chance_of(0, 0, 1)]
+    second_miss = 1 - climb(2)
+    assert_states("07", "9020fd17", given=[1, 2, 3, climb([1, 2, 3, 4]), second_miss, waits])
+    assert_states(
+        "07",
+        "54726189",
+        given=[1, 2, 3, climb([1, 2, 3]), waits],
+        computed=[HALF["free_headway_1"]],
+    )
+
+
+def test_the_waits_and_the_final_headway_from_headway_0():
+    histories = [chance_of(1, 0, 1), chance_of(0, 1, 1)]
+    waits = [chance_of(1, 1), sum(histories)]
+    second_miss = 1 - climb(2)
+    assert_states("07", "adf55112", given=[2, 3, climb([1, 2, 3]), second_miss, histories, waits])
+    assert_states(
+        "07", "49f9e377", given=[climb([1, 2, 3]), waits], computed=[HALF["free_headway_0"]]
+    )
+
+
+def test_the_closed_form_of_eq_27_and_the_mean_waits():
+    q, root, powers = 1 / 2, 1 / 8, np.cumsum([1, 2, 3, 4])
+    assert_states(
+        "07", "2fe5b41e", given=[root, powers, q ** powers[:3]], computed=[HALF["free_headway_1"]]
+    )
+    mean_waits = [HALF["free_headway_1"] - 1, HALF["free_headway_0"]]
+    assert_states("07", "21759e52", given=[q, root], computed=mean_waits)
+
+
+def test_the_settings_for_referees():
+    assert_states("07", "3eec7392", given=in_code("07", 100))
+    assert_states("07", "1ad1ce29", given=[1, 4])  # the waits that are taken step by step

@@ -6,35 +6,25 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from helpers import NOTEBOOKS, cells
+from lessons import assert_states, code_with, exact, in_code, parameters, sources
 
 import sovlib
 from sovlib import explore, theory, trips
 
-
-def sources(key, kind):
-    (path,) = (path for path in NOTEBOOKS if path.name.startswith(key))
-    return ["".join(cell["source"]) for cell in cells(path) if cell["cell_type"] == kind]
-
-
-def cell_with(key, words, kind="code"):
-    (source,) = (source for source in sources(key, kind) if words in source)
-    return source
-
-
-def quoted(key, pattern):
-    """The numbers that stand at each # of a phrase in the notebook's prose."""
-    prose = " ".join(" ".join(sources(key, "markdown")).split())
-    found = re.search(re.escape(pattern).replace(r"\#", r"(\d+(?:\.\d+)?)"), prose)
-    assert found, pattern
-    return [float(number) for number in found.groups()]
+# The answers that the lessons give, which longer runs check below.
+COMMONEST_ROUTE = {0.8: 6, 0.2: 2}  # for each a, how many trips in ten take it
+JAMS_BEGIN = 0.27, 0.28
+ALL_HEAL = 0.26
+HEALED = {0.27: 16, 0.28: 11, 0.32: 1}  # for each density, how many of the brakings
+BRAKINGS = 20
+CERTAIN_FLUX, UNCERTAIN_FLUX = 0.333, 0.145
 
 
 def definitions(key):
     """A notebook's parameters, set-up and functions, with nothing simulated."""
-    parameters, set_up, *rest = sources(key, "code")
+    settings, set_up, *rest = sources(key, "code").values()
     names = {"V": sovlib.step_ov(2)}
-    exec(f"{parameters}\n{set_up}", names)
+    exec(f"{settings}\n{set_up}", names)
     for source in rest:
         for node in ast.parse(source).body:
             if isinstance(node, ast.FunctionDef):
@@ -68,9 +58,8 @@ def all_trips(run):
 
 @pytest.mark.slow
 def test_slower_drivers_take_more_and_wider_routes():
-    pattern = "At # about # trips in 10 take the commonest route, and at # about # in 10"
     explorer, widths = explore.phase_loop(), []
-    for a, tenths in np.reshape(quoted("01", pattern), (2, 2)).tolist():
+    for a, tenths in COMMONEST_ROUTE.items():
         made = all_trips(sovlib.simulate(1000, 400, a, 1500, burn_in=1500, seed=1, record=True))
         _, counts = np.unique([(t[:, 0].min(), t[-1, 0]) for t in made], axis=0, return_counts=True)
         assert round(10 * counts.max() / len(made)) == tenths
@@ -104,14 +93,14 @@ def test_eq_13_tells_a_slightly_wrong_sensitivity(factor):
     names, added = definitions("01"), []
     names["run"] = sovlib.simulate(100, 40, factor * names["a"], 20, record=True)
     names["verdicts"] = SimpleNamespace(add=added.append)
-    exec(cell_with("01", 'Evidence("eq13"'), names)
+    exec(code_with("01", 'Evidence("eq13"'), names)
     claim = added[0].judge()
     assert claim.verdict == ("confirmed" if factor == 1 else "not reproduced")
     assert not claim.role and not claim.control
 
 
 def test_the_sketch_of_a_jam_is_a_history_that_the_model_can_make():
-    nodes = ast.parse(cell_with("02", "two steps later")).body
+    nodes = ast.parse(code_with("02", "moments = ")).body
     (moments,) = (node.value for node in nodes if ast.unparse(node).startswith("moments ="))
     (sites, intentions), later = ast.literal_eval(moments).values()
     options = {"start": sites, "intention": intentions}
@@ -141,7 +130,7 @@ def share_jammed(length, density, start, steps, runs):
 
 @pytest.mark.parametrize("start", ["random", "jam", "uniform"])
 def test_when_jams_begin(start):
-    low, high = quoted("02", "From a random start or a jam, at # or #.")
+    low, high = JAMS_BEGIN
     free, jammed = (0.33, 0.34) if start == "uniform" else (low - 0.01, high)
     assert share_jammed(300, free, start, 2240, 100) < 0.1
     assert share_jammed(300, jammed, start, 2240, 100) > 0.8
@@ -152,7 +141,7 @@ def test_when_jams_begin(start):
 
 
 def test_only_the_short_ring_loses_its_jam_just_above_the_critical_density():
-    (low,) = quoted("02", "From a random start or a jam, at #")
+    low = JAMS_BEGIN[0]
     assert 0 < low - theory.critical_density(0.5) < 0.01
     assert share_jammed(300, low, "jam", 30_000, 4) == 0
     assert share_jammed(5000, low, "jam", 30_000, 4) == 1
@@ -169,19 +158,17 @@ def share_healed(density, runs):
 
 @pytest.mark.slow
 def test_how_many_brakings_heal():
-    (safe,) = quoted("04", "Up to about #, which is near the critical density")
-    assert abs(safe - theory.critical_density(0.5)) < 0.005
-    assert share_healed(safe, 200) > 0.99
-    counts = quoted("04", "Of 20 brakings, about # heal at #, about # at #, and about # at #.")
-    for count, density in np.reshape(counts, (3, 2)):
-        share, runs = count / 20, 200
-        rounding, error = 0.5 / 20, np.sqrt(share * (1 - share) / runs)
+    assert abs(ALL_HEAL - theory.critical_density(0.5)) < 0.005
+    assert share_healed(ALL_HEAL, 200) > 0.99
+    for density, count in HEALED.items():
+        share, runs = count / BRAKINGS, 200
+        rounding, error = 0.5 / BRAKINGS, np.sqrt(share * (1 - share) / runs)
         assert abs(share_healed(density, runs) - share) < rounding + 3 * error
 
 
 def test_missing_one_hop_in_a_hundred_costs_over_half_the_flux():
-    (certain,), (flux,) = quoted("04", "the flux stays at #."), quoted("04", "falls to about #.")
-    assert f"{{(1,): {certain}, (0.99,): {flux}}}" in cell_with("04", "exercise.check")
+    certain, flux = CERTAIN_FLUX, UNCERTAIN_FLUX
+    assert f"{{(1,): {certain}, (0.99,): {flux}}}" in code_with("04", "exercise.check")
     sites = np.arange(333) * 1000 // 333
     assert set(by_hand(sites, 1000, 0.2, 100).flux) == {certain}
     longer = by_hand(sites, 1000, 0.2, 10_000, top=0.99).flux[3000:].mean()
@@ -201,7 +188,7 @@ def test_a_long_lived_flow_falls_as_soon_as_it_is_braked():
 @pytest.fixture(scope="module")
 def appendix():
     names = definitions("A3")
-    exec(cell_with("A3", "mean_headways = "), names)
+    exec(code_with("A3", "mean_headways = "), names)
     return SimpleNamespace(**names)
 
 
@@ -222,3 +209,76 @@ def test_the_sov_jam_line_ends_where_the_reference_does(appendix, reference):
     branch, end = appendix.features(appendix.sov_velocities, 0.8, 1)
     assert branch
     assert end == pytest.approx(fits[fits["a"] == 0.8]["max_density"].item(), abs=0.01)
+
+
+def intentions(a, first, headways):
+    """Eq. 7 at d = 2: the intention after each of these headways."""
+    found = [first]
+    for headway in headways:
+        found.append((1 - a) * found[-1] + a * (headway >= 2))
+    return found[1:]
+
+
+def test_the_worked_intentions():
+    a = 1 / 2
+    assert_states("01", "8b3374c6", given=[a])
+    assert_states("01", "29e6841b", given=[a], computed=intentions(a, 0, [2, 2, 2]))
+    assert_states("01", "188fb8c7", given=[a], computed=intentions(a, 1, [2, 1, 1, 2]))
+
+
+def test_the_numbers_on_trips_and_routes():
+    assert_states("01", "290616cd", given=[1 / 50])  # as in trips.widest_common
+    assert_states("01", "d605070b", given=list(COMMONEST_ROUTE))
+    assert_states("01", "5847f713", given=[*COMMONEST_ROUTE.items(), 10])
+    assert_states("01", "26f46d81", given=in_code("01", 0.05))
+
+
+def test_the_ring_of_fig_2_is_too_short_for_its_vehicles():
+    ring = parameters("02")
+    assert_states("02", "d99704df", given=[ring["burn_in"], ring["burn_in"] + ring["steps"]])
+    needed = ring["vehicles"] * (1 + ring["d"])
+    assert_states("02", "773d82a4", given=[ring["vehicles"], ring["length"]], computed=[needed])
+
+
+def test_the_worked_hops():
+    length, sites = 10, [2, 3, 9]
+    ends = [x if (x + 1) % length in sites else (x + 1) % length for x in sites]
+    assert_states("02", "76d1bdb6", given=[length, sites], computed=ends)
+
+
+def test_the_numbers_on_when_jams_begin():
+    opening_density, later, sites = 0.2, 2000, 300  # those of explore.space_time
+    assert_states("02", "f215e74c", given=[in_code("02", opening_density), later])
+    assert_states("02", "9fc62709", given=[JAMS_BEGIN, sites, 1 / (1 + 2)])
+
+
+def test_the_settings_for_the_referees_of_fig_2():
+    assert_states("02", "4ce999d4", given=in_code("02", 20))
+    assert_states("02", "2b7ce1bb", given=in_code("02", 0.5))
+    assert_states("02", "3e558463", given=in_code("02", 0.5))
+    steps_apart = 5 * 10  # every fifth look, and the looks are ten steps apart
+    assert_states("02", "0d3fea68", given=[steps_apart, in_code("02", 0.5)])
+    assert_states("02", "344632f9", given=in_code("02", 700, 7000))
+    assert_states("02", "7b6ba760", given=in_code("02", 700, 7000))
+
+
+def test_why_the_flow_of_fig_4_collapses():
+    ring = parameters("04")
+    needed = ring["vehicles"] * (1 + ring["d"])
+    assert_states("04", "892ff977", given=[ring["vehicles"], ring["length"]], computed=[needed])
+    a, density = 1 / 2, 1 / 3
+    spacings = [1 / density, 1 + exact(a)["free_headway"]]
+    assert_states("04", "75e831b3", given=[a, density], computed=spacings)
+
+
+def test_the_numbers_in_the_exercises_of_fig_4():
+    assert_states("04", "ac1dc9ac", given=in_code("04", 333, 1000, 0.2, 3000, 4000, 0.99))
+    assert_states("04", "6d273fb5", given=[CERTAIN_FLUX, UNCERTAIN_FLUX])
+    assert_states("04", "329fd750", given=[BRAKINGS])
+    assert_states("04", "601020e7", given=[ALL_HEAL, BRAKINGS, *HEALED.items()])
+
+
+def test_the_settings_for_the_referees_of_fig_4():
+    assert_states("04", "8281b014", given=in_code("04", 0.02))
+    assert_states("04", "6b760ed1", given=in_code("04", 0.99, 0.95), computed=[1 - 0.99])
+    assert_states("04", "47eefd3c", given=in_code("04", 0.5, 0.27))

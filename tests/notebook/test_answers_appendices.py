@@ -1,39 +1,18 @@
 """What the appendices' lessons say, and the test of the gap's cause, against other answers."""
 
+import inspect
 import json
-import re
 import sys
+from math import comb
 
 import numpy as np
 import pytest
-from helpers import TOP, cells, position, run
+from helpers import TOP, run
+from lessons import assert_states, code_with, in_code, parameters, stored_tables
 
 import sovlib
 
-GAP = TOP / "notebooks" / "appendix" / "A1_the_gap.ipynb"
 SOME_A = [0.6, 0.7, 0.8]  # where the two-vehicle theory is quick
-
-
-def code_with(words):
-    """The one code cell of Appendix 1 that has these words."""
-    sources = ("".join(cell["source"]) for cell in cells(GAP) if cell["cell_type"] == "code")
-    (source,) = (source for source in sources if words in source)
-    return source
-
-
-def quoted(pattern):
-    """The numbers that stand for each # of the pattern in Appendix 1's text."""
-    texts = ("".join(cell["source"]) for cell in cells(GAP) if cell["cell_type"] == "markdown")
-    prose = " ".join(" ".join(texts).split())
-    found = re.search(pattern.replace("#", r"(\d+(?:\.\d+)?)"), prose)
-    return [float(number) for number in found.groups()]
-
-
-def stored_table(number):
-    """The rows of the table that a cell of Appendix 1 shows last, less their first column."""
-    text = "".join(cells(GAP)[number]["outputs"][-1]["data"]["text/markdown"])
-    rows = [line.strip("| ").split(" | ") for line in text.splitlines() if line.startswith("| ")]
-    return np.array([row[1:] for row in rows[1:]], dtype=float)
 
 
 @pytest.fixture(scope="module")
@@ -41,8 +20,8 @@ def notebook(reference):
     """Appendix 1's functions, with the C program's fitted lines in place of its own runs."""
     variables = {}
     for words in "most_vehicles = ", "# Set-up", "def by_the_paper", "def gap_left":
-        exec(code_with(words), variables)
-    exec(code_with("def by_the_pair").partition("probe_a")[0], variables)
+        exec(code_with("A1", words), variables)
+    exec(code_with("A1", "def by_the_pair").partition("probe_a")[0], variables)
     ring = {
         a: {"ρ_c": (critical, critical_error), "ρ_max": (maximum, max_error)}
         for a, critical, critical_error, maximum, max_error in reference("jam_line_fit").tolist()
@@ -60,7 +39,7 @@ def cause(notebook, tmp_path, monkeypatch):
         for name, value in changes.items():
             monkeypatch.setitem(notebook, name, value)
         notebook["verdicts"] = notebook["show"].Verdicts("gap", tmp_path)
-        exec(code_with('"cause"'), notebook)
+        exec(code_with("A1", '"cause"'), notebook)
         return json.loads((tmp_path / "gap.claims.json").read_bytes())[0]
 
     return judge
@@ -103,7 +82,7 @@ def test_the_cause_is_not_confirmed_by_noise_or_with_no_line(line_end, verdict, 
 
 def test_the_opening_picture_shows_steps_that_the_model_can_make():
     variables = {}
-    exec(code_with("stories = ").partition("fig, axes")[0], variables)
+    exec(code_with("A1", "stories = ").partition("fig, axes")[0], variables)
     for story in variables["stories"].values():
         sites, intentions = np.transpose(story, (1, 0, 2))
         headways, hops = np.diff(sites[:-1]) - 1, np.diff(sites, axis=0)[:, :2]
@@ -116,25 +95,6 @@ def test_the_follower_of_the_opening_picture_stays_three_times_in_four():
     sites = np.flatnonzero(np.tile([1, 0, 1], pairs))
     ring = sovlib.simulate(3 * pairs, None, 0.5, 40, start=sites, intention=[0.25, 0] * pairs)
     assert np.mean(ring.state.headways[::2] == 1) == pytest.approx(0.75, abs=0.05)
-
-
-def test_the_text_quotes_the_gap_and_the_theorys_accuracy_as_computed():
-    gap_c, ours_c, gap_max, ours_max = abs(stored_table(position(GAP, "exhibit-cause"))).T
-    within = quoted(r"From \$a = 0.2\$ on, it is within # of them in .*? and # in")
-    assert within == pytest.approx([ours_c[1:].max(), ours_max[1:].max()], abs=1.5e-4)
-    assert within[0] >= ours_c[1:].max() and within[1] >= ours_max[1:].max()
-    assert quoted("formulas are up to # and # away") == [gap_c.max(), round(gap_max.max(), 3)]
-    assert quoted("formulas are off by # and #,") == [round(gap_c[3], 3), round(gap_max[3], 3)]
-    at_zero = abs(stored_table(position(GAP, "# Draw the two densities against the cut-off"))[-1])
-    assert quoted("At zero it is off by # in .*? and # in") == at_zero.tolist()
-
-
-def test_the_text_quotes_the_c_programs_line_and_the_steps_to_a_cut_off(reference):
-    fit = reference("jam_line_fit")[3]
-    ends = [fit["critical_density"], fit["max_density"]]
-    assert quoted("The fitted line gives # and #") == pytest.approx(ends, abs=1e-3)
-    steps = np.log([1e-5, 1e-8]) / np.log(1 - 0.4)
-    assert quoted("in about # steps, and .*? in about #") == steps.round().tolist()
 
 
 @pytest.mark.slow
@@ -151,3 +111,132 @@ def test_the_script_prints_the_theorys_distance_from_the_fitted_line(notebook):
         assert usual == pytest.approx(default - fitted, abs=4 * np.hypot(error, its_error) + 1e-4)
         assert at_zero - usual == pytest.approx((finer - default) * 8 / 3, abs=1e-4)
     assert "a must be" in run([*script, 0.01], TOP, status=2)
+
+
+def gaps_at_each_a():
+    """Appendix 1's table: for each end, how far the paper and then our theory are from the fit."""
+    a = [str(x) for x in parameters("A1")["a"]]
+    (table,) = (
+        table
+        for table in stored_tables("A1")
+        if list(table[:, 0]) == a and table[0, 1].startswith("-")
+    )
+    return abs(table[:, 1:].astype(float))
+
+
+def test_the_text_quotes_the_gap_and_the_theorys_accuracy_as_computed():
+    gap_c, ours_c, gap_max, ours_max = gaps_at_each_a().T
+    within = [0.0015, 0.003]  # bounds, and so rounded up
+    slack = within - np.array([ours_c[1:].max(), ours_max[1:].max()])
+    assert np.all((slack >= 0) & (slack < 1.5e-4))
+    two_smallest_a = parameters("A1")["a"][:2]
+    assert_states(
+        "A1", "89462dc6", given=[two_smallest_a, within], computed=[gap_c.max(), gap_max.max()]
+    )
+    assert ours_c[0] > gap_c[0] / 2
+    assert_states("A1", "a0cb0ee1", given=[two_smallest_a[0]])
+
+
+def test_the_text_quotes_the_theorys_distance_at_a_cut_off_of_zero():
+    settings = parameters("A1")
+    gap_c, _, gap_max, _ = gaps_at_each_a()[settings["a"].index(settings["worst_a"])]
+    (cut_offs,) = (table for table in stored_tables("A1") if "1e-8" in table[:, 0])
+    at_zero, other_d = cut_offs[-1, 1:].astype(float), 3
+    assert_states("A1", "42e5a114", given=[other_d], computed=[at_zero, gap_c, gap_max])
+
+
+def test_the_text_quotes_the_c_programs_line_and_the_steps_to_a_cut_off(reference):
+    a, fits = parameters("A1")["worst_a"], reference("jam_line_fit")
+    (fit,) = fits[fits["a"] == a]
+    cut_offs = in_code("A1", 1e-5, 1e-8)
+    example = [1 / 2, 1 / 5]  # an intention, and a chance of seeing a hop
+    steps = np.log(cut_offs) / np.log(1 - a)
+    assert_states(
+        "A1",
+        "6be9e884",
+        given=[a, cut_offs, example, 10],  # 10 is the base of a general cut-off
+        computed=[fit["critical_density"], fit["max_density"], steps],
+    )
+
+
+def test_the_opening_example_and_the_settings_of_appendix_1():
+    window = inspect.signature(sovlib.measure_jam_line).parameters["window"].default
+    hops = 0.5 ** np.arange(3, 5)
+    assert_states("A1", "5cea6a5a", given=[1 / 2])
+    assert_states("A1", "c1e18487", given=[hops, 3, 4, window, parameters("A1")["worst_a"]])
+    assert_states("A1", "58763284", given=[0.99, 1 - 0.99])
+    assert_states("A1", "f7981ee8", given=in_code("A1", 0.05))
+    assert_states("A1", "2a9e3796", given=in_code("A1", 45))
+
+
+def test_the_worked_flux_of_eq_12():
+    vehicles, sites, d = 4, 10, 2
+    density, holes = vehicles / sites, sites - d * vehicles
+    in_the_asep_flux = [1 / 2, 4]
+    assert_states(
+        "A2", "b63ab8b6", given=in_the_asep_flux, computed=[density, d * density, holes / sites]
+    )
+
+
+def test_the_settings_and_the_count_of_states_in_appendix_2():
+    assert_states("A2", "b91caba1", given=[1 / 2])  # the density at which the ASEP's flux peaks
+    assert_states("A2", "053d28d2", given=in_code("A2", 0.14))
+    assert_states("A2", "a49e7c15", given=[1 / 4, 1 - 1 / 4])
+    vehicles, sites = 4, 9
+    assert_states("A2", "40315352", given=[vehicles, sites, comb(sites - 1, vehicles - 1)])
+    assert_states("A2", "9d29c4d2", given=in_code("A2", 0.95, 10, 40_000))
+
+
+def test_the_worked_step_of_the_ov_model():
+    a, velocity, headway = 1 / 2, 0.2, 3
+    speeding_up, braking = a * (1 - velocity), a * (0 - velocity)
+    assert_states(
+        "A3",
+        "71dfcaa4",
+        given=[a, velocity, headway],
+        computed=[speeding_up, braking, velocity + speeding_up],
+    )
+
+
+def test_sigma_and_the_headways_that_it_gives():
+    guesses = [2]
+    for _ in range(50):
+        guesses.append(2 * (1 - np.exp(-guesses[-1])))
+    sigma, a = guesses[-1], parameters("A3")["a"]
+    headways = [2 - sigma / (2 * a), 2 + sigma / (2 * a)]
+    assert_states("A3", "7224f1b8", given=[a], computed=[guesses[:4], sigma, headways])
+    assert_states("A3", "a62cb8ad", given=[2 * 2], computed=[sigma / (2 * 2)])
+    assert_states("A3", "7a405c46", computed=[sigma])
+
+
+def test_the_settings_of_appendix_3():
+    assert_states("A3", "d64c9d2f", given=in_code("A3", 40))
+    assert_states("A3", "cdd1578e", given=in_code("A3", 0.3, 100))
+    assert_states("A3", "d04cfc09", given=in_code("A3", 0.2, 40, 80))
+
+
+def test_the_worked_die_and_coin():
+    die = np.array(in_code("A4", 0.1, 0.2, 0.3, 0.4))
+    reloaded = (die + [0, 1, 0, 0]) / 2
+    v, site, longest_move = 3 / 4, 10, die.size - 1
+    assert_states("A4", "38de5f8c", given=[longest_move])
+    assert_states(
+        "A4",
+        "5f597e0d",
+        given=[die, longest_move, v, 1 - v, site, site + 1],
+        computed=[reloaded, reloaded[2:].sum(), site + v],
+    )
+
+
+def test_the_settings_of_appendix_5():
+    assert_states("A5", "2a5ad145", given=[0.7])  # read off the picture
+    full_split, fine_margin = in_code("A5", 0.05, 0.4)
+    assert_states("A5", "f60a9518", given=[1 / 2, full_split, fine_margin * full_split])
+    assert_states("A5", "80778612", given=in_code("A5", 4))
+    assert_states("A5", "40e6a917", given=in_code("A5", 1000))
+    assert_states("A5", "10e68d33", given=[1 / 2])  # where every headway is 1
+
+
+def test_the_numbers_of_appendix_6():
+    assert_states("A6", "92a49312", given=[0.0003])  # a rough error, which no cell computes
+    assert_states("A6", "f9cf8857", given=[1 / (1 + 2)])

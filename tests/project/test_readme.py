@@ -2,49 +2,68 @@
 
 import re
 import tomllib
+from collections import Counter
 
 import notebook_runs
+import pytest
 from helpers import NOTEBOOKS, TOP
-
-from sovlib.claims import wording
-
-README = (TOP / "README.md").read_text(encoding="utf-8")
-# Code, addresses, HTML, the table of contents, and the names of things
-NOT_A_QUANTITY = (
-    r"(?s:```.*?```)|\]\(.*?\)|<.*?>|(?m:^\|.*)|arXiv:[\d.]+|Figs?\. [\d, and]+|AVX-512|Zen \d"
-)
+from lessons import assert_text_states, numbers_in
 
 
-def test_every_number_is_held_to_its_source():
-    found = [claim for path in NOTEBOOKS for claim in notebook_runs.result(path).claims]
-    claims = {claim["id"]: claim for claim in found}
+@pytest.fixture(scope="module")
+def claims():
+    return [claim for path in NOTEBOOKS for claim in notebook_runs.result(path).claims]
 
-    def gaps(name):
-        return [point["measured"] - point["paper"] for point in claims[name]["points"]]
 
-    lessons = "".join(path.read_text(encoding="utf-8") for path in NOTEBOOKS)
-    python = tomllib.loads((TOP / "pyproject.toml").read_text())["project"]["requires-python"]
-    speeds = (TOP / "docs/performance.md").read_text(encoding="utf-8")
-    zen_4, zen_3 = re.findall(r"^\| step, jammed \| 400 \|.* ([\d.]+) \|$", speeds, re.MULTILINE)
-    both = re.search(r"a = ([\d.]+) and a = ([\d.]+)\.", claims["fig6-readings"]["statement"])
-    decline = gaps("fig8-decline")
-    sentences = [
-        f"all {lessons.count('<a id=')} equations",
-        f"Python {python.removeprefix('>=')} or later",
-        f"up to {-min(gaps('fig8')):.2g} below the formula. Read as",
-        f"from {-min(decline):.2g} below to {max(decline):.2g} above",
-        f"up to {-min(gaps('fig6')):.2g} below the formula. No reading",
-        f"at both a = {both[1]} and {both[2]}.",
-        f"counted apart: {wording.count(found, 'description')}.",
-        f"{zen_4} times as fast as a plain C loop",
-        f"about {float(zen_3):.0f} times as fast",
-    ]
-    prose = " ".join(re.sub(NOT_A_QUANTITY, "", README).split())
-    for sentence in sentences:
-        assert sentence in prose
-        prose = prose.replace(sentence, "")
-    assert re.findall(r".{,20}\d.{,20}", prose) == []
+def claim_named(name, claims):
+    return next(claim for claim in claims if claim["id"] == name)
 
-    assert {claim["verdict"] for claim in found if claim["role"] == "result"} == {"approximate"}
+
+def gaps(name, claims):
+    return [point["measured"] - point["paper"] for point in claim_named(name, claims)["points"]]
+
+
+def sensitivities(claim):
+    """The values of a that a claim's statement names, which are its only numbers below 1."""
+    return [number.value for number in numbers_in(claim["statement"]) if 0 < number.value < 1]
+
+
+def oldest_python():
+    project = tomllib.loads((TOP / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    return float(project["requires-python"].removeprefix(">="))
+
+
+def ratios_to_c():
+    """How many times as fast as C the kernel is at 400 vehicles, on each processor measured."""
+    manual = (TOP / "docs/performance.md").read_text(encoding="utf-8")
+    ratios = re.findall(r"^\| step, jammed \| 400 \|.* ([\d.]+) \|$", manual, re.MULTILINE)
+    return [float(ratio) for ratio in ratios]
+
+
+def test_every_number_is_held_to_its_source(claims):
+    equations = sum(path.read_text(encoding="utf-8").count("<a id=") for path in NOTEBOOKS)
+    descriptions = Counter(claim["verdict"] for claim in claims if claim["role"] == "description")
+    decline = gaps("fig8-decline", claims)
+    assert_text_states(
+        (TOP / "README.md").read_text(encoding="utf-8"),
+        "README.md",
+        given=[
+            equations,
+            oldest_python(),
+            sensitivities(claim_named("fig6-readings", claims)),
+            list(descriptions.values()),
+        ],
+        computed=[
+            min(gaps("fig8", claims)),
+            min(gaps("fig6", claims)),
+            min(decline),
+            max(decline),
+            ratios_to_c(),
+        ],
+    )
+
+
+def test_the_verdicts_are_those_that_the_readme_reports(claims):
+    assert {claim["verdict"] for claim in claims if claim["role"] == "result"} == {"approximate"}
     for name in "simulator", "cause", "fig6-readings", "freezing":
-        assert claims[name]["verdict"] == "confirmed"
+        assert claim_named(name, claims)["verdict"] == "confirmed"
