@@ -8,6 +8,7 @@ from .split import NO_NUMBER, NUMBER, Line
 # A cell in a row of units, as in "[-]", "veh/site" or "steps". It may be empty.
 UNIT = re.compile(r"|[(\[].*[)\]]|.*(/|\bper\b).*|[-–%]|k?m|s|h|a\.u\.|(step|site|car|vehicle)s?")
 NO_NAME = re.compile(r"X(\.\d+)?|\.\.\.\d+")  # what R writes for an empty name: X, X.1 or ...2
+DECIMAL = re.compile(r"\d[.,．]\d")  # somewhere in a cell, in the digits of any script
 NO_LINE = Line(0, [], "")
 
 
@@ -57,7 +58,11 @@ def _stands_for_a_number(cell: str) -> bool:
 def _is_a_point_under(header: list[str], cells: list[str]) -> bool:
     """Whether words have a point beside them, as a,0,1 has under the header panel,t,Q."""
     numbers = {k for k, cell in enumerate(cells) if NUMBER.fullmatch(cell)}
-    return len(numbers) >= 2 and not numbers.isdisjoint(x_columns(header))
+    xs = [k for k in x_columns(header) if k < len(cells)]
+    if len(numbers) >= 2 and not numbers.isdisjoint(xs):
+        return True
+    # A damaged x counts too, as in "about 0.1,0.25,faint", so that it is refused and not lost.
+    return bool(numbers) and any(DECIMAL.search(cells[k]) for k in xs if k not in numbers)
 
 
 def _is_numbered_by_pandas(cells: list[str]) -> bool:

@@ -280,6 +280,8 @@ def test_a_legacy_code_page_is_read_with_a_warning(read):
         ("nan,0.2\n0.3,0.4\n", "line 1: 'nan' is not a number"),
         ("#DIV/0!,0.2\n0.3,0.4\n", "line 1: '#DIV/0!' is not a number"),
         ("x,y\nabout 0.1,0.2\n0.3,0.4\n", "line 2: 'about 0.1' is not a number"),
+        ("x,p,note\nabout 0.1,0.2,faint\n0.3,0.4,ok", "line 2: 'about 0.1' is not a number"),
+        ("x,p,note\n０．１,0.2,faint\n0.3,0.4,ok", "line 2: '０．１' is not a number"),
         ("0.1,1e999\n", "line 1: a number is too large"),
         ("NaN, NaN\n0.4,0.83\n", "line 1: 'NaN' is not a number"),
         ("0.1O,0.2O\n0.4,0.83\n", "line 1: '0.1O' is not a number"),
