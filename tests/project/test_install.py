@@ -111,15 +111,15 @@ def public_names():
 
 
 def methods_and_properties(cls):
-    """The public ones that sovlib wrote, leaving out those of a widget's base classes."""
+    """The public ones that sovlib wrote. A field whose default is a function is neither."""
     for base in cls.__mro__:
-        if base.__module__.startswith("sovlib"):
-            for name, member in vars(base).items():
-                is_code = inspect.isfunction(member) or isinstance(
-                    member, property | cached_property
-                )
-                if is_code and not name.startswith("_"):
-                    yield name
+        if not base.__module__.startswith("sovlib"):
+            continue
+        for name, member in vars(base).items():
+            if name.startswith("_") or name in inspect.get_annotations(base):
+                continue
+            if inspect.isfunction(member) or isinstance(member, property | cached_property):
+                yield name
 
 
 def questions():
