@@ -121,7 +121,7 @@ def test_a_short_stream_loads_no_numba_and_a_long_one_no_ring():
 )
 def test_a_random_start_takes_the_first_distinct_sites_of_the_stream(length, vehicles):
     """On 24 sites, the first batch of draws finds too few sites, just enough or too many."""
-    for key in range(100 if length == 24 else 3):
+    for key in range(1000 if length == 24 else 3):
         sites, drawn = set(), splitmix64(key)
         while len(sites) < vehicles:
             sites.add(next(drawn) % length)
