@@ -88,7 +88,15 @@ def alternates(names: list[str]) -> bool:
     left, right = names[::2], names[1::2]
     if _is_one_axis(left) or _is_one_axis(right):
         return True
+    if _has_a_lone_x(right):
+        return False
     return _begin_alike(left, right) or _end_alike(left, right)
+
+
+def _has_a_lone_x(names: list[str]) -> bool:
+    """Whether x stands among names of series, as in Curve1,dots,Curve2,x, and so is shared."""
+    mentions = [name for name in names if X_SYMBOLS.intersection(symbols(name))]
+    return mentions == ["x"]
 
 
 def _is_one_axis(names: list[str]) -> bool:

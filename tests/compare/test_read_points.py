@@ -107,6 +107,7 @@ def read(tmp_path_factory):
         # x, wherever it stands
         ("Curve2,Curve1,x\n0.9,0.8,0.2", {"Curve2": [[0.2, 0.9]], "Curve1": [[0.2, 0.8]]}),
         ("p,q,x\n0.5,0.25,0.1\n0.5,0.75,2", {"p": [[0.1, 0.5], [2, 0.5]], "q": B}),
+        ("p1,q,p2,x\n0.25,0.25,0.25,0.1", dict.fromkeys(["p1", "q", "p2"], B[:1])),
         ("p,x,q\n0.25,0.1,0.25\n0.75,2,0.75", {"p": B, "q": B}),
         ("0.2,0.4,x\n0.25,0.25,0.1\n0.75,0.75,2", {"0.2": B, "0.4": B}),
         ("Curve1,x_value\n0.17,0.4", {"Curve1": [[0.4, 0.17]]}),
@@ -398,6 +399,12 @@ def in_blocks(names, series):
     return sum(blocks, [])
 
 
+def with_x_last(names, series):
+    # Whole numbers in the first column, before x, may just as well number or label the rows.
+    assume(any(abs(y - round(y)) > 1e-6 for _, y in series[0]))
+    return [(*row[1:], row[0]) for row in [("x", *names), *on_one_x(series)]]
+
+
 def with_index(rows):
     return [(str(number) if number else "", *row) for number, row in enumerate(rows)]
 
@@ -414,7 +421,7 @@ LAYOUTS = [
     lambda n, s: [("x", *n), *on_one_x(s)],
     lambda n, s: [("density", *n), ("1/site",) * (len(n) + 1), *on_one_x(s)],
     lambda n, s: with_index([("a", *n), *on_one_x(s)]),
-    lambda n, s: [(*row[1:], row[0]) for row in [("x", *n), *on_one_x(s)]],
+    with_x_last,
     lambda n, s: [("note", "t", *n, "stderr"), *(("faint", *row, 0.01) for row in on_one_x(s))],
     in_blocks,
 ]
