@@ -87,7 +87,8 @@ class Page:
             where = f"This runs in {self._download('the downloaded notebook')}."
             return [new_code_cell(source), new_markdown_cell(where)]
         figure = int(self.path.name[:2]) if "figure" in tags(cell) else None
-        outputs = [self._output(output, figure) for output in cell.outputs]
+        visible = (output for output in cell.outputs if "text/latex" not in output.get("data", {}))
+        outputs = [self._output(output, figure) for output in visible]
         if not source and not outputs:
             return []
         shown = new_code_cell(source or cell.source, outputs=outputs)

@@ -10,7 +10,7 @@ from markdown_it import MarkdownIt
 INLINE_CODE = re.compile(r"(?<![`\\])(`+)(?!`)(?:(?!\n\s*\n).)+?(?<!`)\1(?!`)", re.DOTALL)
 SET_ASIDE = re.compile("\0(\\d+)\0")
 
-HIDDEN_ANCHOR = re.compile(r"<h6 hidden[^>]*>[^<]*</h6>")  # only JupyterLab needs these
+HIDDEN_ANCHOR = re.compile(r"<h6 hidden[^>]*>.*?</h6>")  # only JupyterLab needs these
 NOTEBOOK_ONLY = r'<span class="notebook-only">(?:<span\b.*?</span>|(?!<span\b|</span>).)*+</span>'
 NOTEBOOK_ONLY_LINE = re.compile(rf"^ *(?:[-*] +)?{NOTEBOOK_ONLY} *$\n?", re.DOTALL | re.MULTILINE)
 NOTEBOOK_ONLY_WORDS = re.compile(rf"(?:(?<=\S) )?{NOTEBOOK_ONLY}", re.DOTALL)

@@ -78,7 +78,8 @@ def paragraph(claim: Claim) -> str:
     lines.append(remarks(claim))
     if claim["control"]:
         lines.append(f"*Control.* {claim['control']['statement']}: {control(claim)}.")
-    return "> " + "<br>".join(typeset(line) for line in lines if line)
+    # An export to PDF drops the tag, and then only the space parts the sentences.
+    return "> " + "<br> ".join(typeset(line) for line in lines if line)
 
 
 def count(claims: Sequence[Claim], role: str) -> str:

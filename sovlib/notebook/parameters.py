@@ -9,6 +9,7 @@ import numpy as np
 from .._support import check
 from ..engine.state import LONGEST_RING, STARTS
 from ..engine.stream import seed_parts
+from .export import prepare_for_pdf
 from .watch import Changes, Watch
 
 __all__ = ["runs", "settle"]
@@ -183,6 +184,7 @@ def settle(notebook: str, variables: dict[str, Any]) -> str:
         names = list(committed(notebook))
         watch = Watch(notebook, variables, names, checked, changes)
         watch.start()
+    prepare_for_pdf()
     changed = watch.label()
     if changed:
         print(f"Changed: {changed}. The prose describes the committed values.")

@@ -32,6 +32,8 @@ def test_a_notebook_is_stored_executed_small_and_clean(path):
         assert not lax or "explorer" in cell.metadata.tags
         for output in cell.outputs:
             assert output.output_type != "error" and output.get("name") != "stderr"
+            if "text/latex" in output.get("data", {}):  # test_pdf_export.py checks that one
+                continue
             assert set(output.get("data", {})) <= {"image/png", "text/plain", "text/markdown"}
             output.get("data", {}).pop("image/png", None)
             assert not re.search(r"(/\w+){2}|\d\d:\d\d|0x\w{6}", json.dumps(output))
@@ -87,7 +89,7 @@ def test_each_equation_has_one_home_to_which_the_guide_leads(number):
     assert [path for path in NOTEBOOKS if tag in prose(path)] == [home]
     paragraph = prose(home).split(anchor)[1].split("\n\n")[0]
     assert re.search(rf"Eq\. {number}\b", paragraph)
-    assert f'<h6 hidden="hidden">eq-{number}</h6>' in prose(home)
+    assert f'<h6 hidden="hidden"><pre>eq-{number}</pre></h6>' in prose(home)
     assert f"#eq-{number})" in prose(NOTEBOOKS[0])
     for path in NOTEBOOKS:
         for target in re.findall(rf"\]\(([\w./]*)#eq-{number}\)", prose(path)):

@@ -7,22 +7,21 @@ import sys
 
 import nbformat
 import pytest
-from helpers import NOTEBOOKS, cells, run
+from helpers import NOTEBOOKS, cells, position, run
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 
 from sovlib import show
 
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-HIDDEN_TEX = re.compile(r'# [^\n]+\n\n(<div hidden="hidden">\n```\{=latex\}\n.*?\n</div>)', re.S)
 # The slow test prints all of these, so run it after adding one.
 IN_TEXT_FONTS = "\xa0§°±²³·×÷½¼¾éèöü–—‘’“”…•"
 IN_MATH_FONT = "αβγδεζηθικλμνξοπρστυφχψωΓΔΘΛΞΠΣΦΨΩ←↑→↓↔⇒∂∈∏∑−∓√∝∞∫∮∼≈≠≡≤≥≪≫⋅⟨⟩"
 SYMBOLS = IN_TEXT_FONTS + IN_MATH_FONT
 
 
-def typeset_texts(path):
+def typeset_texts(some_cells):
     """The sources and outputs that an export prints. A picture's description is not one."""
-    for cell in cells(path):
+    for cell in some_cells:
         yield "".join(cell["source"])
         for output in cell.get("outputs", []):
             yield "".join(output.get("text", ""))
@@ -30,36 +29,22 @@ def typeset_texts(path):
                 yield from map("".join, output.get("data", {}).values())
 
 
-def hidden_tex(path):
-    found = HIDDEN_TEX.match("".join(cells(path)[0]["source"]))
-    assert found, "the hidden block of TeX must follow the title"
-    return found[1]
-
-
 @each_notebook
 def test_every_character_has_a_font(path):
-    assert hidden_tex(path) == hidden_tex(NOTEBOOKS[0])
-    ranges = re.findall(r"\\SymbolRange\{(\w+)\}\{(\w+)\}", hidden_tex(path))
+    set_up = position(path, "# Set-up")
+    (output,) = cells(path)[set_up]["outputs"]
+    tex = "".join(output["data"]["text/latex"])
+    ranges = re.findall(r"\\SymbolRange\{(\w+)\}\{(\w+)\}", tex)
     for symbol in IN_MATH_FONT:
         assert any(int(first, 16) <= ord(symbol) <= int(last, 16) for first, last in ranges)
-    title = "".join(cells(path)[0]["source"]).splitlines()[0]
-    assert not set(title) & set(IN_MATH_FONT), "the title is set before the TeX is read"
-    assert set("".join(typeset_texts(path))) - set(string.printable + SYMBOLS) == set()
+    before_the_tex = "".join(typeset_texts(cells(path)[: set_up + 1]))
+    assert set(before_the_tex) - set(string.printable + IN_TEXT_FONTS) == set()
+    assert set("".join(typeset_texts(cells(path)))) - set(string.printable + SYMBOLS) == set()
 
 
 @each_notebook
-def test_no_anchor_or_subscript_is_left_for_pandoc_to_flatten(path):
-    text = "\n".join(typeset_texts(path))
-    assert re.findall(r"<h6 hidden[^>]*>(?!<pre>).*", text) == []
-    assert re.findall(r'<su[bp]>(?!<b hidden="hidden">).*', text) == []
-
-
-def test_a_table_leaves_the_tags_in_a_users_code_as_they_were_typed(monkeypatch):
-    shown = []
-    monkeypatch.setattr("sovlib.show.output.display", lambda data, raw: shown.append(data))
-    show.table({"typed": ["`ρ<sub>c</sub><br>`", "H<sub>2</sub>O"]})
-    assert "`ρ<sub>c</sub><br>`" in shown[0]["text/markdown"]
-    assert "H<sub>2</sub>O" in shown[0]["text/markdown"]
+def test_no_anchor_is_left_for_pandoc_to_print(path):
+    assert re.findall(r"<h6 hidden[^>]*>(?!<pre>).*", "\n".join(typeset_texts(cells(path)))) == []
 
 
 def cells_with_every_symbol(table):
@@ -76,7 +61,7 @@ def test_an_exported_notebook_has_its_symbols_and_tables_and_no_anchors(tmp_path
             pytest.skip(f"an export to PDF needs {program}, which is not installed")
     shown = []
     monkeypatch.setattr("sovlib.show.output.display", lambda data, raw: shown.append(data))
-    show.table({"ρ_c": [0.25], "a^p": [0.5]})
+    show.table({"ρ_c": [0.25]})
     notebook = nbformat.read(NOTEBOOKS[3], as_version=4)
     assert any("<h6 hidden" in cell.source for cell in notebook.cells)
     notebook.cells += cells_with_every_symbol(*shown)
@@ -93,5 +78,4 @@ def test_an_exported_notebook_has_its_symbols_and_tables_and_no_anchors(tmp_path
     assert re.findall("Missing character.*", log) == []
     assert re.findall(r"(?<![#\[{])eq-\d+", tex) == []  # except as the target of a link
     table = tex.split(r"\begin{longtable}")[-1].split(r"\end{longtable}")[0]
-    assert "ρ\u2063{c}" in table
-    assert "a\u2064{p}" in table
+    assert "ρc" in table

@@ -21,6 +21,7 @@ from rewrites import web_markdown
 ONLY = '<span class="notebook-only">'
 REWRITTEN = {
     '<h6 hidden="hidden">eq-2</h6> Kept. <h6 hidden="hidden">eq-3</h6>': " Kept. ",
+    '<h6 hidden="hidden"><pre>eq-2</pre></h6> Kept.': " Kept.",
     f"Look. {ONLY}Press\n`Shift+Enter`.</span> Think. {ONLY}Run it.</span>": "Look. Think.",
     f"Look{ONLY}, <span>and</span> run it</span>.": "Look.",
     f"- One\n- {ONLY}Two</span>\n- Three": "- One\n- Three",
