@@ -159,12 +159,12 @@ def record_in_single_precision(right, ring, hops, positions, intentions):
     intentions[:] = intentions.astype(np.float32)
 
 
-def sweep_with_a_short_burn_in(right, road, drivers, burn_in, *others):
-    return right(road, drivers, min(burn_in, 5000), *others)
+def sweep_with_a_short_burn_in(right, settings, *others):
+    return right(replace(settings, burn_in=min(settings.burn_in, 5000)), *others)
 
 
-def sweep_with_equal_replicas(right, road, drivers, burn_in, steps, vehicles, seed, stop):
-    return right(road, drivers, burn_in, steps, vehicles, (*seed[:-1], 0), stop)
+def sweep_with_equal_replicas(right, settings, vehicles, seed, stop):
+    return right(settings, vehicles, (*seed[:-1], 0), stop)
 
 
 def never_frozen(right, self):
