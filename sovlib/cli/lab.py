@@ -4,6 +4,7 @@ import os
 import shutil
 import tempfile
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -36,8 +37,15 @@ def launch(folder: Path | None, options: Sequence[str]) -> None:
     os.environ.update(environment.for_shell())  # Kernels and terminals inherit it from the server.
     with tempfile.TemporaryDirectory(prefix="sovlib-") as settings:
         _install_settings(Path(settings))
-        arguments = [f"--LabApp.default_url=/lab/tree/{files.START}", *options]
-        LabApp.launch_instance(arguments, terminado_settings=_terminal_defaults())
+        _serve(LabApp, [f"--LabApp.default_url=/lab/tree/{files.START}", *options])
+
+
+def _serve(app: Any, arguments: list[str]) -> None:
+    """Run JupyterLab until the user stops it."""
+    # launch_instance passes no keywords on to the server, so the default goes in where the server
+    # is made. Unlike an option on the command line, it gives way to the user's configuration.
+    app.make_serverapp = partial(app.make_serverapp, terminado_settings=_terminal_defaults())
+    app.launch_instance(arguments)
 
 
 def _default_folder() -> Path:

@@ -28,9 +28,7 @@ def top(tmp_path, monkeypatch):
 def launch(top, capsys, monkeypatch):
     """`sovlib lab` up to its server. Gives what it said, and the folder that it would serve."""
     served = []
-    monkeypatch.setattr(
-        "jupyterlab.labapp.LabApp.launch_instance", lambda *_, **__: served.append(lab.Path.cwd())
-    )
+    monkeypatch.setattr(lab, "_serve", lambda app, arguments: served.append(lab.Path.cwd()))
     for name in "JUPYTER_PATH", "JUPYTER_CONFIG_PATH":
         monkeypatch.setenv(name, "")
     monkeypatch.setenv("PATH", os.environ["PATH"])  # so that it is restored afterwards

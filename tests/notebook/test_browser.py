@@ -36,7 +36,7 @@ def lab(tmp_path_factory):
         notebook.cells[1].source += SMALL
         nbformat.write(notebook, folder / "mes cahiers é" / path.name)
     command = [*SOVLIB, "lab", "--dir", "mes cahiers é"]
-    not_activated = {"PATH": os.defpath}
+    not_activated = {"PATH": os.defpath, "SHELL": "/bin/sh"}  # sh reads nobody's .bashrc
     with serving(command, folder, misleading_jupyter(folder) | not_activated) as server:
         yield server
 
@@ -231,14 +231,14 @@ def test_a_terminal_finds_the_kernels_environment(page):
             await new Promise(finish => {
                 terminal.messageReceived.connect((_, message) => {
                     printed += message.content?.join("") ?? "";
-                    if (message.type == "disconnect") finish();
+                    if (printed.includes(" 42")) finish();
                 });
                 terminal.send({type: "stdin", content: [line]});
                 setTimeout(finish, 60_000);
             });
             return printed;
         }""",
-        'python -c "import sys; print(sys.prefix, 6 * 7)"; exit\r',
+        'python -c "import sys; print(sys.prefix, 6 * 7)"\r',
     )
     assert f"{sys.prefix} 42" in printed
 
