@@ -50,5 +50,6 @@ def _plain_messages() -> Iterator[None]:
             raise UsageError(str(error)) from None
         except OSError as error:
             raise UsageError(f"cannot read {error.filename}: {error.strerror}") from None
-    for warning in caught:
-        notebooks.note(str(warning.message))
+        finally:  # a note may explain the refusal
+            for warning in caught:
+                notebooks.note(str(warning.message))

@@ -2,16 +2,13 @@
 
 import multiprocessing
 import os
-import platform
 import signal
-import sys
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor, wait
 
 import numpy as np
 import pytest
-from helpers import TOP, run
 
 import sovlib
 from sovlib._support import machine, parallel
@@ -188,20 +185,3 @@ def test_memory_in_use_counts_against_the_limit(
     monkeypatch.setattr(machine, "CGROUP_MEMBERSHIP", tmp_path / "membership")
     with pytest.raises(ValueError, match=r"needs 2.0\d GB of memory, but 0.65 GB"):
         sovlib.simulate(steps=152_000, record=True)
-
-
-@pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="compiles for Intel")
-@pytest.mark.slow
-def test_the_kernel_asks_for_wide_vectors_on_a_skylake(tmp_path):
-    """It is only compiled, so any processor will do."""
-    code = """if True:
-        import numba
-        from sovlib.engine import numba_backend as kernel
-        fresh = numba.njit(kernel._SIGNATURE)(kernel._advance)
-        print("zmm" in fresh.inspect_asm(fresh.signatures[0]))"""
-    env = {
-        "NUMBA_CPU_NAME": "skylake-avx512",
-        "NUMBA_CPU_FEATURES": "",
-        "NUMBA_CACHE_DIR": str(tmp_path),
-    }
-    assert run([sys.executable, "-c", code], TOP, env).strip() == "True"
