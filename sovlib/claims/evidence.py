@@ -49,6 +49,7 @@ class Evidence:
     interval: Callable[..., Any] = intervals.of_a_mean
     role: str = ""
     numbers: Mapping[str, float] | None = None
+    # For each point: its place, the prediction, the measurement, its error and its number of runs
     _rows: list[tuple[Any, ...]] = field(default_factory=list, init=False)
     _reasons: list[str] = field(default_factory=list, init=False)
     _control: "Evidence | None" = field(default=None, init=False)

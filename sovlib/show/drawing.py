@@ -24,6 +24,7 @@ GREY = "0.68"
 A_GRID = np.arange(1, 201) / 200  # where curves against a are drawn
 # The colour of a car, as on the live road: vermilion at intention 0, and sky blue at 1.
 INTENTION = LinearSegmentedColormap.from_list("intention", ["#c84000", "#56b4e9"])
+PALEST = 190  # the grey of a car at intention 1, where 255 is the white of an empty site
 LARGEST_IMAGE = 2000  # cells along a side; more are averaged
 
 
@@ -166,17 +167,17 @@ def space_time(ax: Axes, run: Trajectory, first_step: int = 0, colour: bool = Fa
     rows, intention = len(run.positions), run.intentions
     if intention.ndim == 3:  # the general scheme: the chance of any hop at all
         intention = 1 - intention[..., 0]
-    grey = np.full((rows, run.length), 255, dtype=np.uint8)
-    np.put_along_axis(grey, run.positions, np.rint(190 * intention), axis=1)
+    cells = np.full((rows, run.length), 255, dtype=np.uint8)
+    np.put_along_axis(cells, run.positions, np.rint(PALEST * intention), axis=1)
     if colour:
         palette = np.full((256, 3), 255, dtype=np.uint8)
-        palette[:191] = INTENTION(np.linspace(0, 1, 191), bytes=True)[:, :3]
-        grey = palette[grey]
-    if max(grey.shape) > LARGEST_IMAGE:
-        down, across = (math.ceil(side / LARGEST_IMAGE) for side in grey.shape[:2])
-        grey = np.asarray(Image.fromarray(grey).reduce((across, down)))
+        palette[: PALEST + 1] = INTENTION(np.linspace(0, 1, PALEST + 1), bytes=True)[:, :3]
+        cells = palette[cells]
+    if max(cells.shape) > LARGEST_IMAGE:
+        down, across = (math.ceil(side / LARGEST_IMAGE) for side in cells.shape[:2])
+        cells = np.asarray(Image.fromarray(cells).reduce((across, down)))
     extent = (-0.5, run.length - 0.5, first_step - 0.5, first_step + rows - 0.5)
-    image = ax.imshow(grey, "gray", vmin=0, vmax=255, origin="lower", extent=extent, aspect="auto")
+    image = ax.imshow(cells, "gray", vmin=0, vmax=255, origin="lower", extent=extent, aspect="auto")
     image.set_interpolation("none")
     ax.set(xlabel="site x", ylabel="time t")
 

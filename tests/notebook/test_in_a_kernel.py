@@ -20,11 +20,11 @@ def run(tmp_path_factory):
     client.start_channels()
     client.wait_for_ready(timeout=300)
 
-    def run(*sources):
+    def run(*sources, fails=False):
         for source in sources:
             seen = []
             reply = client.execute_interactive(source, output_hook=seen.append, timeout=300)
-            assert reply["content"]["status"] == "ok", reply["content"]["evalue"]
+            assert fails or reply["content"]["status"] == "ok", reply["content"]["evalue"]
         outputs = [message["content"] for message in seen]
         bundles = [output.get("data", {}) for output in outputs]
         text = [output.get("text", "") for output in outputs]
@@ -84,6 +84,19 @@ def test_a_caption_is_true_of_the_values_in_force(run, code):
     assert run("steps = 50", figure).pictures == 0
 
 
+def test_the_record_survives_timing_a_failure_and_a_resumed_run(run):
+    usual, set_up, simulation, *drawing, figure = up_to_the_figure(ours(2))
+    fewer = usual.replace("vehicles = 400", "vehicles = 300")
+    run("%reset -f", usual, set_up, simulation, *drawing)
+    assert run("d = 2.0", figure).pictures == 1
+    assert run(fewer, f"%%time\n{figure}").pictures == 0
+    assert run("run = run.resume(steps, record=True)", figure).pictures == 0
+    assert run(f"%%time\n{simulation}", figure).pictures == 1
+    assert run(f"{simulation}\na = 0.3", figure).pictures == 0
+    run(usual, f"{simulation}\nraise KeyboardInterrupt", fails=True)
+    assert run(figure).pictures == 1
+
+
 def test_a_parameter_is_followed_through_a_function(run):
     usual, *rest, figure = up_to_the_figure(ours(3))
     short = usual.replace("length = 1000", "length = 30").replace("[0.2, 0.4, 0.6, 0.8]", "0.8")
@@ -99,6 +112,7 @@ def test_only_the_parameters_cell_is_corrected(run):
     )
     assert "a must be a number" in run(usual + "\na = 7").text
     assert run(usual, "check_a = 0.4", "print(check_a)").text == "0.4\n"
+    assert "needs check_a = [0.4]" in run("max(check_a)", fails=True).text
     own = "fig, ax = show.figure()\nax.set_title(a)"
     assert run(own, "a = 0.1", "show.picture(fig, 'My own')").pictures == 1
 
