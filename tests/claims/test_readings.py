@@ -15,6 +15,7 @@ from sovlib.claims import ROUGH, Evidence
 from sovlib.notebook import parameters
 
 REFERENCE_ERROR = 0.0004  # the largest standard error in first_decline.csv
+DECLINE = "def before_first_decline", "decline_a = "
 
 
 def source(figure, words):
@@ -31,11 +32,12 @@ def stored_table(figure, title):
     return dict(zip(header, np.array(rows, dtype=float).T, strict=True))
 
 
-def run_cell(figure, words, **values):
-    """One cell of a notebook, on its ring and at the least effort. Returns its variables."""
+def run_cell(figure, *marks, **values):
+    """The cells of a notebook that hold these pieces of code, on its ring and at the least effort."""
     variables = {"np": np, "sovlib": sovlib, "theory": theory, "show": show, "Evidence": Evidence}
     variables |= {"parameters": parameters, "length": 1000, "effort": 1e-9, "seed": 0} | values
-    exec(source(figure, words), variables)
+    for words in marks:
+        exec(source(figure, words), variables)
     return variables
 
 
@@ -68,14 +70,14 @@ def test_the_gap_has_either_sign_at_the_first_decline_and_one_for_the_fit(declin
 
 def test_both_readings_are_exact_where_the_model_is_solved():
     """At a = 1, Eq. 12 peaks at 333 vehicles and vanishes at 500."""
-    assert run_cell(8, "def before_first_decline", a=[1])["decline"].tolist() == [[0.333] * 3]
+    assert run_cell(8, *DECLINE, a=[1])["decline"].tolist() == [[0.333] * 3]
     vanishes = run_cell(6, "def where_flux_vanishes")["where_flux_vanishes"]
     assert vanishes(1, "random", 0)[-1] == 0.5
 
 
 @pytest.mark.slow
 def test_a_sweep_that_begins_at_one_vehicle_finds_the_same_decline():
-    found = run_cell(8, "def before_first_decline", a=[0.2, 0.8], effort=0.05)
+    found = run_cell(8, *DECLINE, a=[0.2, 0.8], effort=0.05)
     sweeps, first_time = range(1, found["sweeps"][0] + 1), found["TIMES"][:1]
     for a, quick in zip(found["a"], found["decline"][:, 0], strict=True):
         whole = [found["before_first_decline"](a, 1, sweep, first_time) for sweep in sweeps]
