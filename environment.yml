@@ -1,5 +1,5 @@
-# For conda, and copied to binder/. The versions are those of requirements.txt; a test keeps all so.
-# After creating the environment, add the project: pip install -c requirements.txt -e .
+# `conda env create -f environment.yml` installs the project at the tested versions.
+# binder/environment.yml is a copy without the local paths, and a test holds the two together.
 name: sovlib
 channels:
   - conda-forge
@@ -26,3 +26,5 @@ dependencies:
       - pillow==13.0.0
       - psutil==7.2.2
       - tqdm==4.70.2
+      - -c requirements.txt  # pins the indirect packages too
+      - -e .

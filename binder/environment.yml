@@ -1,5 +1,5 @@
-# For conda, and copied to binder/. The versions are those of requirements.txt; a test keeps all so.
-# After creating the environment, add the project: pip install -c requirements.txt -e .
+# Binder reads this file instead of the top-level one, and a test holds the two together.
+# It must name no local path, so postBuild installs the project and pins the indirect packages.
 name: sovlib
 channels:
   - conda-forge

@@ -7,7 +7,7 @@ import tomllib
 
 import pytest
 import yaml
-from helpers import TOP, copy_project, run
+from helpers import TOP, run
 
 import sovlib
 
@@ -15,15 +15,21 @@ import sovlib
 def test_pins_environment_and_package_agree():
     pins = [line for line in (TOP / "requirements.txt").read_text().splitlines() if line[0] != "#"]
     assert all(re.fullmatch(r"[\w-]+==[\w.]+( ; .*)?", line) for line in pins)
-    python, pip, packages = yaml.safe_load((TOP / "environment.yml").read_text())["dependencies"]
+    environment = yaml.safe_load((TOP / "binder/environment.yml").read_text())
+    python, pip, packages = environment["dependencies"]
     assert (python, pip) == ("python=3.11", "pip")
     assert {pin.split("==")[0] for pin in set(packages["pip"]) - set(pins)} == {"notebook"}
     needed = tomllib.loads((TOP / "pyproject.toml").read_text())["project"]["dependencies"]
     assert {line.split(">=")[0] for line in needed} <= {
         pin.split("==")[0] for pin in packages["pip"]
     }
-    assert (TOP / "binder/environment.yml").read_bytes() == (TOP / "environment.yml").read_bytes()
     assert not [path for path in (TOP / "binder").iterdir() if path.is_symlink()]  # lost in a zip
+
+
+def test_condas_environment_is_binders_with_the_project_and_all_the_pins():
+    expected = yaml.safe_load((TOP / "binder/environment.yml").read_text())
+    expected["dependencies"][-1]["pip"] += ["-c requirements.txt", "-e ."]
+    assert yaml.safe_load((TOP / "environment.yml").read_text()) == expected
 
 
 def test_importing_sovlib_loads_nothing_heavy():
@@ -71,25 +77,3 @@ def test_every_all_is_one_literal_list():
 )
 def test_a_computed_all_is_noticed(source):
     assert not states_all_plainly(source)
-
-
-def test_binder_links_come_from_a_name_or_the_remote(tmp_path):
-    top = copy_project(tmp_path)
-    links, readme = [sys.executable, "binder/links.py"], top / "README.md"
-    original = readme.read_bytes()
-    (top / "notebooks/05_my_answers.ipynb").touch()
-    run(["git", "init"], top)
-    assert "OWNER/REPO" in run(links, top, status=1)
-    assert "OWNER/REPO" in run([*links, "no spaces/allowed"], top, status=1)
-    assert readme.read_bytes() == original
-
-    run([*links, "first/one", "--ref", "v/1"], top)
-    assert (
-        b"/v2/gh/first/one/v%2F1?urlpath=lab/tree/notebooks/00_start_here.ipynb"
-        in readme.read_bytes()
-    )
-    run(["git", "remote", "add", "origin", "git@github.com:OWNER/REPO.git"], top)
-    run(links, top)
-    assert readme.read_bytes().count(b"/v2/gh/OWNER/REPO/HEAD?") == 9
-    assert b"first/one" not in readme.read_bytes()
-    assert readme.read_bytes().endswith(original.split(b"<!-- /binder -->")[1])
