@@ -50,6 +50,8 @@ ADVICE = {
         "processor. Then delete .venv and name another Python: make figures PYTHON=python3.12"
     ),
 }
+# Without long paths, Windows allows 259 characters, and JupyterLab's longest file takes 162.
+LONGEST_TOP = 97
 PROBE = """
 import importlib.util, site, sys, sysconfig
 assert sys.version_info >= (3, 11)
@@ -265,7 +267,20 @@ def install_pins(settings: "dict[str, str]", wanted: "list[str]") -> bool:
     return True
 
 
-def install(job: str, with_project: bool) -> None:
+def name_checkout_in_ascii(site: Path) -> None:
+    """Rewrite the .pth file that leads to the checkout, if its path has a letter such as Á.
+
+    The file is written in UTF-8, but Python 3.11 reads it in the locale's encoding, and then
+    cannot start or cannot find sovlib. The way up from site-packages reads the same in any.
+    """
+    if str(TOP).isascii():
+        return
+    for file in site.glob("*.pth"):
+        if file.read_bytes().strip() == os.fsencode(TOP):
+            file.write_text(os.path.relpath(TOP, site) + "\n", encoding="ascii")
+
+
+def install(job: str, site: Path, with_project: bool) -> None:
     print(f"Setting up .venv for {job}", flush=True)
     settings = pip_settings()
     wanted = ["--only-binary", ":all:", *requirements(job)]
@@ -274,6 +289,7 @@ def install(job: str, with_project: bool) -> None:
         print("Installed untested versions. `sovlib figures --check` shows whether that matters.")
     if with_project:
         pip_install(settings, "--no-deps", "--editable", ".")
+        name_checkout_in_ascii(site)
 
 
 def compile_packages(site: Path) -> None:
@@ -286,7 +302,7 @@ def set_up(job: str, steps: "set[str]") -> None:
     site = mend()
     done = steps_done(site)
     if job not in done:
-        install(job, with_project=not done)
+        install(job, site, with_project=not done)
         done |= set(JOBS) if job == "test" else {job, "figures"}
         done.discard("compile")
     if "compile" in steps - done:
@@ -311,6 +327,38 @@ def main(job: str) -> None:
         set_up(job, steps)
 
 
+# Saying what went wrong
+
+
+def has_long_paths() -> bool:
+    """Whether a path may be longer than 259 characters. On Windows that has to be switched on."""
+    if sys.platform == "win32":
+        import winreg
+
+        settings = r"SYSTEM\CurrentControlSet\Control\FileSystem"
+        try:
+            with winreg.OpenKey(winreg.HKEY_LOCAL_MACHINE, settings) as key:
+                return bool(winreg.QueryValueEx(key, "LongPathsEnabled")[0])
+        except OSError:
+            return False
+    return True
+
+
+def advice(error: str) -> str:
+    """What the user can do about an error, or nothing if we cannot tell."""
+    for sign, remedy in ADVICE.items():
+        if re.search(sign, error):
+            return remedy
+    if len(str(TOP)) > LONGEST_TOP and not has_long_paths():
+        return (
+            "This folder is probably too deep for Windows.\n"
+            f"Its path has {len(str(TOP))} characters, and the packages fit only if it has at most "
+            f"{LONGEST_TOP}.\nMove it to a shorter path such as C:\\sovlib, or switch on Windows's "
+            "long paths (LongPathsEnabled)."
+        )
+    return ""
+
+
 if __name__ == "__main__":
     if len(sys.argv) != 2 or sys.argv[1] not in JOBS:
         sys.exit(f"name one job of: {', '.join(JOBS)}")
@@ -319,5 +367,5 @@ if __name__ == "__main__":
     except KeyboardInterrupt:
         sys.exit("Set-up was interrupted. Run it again to finish.")
     except (Failed, OSError, ValueError) as error:
-        advice = next((ADVICE[sign] for sign in ADVICE if re.search(sign, str(error))), "")
-        sys.exit(f"{str(error).strip()}\n\nSet-up stopped for the reason above. {advice}".strip())
+        reason = str(error).strip()
+        sys.exit(f"{reason}\n\nSet-up stopped for the reason above. {advice(reason)}".strip())

@@ -15,12 +15,24 @@ from typing import Any
 from . import files
 
 _first_failure = threading.Lock()  # taken once, and never released
+WINDOWS_RUNTIME = (
+    "On Windows, numba needs msvcp140.dll. If that is missing, install the Microsoft Visual C++ "
+    "Redistributable, and start Python again."
+)
 
 
 def warn_of_numba(error: Exception) -> None:
     """Say that numba does not work, once in a process."""
     if _first_failure.acquire(blocking=False):
-        warnings.warn(f"numba does not load, so sovlib will be slow: {error!r}", stacklevel=2)
+        message = f"numba does not load, so sovlib will be slow: {error!r}"
+        if os.name == "nt" and _may_lack_a_dll(error):
+            message += f". {WINDOWS_RUNTIME}"
+        warnings.warn(message, stacklevel=2)
+
+
+def _may_lack_a_dll(error: Exception) -> bool:
+    """A missing DLL is an ImportError in numba's own modules, and an OSError in llvmlite."""
+    return isinstance(error, ImportError | OSError) and not isinstance(error, ModuleNotFoundError)
 
 
 def compiled(function: Callable[..., Any], signature: Any) -> Callable[..., Any]:
