@@ -43,7 +43,7 @@ def no_process_outlives_its_tests():
     yield
     del os.environ["SOVLIB_TEST_MARK"]
     for process in psutil.process_iter():
-        with suppress(psutil.Error):
+        with suppress(psutil.Error, OSError):  # Windows and macOS hide some processes that way
             marked = process.environ().get("SOVLIB_TEST_MARK") == mark
             helper = "resource_tracker" in " ".join(process.cmdline())  # it ends with this process
             if marked and not helper and process.pid != os.getpid():

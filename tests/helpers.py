@@ -16,6 +16,7 @@ from pathlib import Path
 
 import nbformat
 import psutil
+import pytest
 
 from sovlib._support import files
 from sovlib.cli.cells import FOR_READERS
@@ -30,12 +31,20 @@ FREE_FLOW = "0.1,0.1\n0.2,0.2\n"  # points of Fig. 3 that can be compared withou
 SOVLIB = [sys.executable, "-m", "sovlib"]
 
 
+def require(program):
+    """Skip a test that is about a program which this system does not have."""
+    if shutil.which(program) is None:
+        pytest.skip(f"this test is about {program}, which is not installed")
+
+
 def run(command, cwd, env=None, status=0):
     """A command's output, having checked its exit status."""
+    if command[0] in ("git", "make"):
+        require(command[0])
     done = subprocess.run(
         [str(word) for word in command],
         cwd=cwd,
-        env=os.environ | (env or {}),
+        env=os.environ | {"PYTHONIOENCODING": "utf-8"} | (env or {}),  # Windows would pick cp1252
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         encoding="utf-8",

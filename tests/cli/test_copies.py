@@ -3,10 +3,11 @@
 import json
 import os
 import re
+import shutil
 
 import nbformat
 import pytest
-from helpers import NOTEBOOKS, commit, contents, copy_project, run
+from helpers import NOTEBOOKS, commit, contents, copy_project, require, run
 
 from sovlib._support import files
 from sovlib.cli import lab, main
@@ -16,9 +17,10 @@ FIVE = NOTEBOOKS[5].name
 
 @pytest.fixture
 def top(tmp_path, monkeypatch):
-    """A clone, which the commands take for their own."""
+    """A clone, or without git an unpacked archive, which the commands take for their own."""
     top = copy_project(tmp_path / "clone")
-    commit(top)
+    if shutil.which("git"):
+        commit(top)
     monkeypatch.setattr(files, "PACKAGE", top / "sovlib")
     monkeypatch.chdir(top)
     return top
@@ -106,6 +108,7 @@ def test_after_a_pull_it_tells_a_run_from_an_edit_and_overwrites_neither(top, la
 
 
 def test_work_done_in_the_originals_comes_along_and_outlives_a_restore(top, launch):
+    require("git")
     original = top / "notebooks" / FIVE
     edit(original, "my first answer")
     original.with_name("05_my_answers.ipynb").write_bytes(original.read_bytes())

@@ -12,7 +12,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from venv import create
 
 import pytest
-from helpers import TOP
+from helpers import TOP, require
 
 pytestmark = [
     pytest.mark.slow,
@@ -67,6 +67,7 @@ class Checkout:
         }
 
     def write(self):
+        require("make")
         (self.top / "tools").mkdir(parents=True)
         for name in "tools/bootstrap.py", "Makefile":
             shutil.copy(TOP / name, self.top / name)

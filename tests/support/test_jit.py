@@ -4,6 +4,7 @@ import errno
 import json
 import os
 import sys
+import threading
 from types import ModuleType, SimpleNamespace
 
 import pytest
@@ -23,12 +24,17 @@ def cache(tmp_path, monkeypatch):
     return tmp_path / "cache"
 
 
+# In a table, the factor's bytes stay together on any processor. As a plain number, ARM would
+# spread them over two instructions, and the damage to "one constant" could not find them.
 SMALL = """
+import numpy as np
 from beside import shift
 from elsewhere import FACTOR
 
+TABLE = np.array([0, 1, FACTOR])
+
 def scale(x):
-    return shift(FACTOR * x)
+    return shift(TABLE[x] * x)
 """
 SOURCES = {
     "package/small.py": SMALL,
@@ -111,9 +117,30 @@ def test_a_cache_that_takes_no_more_is_done_without(load, monkeypatch, suffix, c
 def test_on_windows_numba_never_tries_a_folder_that_cannot_be_written(load, cache, monkeypatch):
     """Only the decision is tested here. On other systems numba goes on to its next folder."""
     cache.write_text("a file in the folder's place")
+    monkeypatch.setattr(jit, "os", SimpleNamespace(name="posix"))
     assert [load(), load()] == [False, True]
     monkeypatch.setattr(jit, "os", SimpleNamespace(name="nt"))
     assert not load()
+
+
+@pytest.mark.parametrize(
+    ("system", "error", "named"),
+    [
+        ("nt", OSError("Could not find/load shared object file 'llvmlite.dll'"), True),
+        ("nt", ImportError("DLL load failed while importing _typeconv"), True),
+        ("nt", ModuleNotFoundError("No module named 'numba'"), False),
+        ("nt", RuntimeError("NUMBA_DISABLE_JIT is set"), False),
+        ("posix", OSError("Could not find/load shared object file 'libllvmlite.so'"), False),
+    ],
+)
+def test_the_warning_names_windows_runtime_where_it_may_be_missing(
+    monkeypatch, system, error, named
+):
+    monkeypatch.setattr(jit, "os", SimpleNamespace(name=system))
+    monkeypatch.setattr(jit, "_first_failure", threading.Lock())
+    with pytest.warns(UserWarning, match=str(error)) as caught:
+        jit.warn_of_numba(error)
+    assert ("Visual C++ Redistributable" in str(caught[0].message)) == named
 
 
 EVERY_KERNEL = """

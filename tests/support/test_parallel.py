@@ -8,6 +8,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor, wait
 
 import numpy as np
+import psutil
 import pytest
 
 import sovlib
@@ -98,7 +99,6 @@ def test_an_interrupted_sweep_cancels_its_own_jobs_and_no_others(dask, client, m
 
 
 @pytest.mark.slow
-@pytest.mark.skipif(os.name != "posix", reason="kills a worker with a POSIX signal")
 def test_dask_gives_the_same_numbers_even_when_a_worker_dies(client):
     victim, pid = next(iter(client.run(os.getpid).items()))
     with ThreadPoolExecutor(1) as background:
@@ -106,17 +106,16 @@ def test_dask_gives_the_same_numbers_even_when_a_worker_dies(client):
         while not client.processing()[victim]:
             assert not running.done()
             time.sleep(0.01)
-        os.kill(pid, signal.SIGKILL)
+        psutil.Process(pid).kill()
         assert np.array_equal(running.result(), sweep(steps=6e5))
     assert pid not in client.run(os.getpid).values()
 
 
-@pytest.mark.skipif(os.name != "posix", reason="sends itself SIGINT")
 @pytest.mark.parametrize("endless", [sweep, sovlib.simulate])
 def test_ctrl_c_ends_an_endless_run_and_its_threads(endless, backend):
     sovlib.simulate(steps=1, backend=backend)
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
+    threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         endless(burn_in=1e14, backend=backend)
     signal.signal(signal.SIGINT, previous)
