@@ -2,6 +2,7 @@
 
 import math
 import os
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -27,10 +28,16 @@ def usable_cores() -> int:
 
 
 def usable_memory() -> int:
-    """Bytes of free memory, on the machine or under a cgroup's limit, whichever is less."""
-    import psutil
+    """Bytes of free memory, on the machine or under a cgroup's limit, whichever is less.
 
-    free = [psutil.virtual_memory().available]
+    Without psutil, as in a browser, the machine's share is taken to be all that can be addressed.
+    """
+    try:
+        import psutil
+    except ImportError:
+        free = [sys.maxsize]
+    else:
+        free = [psutil.virtual_memory().available]
     for folder in _cgroups("memory"):
         for limit in _read(folder, "memory.max", "memory.limit_in_bytes"):
             free.append(max(limit - _memory_in_use(folder), 0))

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from functools import cache
 from typing import Any, Protocol, TypeVar
 from uuid import uuid4
 
@@ -45,6 +46,8 @@ def run_jobs(
     progress: bool | None,
 ) -> list[Result]:
     """``function(*job, stop)`` for each job, in order. An error or Ctrl-C cancels the rest."""
+    if executor is None and (workers == 1 or not _has_threads()):
+        return _one_by_one(function, jobs, label, progress)
     if executor is None:
         with ThreadPoolExecutor(workers, thread_name_prefix="sovlib") as threads:
             return run_jobs(function, jobs, threads, workers, label, progress)
@@ -75,3 +78,29 @@ def run_jobs(
         else:
             for future in reversed(futures):  # last first, or a freed worker would begin the next
                 future.cancel()
+
+
+def _one_by_one(
+    function: Callable[..., Result],
+    jobs: Sequence[tuple[Any, ...]],
+    label: str,
+    progress: bool | None,
+) -> list[Result]:
+    """Run the jobs in this thread, where Ctrl-C reaches them directly."""
+    never = Stop("")
+    results = []
+    with progress_bar(len(jobs), label, progress) as bar:
+        for job in jobs:
+            results.append(function(*job, never))
+            bar.update()
+    return results
+
+
+@cache
+def _has_threads() -> bool:
+    """A Python that runs in a browser cannot start one."""
+    try:
+        threading.Thread().start()
+    except RuntimeError:
+        return False
+    return True

@@ -4,6 +4,7 @@ import builtins
 import sys
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from functools import cache
 from typing import Any
 
 DELAY = 1.0  # seconds: quick work shows no bar
@@ -12,8 +13,7 @@ DELAY = 1.0  # seconds: quick work shows no bar
 @contextmanager
 def progress_bar(total: int, label: str, show: bool | None) -> Iterator[Any]:
     """A tqdm bar. With ``show=None`` it appears in a terminal or a notebook, but not in a log."""
-    from tqdm import tqdm
-
+    tqdm = _bar_class()
     in_notebook = show is not False and _in_a_kernel()
     if show is None:
         in_terminal = sys.stderr is not None and sys.stderr.isatty()
@@ -22,6 +22,7 @@ def progress_bar(total: int, label: str, show: bool | None) -> Iterator[Any]:
         "total": total,
         "desc": label,
         "leave": False,
+        "miniters": 1,  # so that slow jobs after quick ones still move the bar
         "delay": DELAY,
         "bar_format": "{l_bar}{bar}| {n}/{total} [{elapsed}]",
     }
@@ -31,6 +32,17 @@ def progress_bar(total: int, label: str, show: bool | None) -> Iterator[Any]:
     else:
         with tqdm(disable=not show, **options) as bar:
             yield bar
+
+
+@cache
+def _bar_class() -> Any:
+    """tqdm's bar without its watching thread, which a Python in a browser could not start."""
+    from tqdm import tqdm
+
+    class Bar(tqdm):
+        monitor_interval = 0
+
+    return Bar
 
 
 def _in_a_kernel() -> bool:
