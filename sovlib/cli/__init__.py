@@ -45,7 +45,7 @@ def _run(options: argparse.Namespace) -> None:
     elif options.command == "figures":
         from . import figures
 
-        figures.regenerate(options.names, options.out, options.typed)
+        figures.regenerate(options.names, options.out, options.typed, options.notebooks)
     elif options.command == "report":
         from . import report
 
@@ -66,9 +66,11 @@ def _run(options: argparse.Namespace) -> None:
 
 def _set_up_process() -> None:
     """Settings for the command's own process. Importing sovlib makes none of them."""
-    for stream in sys.stdout, sys.stderr:  # a console that lacks a letter must not stop the command
+    # A console that lacks a letter must not stop the command. And a pipe would hold back the
+    # output, so that the errors overtook it, unless each line is sent at once.
+    for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(errors="backslashreplace", line_buffering=True)
     os.environ.setdefault("PYDEVD_DISABLE_FILE_VALIDATION", "1")  # or older ipykernels warn
     # Refuse the import of jsonschema's optional checker of web addresses. No notebook format uses
     # it, and loading it takes over a second and 16 MB.

@@ -50,7 +50,13 @@ def _define_figures(parser: argparse.ArgumentParser) -> None:
         help="the folder to write in (default: figures, or figures-custom with -p)",
     )
     _define_parameter(parser)
-    parser.add_argument(
+    mode = parser.add_mutually_exclusive_group()
+    mode.add_argument(
+        "--notebooks",
+        action="store_true",
+        help="run each notebook from its first cell to its last, and save it beside its figure",
+    )
+    mode.add_argument(
         "--check",
         action="store_true",
         help="only compare fresh figures with the committed ones, and exit 1 if any differs",

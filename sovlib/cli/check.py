@@ -90,6 +90,17 @@ def _compare_and_tell(notebook: Path, made: dict[str, bytes], folder: Path) -> D
     return found
 
 
+def same_figure(old: dict[str, bytes], new: dict[str, bytes]) -> bool:
+    """Whether two sets of files, given by name, show the same pixels and hold the same numbers.
+
+    Their bytes may still differ, because each system compresses a picture in its own way.
+    """
+    before, after = ({Path(name).suffix: each[name] for name in each} for each in (old, new))
+    if differences(before, after).faults:
+        return False
+    return not _picture_differences(before[".png"], after[".png"], same_renderer=True).faults
+
+
 def differences(old: Figure, new: Figure) -> Differences:
     """How a fresh figure differs from the committed one. Each fault begins with a file's suffix."""
     missing = [suffix for suffix in (".csv", ".png", ".pdf") if suffix not in old]
@@ -200,6 +211,8 @@ def _renderer(figure: Figure) -> str:
 
 def _page(pdf: bytes) -> bytes:
     """A PDF's drawing commands, which come first; fonts and compression vary between systems."""
+    if not pdf.rstrip().endswith(b"%%EOF"):
+        return b""
     try:
         return zlib.decompressobj().decompress(pdf.partition(b"stream\n")[2])
     except zlib.error:

@@ -6,23 +6,28 @@ from pathlib import Path
 from typing import Any
 
 from .._support import files
-from . import cells, notebooks
+from . import cells, check, notebooks
 from .notebooks import Plan, UsageError
 from .runner import Result, RunError, run_all
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
-def regenerate(names: Sequence[str], out: Path | None, typed: Sequence[Sequence[str]]) -> None:
-    """Run figure notebooks. A figure's files are replaced only once its notebook has finished."""
+def regenerate(
+    names: Sequence[str], out: Path | None, typed: Sequence[Sequence[str]], whole: bool = False
+) -> None:
+    """Run figure notebooks. A figure's files are replaced only once its notebook has finished.
+
+    With ``whole``, every cell is run, and the executed notebook is saved beside the figure.
+    """
     chosen = notebooks.select(names, notebooks.figure_notebooks(), "figure")
     plan = notebooks.plan(chosen, typed)
     if out is None:
         out = Path("figures-custom" if any(plan.values()) else "figures")
     prepare(out, plan)
     _note_ignored_parameters(plan)
-    files.write_all(_files_as_they_finish(plan, out))
-    print(f"Figures are in {out}")
+    files.write_all(_files_as_they_finish(plan, out, whole))
+    print(f"Figures and executed notebooks are in {out}" if whole else f"Figures are in {out}")
 
 
 def _note_ignored_parameters(plan: Plan) -> None:
@@ -35,9 +40,11 @@ def _note_ignored_parameters(plan: Plan) -> None:
             )
 
 
-def _files_as_they_finish(plan: Plan, out: Path) -> Iterator[tuple[Path, bytes]]:
-    for _, result in run_all(plan, "figure"):
+def _files_as_they_finish(plan: Plan, out: Path, whole: bool) -> Iterator[tuple[Path, bytes]]:
+    for path, result in run_all(plan, "all" if whole else "figure"):
         yield from figure_files(result, out)
+        if whole:  # It takes the figure's name, so that it cannot replace a notebook in ``out``.
+            yield out / f"{files.FIGURES[path.name]}.ipynb", _stored(result.notebook)
 
 
 def prepare(out: Path, plan: Plan) -> None:
@@ -61,16 +68,24 @@ def require_writable(out: Path) -> None:
 
 
 def figure_files(result: Result, out: Path) -> Iterator[tuple[Path, bytes]]:
-    """A notebook's figure files and where they go. Says which earlier ones they will replace."""
+    """A notebook's figure files and where they go, unless that very figure is there already.
+
+    Says which earlier files they will replace.
+    """
     if result.figure and result.changed and files.holds_committed_figures(out):
         raise RunError(
             f"a cell changed {', '.join(result.changed)}, so {next(iter(result.figure))} was not "
             f"replaced in {out}. Choose another --out, or undo the change."
         )
-    for name, data in result.figure.items():
+    earlier = {}
+    for name in result.figure:
         with suppress(OSError):
-            if (out / name).read_bytes() != data:
-                print(f"      replacing {name}, which differs")
+            earlier[name] = (out / name).read_bytes()
+    if earlier == result.figure or check.same_figure(earlier, result.figure):
+        return
+    for name, data in result.figure.items():
+        if name in earlier and earlier[name] != data:
+            print(f"      replacing {name}, which differs")
         yield out / name, data
 
 
@@ -83,17 +98,24 @@ def refresh(names: Sequence[str]) -> None:
         )
     chosen = notebooks.select(names, notebooks.every_notebook(), "notebook")
     notebooks.confirm_checkout(rewriting=True)
-    results = run_all({path: {} for path in chosen})
+    results = run_all({path: {} for path in chosen}, as_written=True)
     files.write_all((path, _with_outputs(path, result)) for path, result in results)
 
 
 def _with_outputs(path: Path, result: Result) -> bytes:
-    import nbformat
-
     notebook = cells.load(path)
     for cell, executed in zip(cells.code(notebook), cells.code(result.notebook), strict=True):
         cell.execution_count = executed.execution_count
-        cell.outputs = _stable(executed.outputs)
+        cell.outputs = executed.outputs
+    return _stored(notebook)
+
+
+def _stored(notebook: Any) -> bytes:
+    """An executed notebook as a file, with still pictures in place of its widgets."""
+    import nbformat
+
+    for cell in cells.code(notebook):
+        cell.outputs = _stable(cell.outputs)
     notebook.metadata.pop("widgets", None)
     return (nbformat.writes(notebook) + "\n").encode()
 

@@ -81,11 +81,12 @@ class Kernel:
             first_line = cell.source.partition("\n")[0]
             cell.metadata.place = f"in code cell {number}, which begins {first_line!r}"
             cell.outputs = []  # papermill would copy and validate the stored ones for nothing
-        if part != "all":  # where the command looks, whatever the parameters cell says
-            parameters = parameters | {"out": "output"}
-        return execute_notebook(
+        executed = execute_notebook(
             notebook, None, parameters, engine_name="sovlib", progress_bar=False, kernel=self
         )
+        for cell in executed.cells:
+            cell.metadata.pop("place", None)
+        return executed
 
     def ask(self, module: str, expression: str) -> Any:
         """The value, in the kernel, of an expression in which a module of sovlib is called it."""

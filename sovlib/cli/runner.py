@@ -18,6 +18,7 @@ from .notebooks import Parameters, Plan, key
 if TYPE_CHECKING:
     from .kernel import Kernel
 
+OUT = "output"  # inside a notebook's scratch folder
 KERNEL_MEMORY = 400 * 2**20
 # The slowest start first, so that the cores finish together. Figs. 6 and 8 follow each other in
 # one kernel, which remembers the runs that they share.
@@ -76,8 +77,12 @@ def gather(path: Path, part: str, folder: Path) -> Saved:
     return Saved(figure, claims)
 
 
-def run_all(plan: Plan, part: str = "all") -> Iterator[Finished]:
-    """Yield the notebooks' results as they finish. ``part`` is as in `cells.load`."""
+def run_all(plan: Plan, part: str = "all", as_written: bool = False) -> Iterator[Finished]:
+    """Yield the notebooks' results as they finish. ``part`` is as in `cells.load`.
+
+    Each notebook is told to save where the command will look, whatever its parameters cell says.
+    With ``as_written`` it is not, so that papermill adds no cell to it.
+    """
     from .kernel import Kernel  # only now, since it loads Jupyter
 
     groups = _groups(plan)
@@ -88,7 +93,8 @@ def run_all(plan: Plan, part: str = "all") -> Iterator[Finished]:
         ThreadPoolExecutor(len(kernels)) as threads,
         ExitStack() as on_leaving,
     ):
-        batch = _Batch(plan, part, groups, scratch)
+        folder: Parameters = {} if as_written else {"out": OUT}
+        batch = _Batch({path: plan[path] | folder for path in plan}, part, groups, scratch)
         try:
             for kernel in kernels:
                 on_leaving.callback(kernel.kill)
@@ -148,7 +154,7 @@ class _Batch:
         folder = Path(tempfile.mkdtemp(dir=self.scratch))
         notebook = kernel.run(path, self.part, self.plan[path], folder)
         kernel.place = "at its end"
-        saved = gather(path, self.part, folder / "output")
+        saved = gather(path, self.part, folder / OUT)
         changed = kernel.ask("notebook.parameters", f"list(it.changes({key(path)!r}, globals()))")
         kernel.place = ""
         return Result(notebook, saved.figure, saved.claims, changed, time.monotonic() - started)
@@ -170,7 +176,6 @@ def _announce(bar: Any, title: str, changes: Parameters, result: Result) -> None
     """Say that a notebook is done, and pass on its warnings."""
     changed = "".join(f", {name} = {value!a}" for name, value in changes.items())
     bar.write(f"{title}{changed}: done in {result.seconds:.1f} s")
-    sys.stdout.flush()
     warnings = _warnings(result.notebook)
     if warnings:
         bar.write(f"{title} warned:\n{warnings.rstrip()}", sys.stderr)

@@ -13,7 +13,9 @@ from helpers import NOTEBOOKS, SOVLIB, TOP, contents, copy_project, misleading_j
 from PIL import Image, ImageDraw, PngImagePlugin
 
 from sovlib import show
+from sovlib.cli import runner
 from sovlib.cli.check import differences
+from sovlib.cli.figures import figure_files
 
 HALVE_THE_JAM_LINE = """
 from sovlib import show
@@ -87,6 +89,30 @@ def test_changed_damaged_and_missing_files_are_named(draw, suffix, data, fault):
     assert found.startswith(suffix) and fault in found
 
 
+def compressed_otherwise(png):
+    picture, notes, buffer = Image.open(io.BytesIO(png)), PngImagePlugin.PngInfo(), io.BytesIO()
+    notes.add_text("Lines", picture.info["Lines"])
+    picture.save(buffer, "png", pnginfo=notes, compress_level=1)
+    return buffer.getvalue()
+
+
+def test_a_figure_is_replaced_only_if_its_pixels_or_numbers_differ(draw, tmp_path_factory):
+    out = tmp_path_factory.mktemp("figures")
+
+    def replaced(fresh, there):
+        for suffix, data in there.items():
+            (out / f"fig{suffix}").write_bytes(data)
+        figure = {f"fig{suffix}": data for suffix, data in fresh.items()}
+        return len(list(figure_files(runner.Result(None, figure, [], []), out)))
+
+    usual = draw()
+    elsewhere = draw(renderer=b"9.9") | {".png": compressed_otherwise(usual[".png"])}
+    assert elsewhere[".png"] != usual[".png"] and replaced(elsewhere, usual) == 0
+    assert replaced(draw(text_size=11, renderer=b"9.9"), usual) == 3
+    assert replaced(usual | {".csv": b"x\n1\n3\n"}, usual) == 3
+    assert replaced(usual, usual | {".pdf": usual[".pdf"][:-100]}) == 3
+
+
 @pytest.mark.parametrize("path", NOTEBOOKS[1:9], ids=lambda path: path.stem)
 def test_the_committed_figure_is_what_its_notebook_makes(path):
     made = notebook_runs.result(path).figure
@@ -106,7 +132,9 @@ def test_fig_4_with_its_jam_line_at_half_height_fails(tmp_path):
     (top / "figures" / "fig5_entering_a_jam.old.png").write_text("not one of ours")
     before = contents(top / "figures")
     words = [*SOVLIB, "figures", "4", "5", "--check"]
-    output = run(words, top, misleading_jupyter(tmp_path), status=1)
+    buffered = {"PYTHONUNBUFFERED": ""}
+    output = run(words, top, misleading_jupyter(tmp_path) | buffered, status=1)
+    assert output.splitlines()[-1].startswith("sovlib: "), "the error overtook the output"
     kept = Path(output.split("are in ")[-1].strip())
     assert (kept / "fig4_metastable_decay.marked.png").is_file()
     shutil.rmtree(kept)

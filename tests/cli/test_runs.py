@@ -2,6 +2,8 @@
 
 import os
 import re
+import shlex
+import shutil
 import signal
 import subprocess
 import sys
@@ -14,7 +16,7 @@ from helpers import NOTEBOOKS, SOVLIB, contents, copy_project, run, spoil, write
 
 import sovlib
 from sovlib._support import files
-from sovlib.cli import cells, runner
+from sovlib.cli import cells, environment, runner
 
 pytestmark = pytest.mark.slow
 
@@ -36,6 +38,41 @@ def test_changed_parameters_go_elsewhere_and_warnings_get_through(checkout):
     rows = (checkout / "figures-custom" / "fig3_fundamental_diagram.csv").read_text().splitlines()
     assert {row.split(",")[0] for row in rows[1:]} == {"0", "0.4"}
     assert "0.4,uniform,0.2,0.2,0,0.2" in rows
+
+
+def outputs_of(path):
+    """What each code cell of an executed notebook showed, having checked that it ran."""
+    notebook = nbformat.read(path, as_version=4)
+    nbformat.validate(notebook)
+    code = cells.code(notebook)
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
+    assert len(code) == len(cells.code(cells.load(NOTEBOOKS[5]))) + 1  # papermill adds one
+    return str([cell.outputs for cell in code])
+
+
+def test_a_whole_notebook_is_saved_beside_its_figure_and_replaces_no_original(checkout):
+    before = contents(checkout / "notebooks")
+    options = "--notebooks --out notebooks -p a 0.3 -p trials 1000"
+    run([*SOVLIB, "figures", "5", *options.split()], checkout)
+    after = contents(checkout / "notebooks")
+    assert before.items() <= after.items()
+    added = sorted(path.name for path in after.keys() - before.keys())
+    assert added == [f"fig5_entering_a_jam.{kind}" for kind in ("csv", "ipynb", "pdf", "png")]
+    shown = outputs_of(checkout / "notebooks/fig5_entering_a_jam.ipynb")
+    for words in "a = 0.3", "Not answered yet", "outlined car", "Eq. 19 equals Eq. 18":
+        assert words in shown
+    assert "widget-view" not in shown
+
+
+def test_papermills_own_command_runs_as_the_manual_prints_it(checkout):
+    manual = (checkout / "docs/commands.md").read_text(encoding="utf-8")
+    (line,) = re.findall(r"^papermill notebooks.*", manual, re.MULTILINE)
+    program, *words = shlex.split(line)
+    activated = environment.for_shell() | {"JUPYTER_PREFER_ENV_PATH": "1"}
+    run([shutil.which(program, path=activated["PATH"]), *words], checkout, activated)
+    assert f"Changed: a = {words[-1]}." in outputs_of(checkout / words[1])
+    rows = (checkout / "output/fig5_entering_a_jam.csv").read_text(encoding="utf-8").splitlines()
+    assert float(rows[3].split(",")[1]) == 1 - float(words[-1])  # the intention after one step
 
 
 def test_a_value_changed_in_any_other_cell_replaces_no_committed_figure(checkout):
