@@ -39,6 +39,14 @@ def test_a_notebook_is_stored_executed_small_and_clean(path):
             assert not re.search(r"(/\w+){2}|\d\d:\d\d|0x\w{6}", json.dumps(output))
 
 
+@each_notebook
+def test_every_notebook_begins_with_the_same_silent_cell_that_looks_for_sovlib(path):
+    first = next(cell for cell in cells(path) if cell["cell_type"] == "code")
+    assert first == cells(NOTEBOOKS[0])[1]
+    assert first["id"] == "install" and first["metadata"]["tags"] == ["hide-input"]
+    assert first["outputs"] == []
+
+
 @pytest.mark.parametrize(
     ("figure", "caption"),
     [
@@ -75,7 +83,7 @@ def test_each_claim_has_a_visible_cell_of_its_own_under_the_last_heading(path):
     assert re.findall("^## (.*)", prose(path), re.MULTILINE)[-1] == "For referees"
     for number, cell in enumerate(cells(path)):
         source = "".join(cell["source"])
-        assert "fmt: skip" not in source
+        assert "fmt: skip" not in source or cell["id"] == "install"  # for a long address
         if "verdicts.add(" in source:
             assert number > position(path, "## For referees")
             assert source.count("verdicts.add(") == 1
