@@ -1,10 +1,11 @@
-"""Write the Binder badge and launch links into README.md.
+"""Write the Binder and Colab links into README.md, and the address into the notebooks.
 
 python binder/links.py                 # the address comes from the git remote "origin"
 python binder/links.py OWNER/REPO      # or name the repository on GitHub
 """
 
 import argparse
+import json
 import re
 import runpy
 import subprocess
@@ -13,8 +14,15 @@ from pathlib import Path
 from urllib.parse import quote
 
 TOP = Path(__file__).resolve().parent.parent
+FILES = runpy.run_path(str(TOP / "sovlib/_support/files.py"))  # sovlib need not be installed
+NOTEBOOKS = [TOP / "notebooks" / name for name in FILES["NOTEBOOKS"]]
+README = TOP / "README.md"
 BEGIN, END = "<!-- binder -->", "<!-- /binder -->"
 ADDRESS = re.compile(r"(?:(?:.*[@/])?github\.com[:/])?(\w[\w-]*/[\w.-]+?)(?:\.git)?/?")
+COLAB = "https://colab.research.google.com"
+NO_ADDRESS = 'address = ""'
+STORED_LINE = re.compile(rb'"address = \\".*?\\n"')
+LINE_LENGTH = 100  # as in pyproject.toml
 
 
 def repository(given: str | None) -> str:
@@ -30,29 +38,95 @@ def repository(given: str | None) -> str:
     return match[1]
 
 
-def links(name: str, ref: str) -> str:
-    """The badge, which opens the start notebook, and a link for each figure."""
-    base = f"https://mybinder.org/v2/gh/{name}/{quote(ref, safe='')}?urlpath=lab/tree/notebooks/"
-    own = runpy.run_path(str(TOP / "sovlib/_support/files.py"))  # sovlib need not be installed
-    start, *figures = (base + name for name in (own["START"], *own["FIGURES"]))
+def launchers(label: str, badge: str, base: str) -> str:
+    """A badge, which opens the start notebook, and a link for each figure."""
+    start, *figures = (base + name for name in (FILES["START"], *FILES["FIGURES"]))
     each = " · ".join(f"[{number}]({url})" for number, url in enumerate(figures, 1))
-    badge = f"[![Launch on Binder](https://mybinder.org/badge_logo.svg)]({start})"
-    return f"{badge} or go straight to a figure: {each}"
+    return f"[![{label}]({badge})]({start}) or go straight to a figure: {each}"
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description="Write the Binder links into README.md.")
-    parser.add_argument("repository", nargs="?", metavar="OWNER/REPO")
-    parser.add_argument("--ref", default="HEAD", help="a branch, tag or commit (default: HEAD)")
-    options = parser.parse_args()
-    name, readme = repository(options.repository), TOP / "README.md"
-    before, _, rest = readme.read_text(encoding="utf-8").partition(BEGIN)
+def binder_links(name: str, ref: str) -> str:
+    base = f"https://mybinder.org/v2/gh/{name}/{quote(ref, safe='')}?urlpath=lab/tree/notebooks/"
+    return launchers("Launch on Binder", "https://mybinder.org/badge_logo.svg", base)
+
+
+def colab_links(name: str, ref: str) -> str:
+    base = f"{COLAB}/github/{name}/blob/{quote(ref, safe='')}/notebooks/"
+    return launchers("Open in Colab", f"{COLAB}/assets/colab-badge.svg", base)
+
+
+def readme_with(links: list[str]) -> bytes:
+    """README.md, with these paragraphs between its two marks."""
+    before, _, rest = README.read_text(encoding="utf-8").partition(BEGIN)
     _, found, after = rest.partition(END)
     if not found:
         sys.exit(f"README.md must have the lines {BEGIN} and {END}, to put the links between")
-    text = f"{before}{BEGIN}\n{links(name, options.ref)}\n{END}{after}"
-    readme.write_text(text, encoding="utf-8", newline="\n")
-    print(f"README.md now launches {name!a} at {options.ref!a}")
+    paragraphs = "\n\n".join(links)
+    return f"{before}{BEGIN}\n{paragraphs}\n{END}{after}".encode()
+
+
+def address_line(name: str, ref: str) -> str:
+    """The line of a notebook's first code cell that tells pip where sovlib is."""
+    address = f"git+https://github.com/{name}.git"
+    if ref != "HEAD":
+        address += f"@{quote(ref, safe='/+')}"
+    line = f'address = "{address}"'
+    if len(line) > LINE_LENGTH:  # ruff would complain, or spread it over three lines
+        line += "  # fmt: skip  # noqa: E501"
+    return line
+
+
+def find_address_line(notebook: Path) -> re.Match[bytes]:
+    """The first line that sets the address, as it is stored in the notebook's JSON."""
+    found = STORED_LINE.search(notebook.read_bytes())
+    if not found:
+        sys.exit(f"the first code cell of {notebook.name} must have the line {NO_ADDRESS}")
+    return found
+
+
+def has_address(notebook: Path) -> bool:
+    return json.loads(find_address_line(notebook)[0]).strip() != NO_ADDRESS
+
+
+def notebook_with(line: str, notebook: Path) -> bytes:
+    """The notebook's file with this line for its address, and every other byte as it was."""
+    old = find_address_line(notebook)
+    new = json.dumps(f"{line}\n", ensure_ascii=False).encode()
+    return old.string[: old.start()] + new + old.string[old.end() :]
+
+
+def arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description="Write the links to Binder and Colab.")
+    parser.add_argument("repository", nargs="?", metavar="OWNER/REPO")
+    parser.add_argument("--ref", default="HEAD", help="a branch, tag or commit (default: HEAD)")
+    parser.add_argument(
+        "--readme-only",
+        action="store_true",
+        help="change no notebook, and offer Colab only if the notebooks already have an address",
+    )
+    return parser.parse_args()
+
+
+def main() -> None:
+    options = arguments()
+    name, ref = repository(options.repository), options.ref
+    links = [binder_links(name, ref)]
+    if not options.readme_only or all(map(has_address, NOTEBOOKS)):
+        links.append(colab_links(name, ref))
+
+    # Everything is read before anything is written, so that a refusal changes nothing.
+    contents = {README: readme_with(links)}
+    if not options.readme_only:
+        contents |= {path: notebook_with(address_line(name, ref), path) for path in NOTEBOOKS}
+    for path, data in contents.items():
+        path.write_bytes(data)
+
+    print(f"README.md now launches {name!a} at {ref!a}")
+    if not options.readme_only:
+        print(
+            "The notebooks have that address too. Commit and push them with README.md, "
+            f"because Colab reads them from GitHub, as they are at {ref!a}."
+        )
 
 
 if __name__ == "__main__":

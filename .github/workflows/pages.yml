@@ -22,7 +22,8 @@ jobs:
           python-version: "3.12"
           cache: pip
       - run: make report
-      - run: python binder/links.py "$GITHUB_REPOSITORY"
+      # Colab reads the notebooks from GitHub, so it is offered only if those have an address.
+      - run: python binder/links.py --readme-only "$GITHUB_REPOSITORY"
       - run: make site
       - uses: actions/upload-pages-artifact@v5
         with:

@@ -62,9 +62,10 @@ def stage(source: Path, built: Path) -> None:
     about = front.about(readme, paper_figures(notebooks), pictures)
     (source / "index.md").write_text(front.page(about, NOTEBOOKS, REPORT.is_file()), "utf-8")
     exercises = Exercises(built / "notebooks" / "exercises", url="exercises")
+    binder, colab = front.binder_address(readme), front.colab_address(readme)
     with exercises.pool:
         for path, notebook in notebooks.items():
-            page = Page(path, notebooks, pictures, exercises, front.binder_address(readme))
+            page = Page(path, notebooks, pictures, exercises, binder, colab)
             nbformat.write(nbformat.from_dict(notebook | {"cells": page.cells()}), source / path)
 
 

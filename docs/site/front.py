@@ -27,7 +27,7 @@ crowded a road must be for a jam to last.
 REPORT = '\nThe <a href="report.html">report for referees</a> tests each claim of the paper.\n'
 
 TITLE_FILM_OR_COMMENT = re.compile(r"\A# .*|!\[[^]]*\]\([^)]*ring_road\.gif\)|<!--(?s:.*?)-->")
-BADGE = re.compile(r"!\[(Launch on Binder)\]\(.*?\)")
+BADGE = re.compile(r"!\[(Launch on Binder|Open in Colab)\]\(.*?\)")
 FIGURE = re.compile(
     r'<img (?=[^>]*src="figures/fig(\d))(?=[^>]*alt="([^"]*)")[^>]*>'
     r"|!\[([^]]*)\]\(figures/fig(\d)[^)]*\)"
@@ -40,8 +40,14 @@ def binder_address(readme: str) -> str:
     return link[2] if link else ""
 
 
+def colab_address(readme: str) -> str:
+    """What goes before a notebook's path to open it in Colab. It is empty if there is no badge."""
+    link = re.search(rf"{BADGE.pattern}\]\((\S+?/github/[^/]+/[^/]+/blob/[^/]+/)", readme)
+    return link[2] if link else ""
+
+
 def about(readme: str, figures: dict[int, Picture], pictures: Pictures) -> str:
-    """The README less its title, its film and its badge, with its figures fitted to a phone."""
+    """The README less its title, its film and its badges, with its figures fitted to a phone."""
 
     def figure(found: re.Match[str]) -> str:
         number, description = found[1] or found[4], found[2] or found[3]

@@ -30,13 +30,17 @@ def paper_figures(notebooks: dict[Path, Any]) -> dict[int, Picture]:
 
 @dataclass
 class Page:
-    """The notebook at ``path`` among the ``notebooks``. ``binder`` is its address, if any."""
+    """The notebook at ``path`` among the ``notebooks``.
+
+    ``binder`` and ``colab`` go before that path to open it there, and are empty if unknown.
+    """
 
     path: Path
     notebooks: dict[Path, Any]
     pictures: Pictures
     exercises: Exercises
     binder: str = ""
+    colab: str = ""
 
     def cells(self) -> list[Any]:
         """The cells that a reader with no kernel needs."""
@@ -71,6 +75,8 @@ class Page:
         line = f"{self._download('Download this notebook')} to run it [with sovlib]({install})"
         if self.binder:
             line += f", or [run it on Binder]({self.binder}{self.path.as_posix()})"
+        if self.colab:
+            line += f". [Open in Colab]({self.colab}{self.path.as_posix()})"
         return f'<small class="files">{line}.</small>'
 
     def _task(self, stub: str, said_where: bool) -> str:

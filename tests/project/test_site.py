@@ -215,6 +215,10 @@ def test_every_page_stands_alone_and_every_link_leads_somewhere(site, pages):
     for name, path in SOURCES.items():
         binder = rf"https://mybinder\.org/v2/gh/OWNER/REPO/.*/{path.name}"
         assert any(re.fullmatch(binder, link) for link in pages[name].links), name
+        colab = "https://colab.research.google.com/github/OWNER/REPO/blob/HEAD"
+        assert f"{colab}/{path.relative_to(TOP).as_posix()}" in pages[name].links
+        assert "Open in Colab" in pages[name].prose, name
+    assert "Open in Colab" in pages["index.html"].prose
 
 
 @pytest.mark.parametrize("width", [DESKTOP, PHONE, PAPER])

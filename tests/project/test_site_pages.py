@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import TOP
+from helpers import NOTEBOOKS, TOP, cells
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 from PIL import Image
 
@@ -73,6 +73,16 @@ def test_only_the_badge_gives_an_address_on_binder():
     assert front.binder_address(f"[![Launch on Binder](b.svg)]({address}notebooks/a)") == address
 
 
+def test_each_badge_gives_its_own_address_and_becomes_words(tmp_path):
+    binder = "https://mybinder.org/v2/gh/OWNER/blob/HEAD?urlpath=lab/tree/"
+    colab = "https://colab.research.google.com/github/OWNER/blob/blob/v%2F1/"
+    readme = f"[![Launch on Binder](b.svg)]({binder}notebooks/a) or `{colab}`"
+    assert front.colab_address(readme) == ""
+    readme += f"\n\n[![Open in Colab](c.svg)]({colab}notebooks/a)"
+    assert (front.binder_address(readme), front.colab_address(readme)) == (binder, colab)
+    assert f"\n[Open in Colab]({colab}" in front.about(readme, {}, Pictures(tmp_path))
+
+
 @pytest.mark.parametrize("number", PANELS)
 def test_a_figure_is_cut_into_panels_where_it_is_blank_and_loses_nothing(number):
     (path,) = TOP.glob(f"figures/fig{number}_*.png")
@@ -104,15 +114,29 @@ def exercise(name):
     ]
 
 
-def shown(folder, *cells):
+def shown(folder, *below):
     """What a page made of these cells has under its title: text, listings and printed output."""
     path = Path("notebooks/00_trial.ipynb")
-    notebooks = {path: new_notebook(cells=[new_markdown_cell("# Title"), *cells])}
+    notebooks = {path: new_notebook(cells=[new_markdown_cell("# Title"), *below])}
     parts = []
     for cell in Page(path, notebooks, Pictures(folder), exercises=None).cells()[1:]:
         parts += [] if "remove-input" in listings.tags(cell) else [cell.source.strip()]
         parts += [output.text for output in cell.get("outputs", [])]
     return parts
+
+
+def test_a_page_offers_colab_only_if_it_has_an_address_and_never_shows_the_install_cell(tmp_path):
+    path = Path("notebooks/appendix/A1_trial.ipynb")
+    install = code("".join(cells(NOTEBOOKS[0])[1]["source"]), "hide-input")
+    rest = [code("a = 1", "parameters"), new_markdown_cell("## For referees")]
+    notebooks = {path: new_notebook(cells=[new_markdown_cell("# Title"), install, *rest])}
+
+    def text(colab):
+        page = Page(path, notebooks, Pictures(tmp_path), exercises=None, colab=colab)
+        return "\n".join(cell.source for cell in page.cells())
+
+    assert "[Open in Colab](there/notebooks/appendix/A1_trial.ipynb)" in text("there/")
+    assert "colab" not in text("").lower() and "pip" not in text("")
 
 
 def test_each_parameter_stands_in_the_part_that_uses_it(tmp_path):
