@@ -33,7 +33,7 @@ def stored_table(figure, title):
 
 
 def run_cell(figure, *marks, **values):
-    """The cells of a notebook that hold these pieces of code, on its ring and at the least effort."""
+    """Run the cells that hold these pieces of code, on the usual ring and at the least effort."""
     variables = {"np": np, "sovlib": sovlib, "theory": theory, "show": show, "Evidence": Evidence}
     variables |= {"parameters": parameters, "length": 1000, "effort": 1e-9, "seed": 0} | values
     for words in marks:
