@@ -22,7 +22,7 @@ CERTAIN_FLUX, UNCERTAIN_FLUX = 0.333, 0.145
 
 def definitions(key):
     """A notebook's parameters, set-up and functions, with nothing simulated."""
-    settings, set_up, *rest = sources(key, "code").values()
+    _install, settings, set_up, *rest = sources(key, "code").values()
     names = {"V": sovlib.step_ov(2)}
     exec(f"{settings}\n{set_up}", names)
     for source in rest:
