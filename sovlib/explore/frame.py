@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from .. import show, theory
+from .kernel_watch import KernelWatch
 from .still import display_with_still
 
 # The picture is narrow enough to be read on a phone, so its panels are stacked.
@@ -83,6 +84,7 @@ class Explorer:
         self._bar = widgets.HBox([*controls.values(), *buttons], layout={"flex_flow": "row wrap"})
         self.widget = widgets.VBox([self._bar, self.image, self.note])
         self.widget.add_class("sovlib-live")
+        self._kernel_watch = KernelWatch(watched=self.widget.model_id)
         for control in controls.values():
             control.observe(self.redraw, "value")
         self.redraw()
@@ -109,7 +111,7 @@ class Explorer:
 
     def close(self) -> None:
         """Release the widgets, in the kernel and in the browser."""
-        for part in (*self._bar.children, *self.widget.children, self.widget):
+        for part in (*self._bar.children, *self.widget.children, self.widget, self._kernel_watch):
             part.layout.close()
             if getattr(part, "style", None) is not None:
                 part.style.close()

@@ -10,6 +10,7 @@ from .._support import check
 from ..engine.state import LONGEST_RING, STARTS
 from ..engine.stream import seed_parts
 from .export import prepare_for_pdf
+from .memory import warn_if_memory_is_low
 from .watch import Changes, Watch
 
 __all__ = ["runs", "settle"]
@@ -185,6 +186,7 @@ def settle(notebook: str, variables: dict[str, Any]) -> str:
         watch = Watch(notebook, variables, names, checked, changes)
         watch.start()
     prepare_for_pdf()
+    warn_if_memory_is_low()
     changed = watch.label()
     if changed:
         print(f"Changed: {changed}. The prose describes the committed values.")

@@ -15,12 +15,28 @@ import sovlib
 pytestmark = pytest.mark.slow
 PANEL = ".jp-NotebookPanel"  # only one is ever open
 PICTURE = f"{PANEL} img.widget-image"
+EXPLORER = f"{PANEL} .widget-vbox.sovlib-live"
 ROAD = f"document.querySelector('{PANEL} .sovlib-road')?.road"
+KERNEL = "jupyterapp.shell.currentWidget.sessionContext.session.kernel"
+ADVICE = "Restart Kernel and Run All Cells"
 SCREENSHOTS = os.environ.get("SOVLIB_SCREENSHOTS")
 # nbval runs the notebooks at full size. Here it is the page that is tested.
 SMALL = "\neffort = 0.01\nburn_in = min(globals().get('burn_in', 0), 500)"
 # These run: they have every kind of widget and control. The others are read as they are stored.
 RUN = NOTEBOOKS[1:9] if SCREENSHOTS else [NOTEBOOKS[2], NOTEBOOKS[7]]
+
+
+def write_explorers(path):
+    """A notebook that is quick to run, with an explorer that needs its kernel and the live road."""
+    code = [
+        "from sovlib import explore",
+        "explore.many_pairs()",
+        "explore.live_road(view='opening', brake_at=None)",
+    ]
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(line) for line in code])
+    notebook.cells.append(nbformat.v4.new_markdown_cell("Next: nothing."))
+    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+    nbformat.write(notebook, path)
 
 
 @pytest.fixture(scope="module")
@@ -35,6 +51,7 @@ def lab(tmp_path_factory):
         notebook = nbformat.read(path, as_version=4)
         notebook.cells[1].source += SMALL
         nbformat.write(notebook, folder / "mes cahiers é" / path.name)
+    write_explorers(folder / "mes cahiers é/explorers.ipynb")
     command = [*SOVLIB, "lab", "--dir", "mes cahiers é"]
     not_activated = {"PATH": os.defpath, "SHELL": "/bin/sh"}  # sh reads nobody's .bashrc
     with serving(command, folder, misleading_jupyter(folder) | not_activated) as server:
@@ -213,6 +230,80 @@ def test_the_python_ring_road_plays_until_its_output_is_cleared(page):
     changes_picture(page, lambda: None)  # it keeps going by itself
     command(page, "notebook:clear-all-cell-outputs")
     assert any(messages_in_a_second(page) == 0 for _ in range(20))
+
+
+def end_as_idle(page):
+    """The server ends the kernel without a word to the page, as it does with an idle one."""
+    page.evaluate(
+        """async id => {
+            const {baseUrl, token} = jupyterapp.serviceManager.serverSettings;
+            const headers = {Authorization: `token ${token}`};
+            await fetch(`${baseUrl}api/kernels/${id}`, {method: "DELETE", headers});
+        }""",
+        page.evaluate(f"{KERNEL}.id"),
+    )
+
+
+def restart(page):
+    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
+
+
+def crash(page):
+    code = "import os; os._exit(1)"
+    page.evaluate(f"code => void {KERNEL}.requestExecute({{code}})", code)
+    page.locator(".jp-Dialog").get_by_role("button", name="Ok").click()
+    page.wait_for_function(f"{KERNEL}.status == 'idle'")
+
+
+def test_an_explorer_whose_kernel_has_ended_says_to_run_all_and_that_mends_it(page):
+    open_notebook(page, TOP / "notebooks/explorers.ipynb")
+    notice = f"getComputedStyle(document.querySelector('{EXPLORER}'), '::before').content"
+    run_all(page)
+    for end in restart, crash, end_as_idle:
+        page.locator(f"{PICTURE}[src]").wait_for()
+        changes_picture(page, lambda: page.locator(f"{PANEL} .noUi-handle").first.press("ArrowUp"))
+        assert page.evaluate(notice) == "none"
+        end(page)
+        page.wait_for_function(f"{notice}.includes('{ADVICE}')")
+        if SCREENSHOTS:
+            page.screenshot(path=Path(SCREENSHOTS, f"{end.__name__}.png"))
+
+        page.get_by_role("button", name="Brake one car").click()  # The live road carries on.
+        assert page.evaluate(f"{ROAD}.brakings.length") == 1
+        time = page.evaluate(f"{ROAD}.ring.time")
+        page.wait_for_function(f"{ROAD}.ring.time > {time}")
+
+        page.get_by_role("menuitem", name="Run", exact=True).click()
+        page.locator(".lm-Menu").get_by_text(ADVICE).click()
+        if end is not end_as_idle:  # With no kernel there is nothing to confirm.
+            page.locator(".jp-Dialog .jp-mod-accept").click()
+        page.locator(f"{EXPLORER}:not(.jupyter-widgets-disconnected)").wait_for()
+    changes_picture(page, lambda: page.locator(f"{PANEL} .noUi-handle").first.press("ArrowUp"))
+    finish(page, Path("explorers"))
+
+
+def test_low_memory_is_told_once_in_a_box_that_names_another_notebook(page):
+    other = "{path: 'other.ipynb', name: 'other.ipynb', type: 'notebook'}"
+    page.evaluate(f"async () => void await jupyterapp.serviceManager.sessions.startNew({other})")
+    open_notebook(page, TOP / "notebooks/explorers.ipynb")
+    code = (
+        "from sovlib.notebook import memory, parameters\n"
+        "memory.usable_memory = lambda: 123_000_000\n"
+        "changed = parameters.settle('05', {})"
+    )
+    with page.expect_event("dialog") as box:
+        run_code(page, code)
+    message = box.value.message
+    box.value.accept()
+    assert "Only 123 MB" in message and "other.ipynb" in message
+    assert "explorers.ipynb" not in message
+    output = page.locator(f"{PANEL} .jp-OutputArea").first
+    expect(output).to_contain_text(message, timeout=60_000)
+
+    # With no widget left open, a reloaded page has no box to show again.
+    page.wait_for_function(f"!{KERNEL}._comms.size")
+    page.evaluate("jupyterapp.serviceManager.sessions.stopIfNeeded('other.ipynb')")
+    finish(page, Path("low_memory"))
 
 
 def test_a_shell_command_in_a_cell_finds_the_kernels_environment(page):
