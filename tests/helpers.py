@@ -190,7 +190,8 @@ def spoil(checkout, figure, code, tag="figure"):
     path = checkout / "notebooks" / NOTEBOOKS[figure].name
     notebook = nbformat.read(path, as_version=4)
     code_cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
-    cell = next(cell for cell in code_cells if tag in cell.metadata.get("tags", []))
+    after_install = (cell for cell in code_cells if cell.id != "install")
+    cell = next(cell for cell in after_install if tag in cell.metadata.get("tags", []))
     cell.source += "\n" + code
     nbformat.write(notebook, path)
     return code_cells.index(cell) + 1

@@ -49,7 +49,9 @@ def lab(tmp_path_factory):
     (folder / "mes cahiers é").mkdir()
     for path in [] if SCREENSHOTS else RUN:
         notebook = nbformat.read(path, as_version=4)
-        notebook.cells[1].source += SMALL
+        for cell in notebook.cells:
+            if "parameters" in cell.metadata.get("tags", []):
+                cell.source += SMALL
         nbformat.write(notebook, folder / "mes cahiers é" / path.name)
     write_explorers(folder / "mes cahiers é/explorers.ipynb")
     command = [*SOVLIB, "lab", "--dir", "mes cahiers é"]

@@ -86,7 +86,9 @@ def test_the_notebooks_use_only_public_modules():
 def test_the_version_is_stated_once():
     texts = [*PAGES, *NOTEBOOKS, TOP / "pyproject.toml", *(TOP / "sovlib").rglob("*.py")]
     own = re.compile(rf"(?<![\d.=]){re.escape(sovlib.__version__)}\b")
-    assert [x for x in texts if own.search(x.read_text("utf-8"))] == [TOP / "sovlib/__init__.py"]
+    links = re.compile(r"https://\S+")  # binder/links.py may name a release's tag in them
+    stating = [x for x in texts if own.search(links.sub("", x.read_text("utf-8")))]
+    assert stating == [TOP / "sovlib/__init__.py"]
 
 
 def python_example(code):
