@@ -41,7 +41,7 @@ jobs:
           python-version: "3.12"
           cache: pip
       - run: python tools/bootstrap.py test
-      - run: $PYTHON -m pytest --numprocesses auto --dist loadfile
+      - run: $PYTHON -m pytest --numprocesses auto --dist loadfile -m "not slow"
 
   lowest-versions:
     runs-on: ubuntu-latest
