@@ -72,7 +72,7 @@ def test_both_readings_are_exact_where_the_model_is_solved():
     """At a = 1, Eq. 12 peaks at 333 vehicles and vanishes at 500."""
     assert run_cell(8, *DECLINE, a=[1])["decline"].tolist() == [[0.333] * 3]
     vanishes = run_cell(6, "def where_flux_vanishes")["where_flux_vanishes"]
-    assert vanishes(1, "random", 0)[-1] == 0.5
+    assert vanishes(1, "random", 10_000, 2).tolist() == [0.5, 0.5]
 
 
 @pytest.mark.slow
@@ -84,28 +84,60 @@ def test_a_sweep_that_begins_at_one_vehicle_finds_the_same_decline():
         assert quick == pytest.approx(np.mean(whole), abs=1e-9)
 
 
+def test_the_flux_vanishes_where_a_separate_program_finds_it(reference):
+    theirs = {row["a"]: row for row in reference("flux_vanishes")}
+    points, sigmas = claims(6)["fig6-vanishes"]["points"], {}
+    for point in points:
+        a = float(re.fullmatch(r"a = ([\d.]+), T = 1000", point["at"])[1])
+        off = point["measured"] - point["paper"] - theirs[a]["reading_minus_eq_20"]
+        sigmas[a] = off / np.hypot(point["uncertainty"], theirs[a]["stderr"])
+    assert len(sigmas) >= 5 and {0.2, 0.9} <= sigmas.keys()
+    assert max(map(abs, sigmas.values())) < 4
+    assert abs(np.mean(list(sigmas.values()))) < 4 / np.sqrt(len(sigmas))
+
+
+def test_the_agreement_of_a_short_run_is_a_transient():
+    short = stored_table(6, "Where the flux vanishes in a short run")
+    long = stored_table(6, "Where the flux vanishes in a long run, minus Eq. 20")
+    for a in 0.6, 0.8:
+        (early,), (error,) = (short[name][short["a"] == a] for name in ("minus Eq. 20", "stderr"))
+        (late,) = long["random"][long["a"] == a]
+        assert abs(early) < 0.005 + 2 * error and late < early - 5 * error
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("a", "start"), [(0.3, "random"), (0.6, "random"), (0.3, "uniform")])
+def test_a_sweep_that_begins_at_a_full_ring_finds_the_same_standstill(a, start):
+    found = run_cell(6, "def where_flux_vanishes")
+    whole = [found["first_standstill"](a, start, 1000, sweep, 1000) / 1000 for sweep in range(8)]
+    assert found["where_flux_vanishes"](a, start, 1000, 8).tolist() == whole
+
+
 @pytest.mark.parametrize(
-    ("at_04", "at_06", "error", "verdict"),
+    ("gap", "error", "verdict"),
     [
-        (-0.05, -0.03, 0.002, "confirmed"),
-        (0, 0.07, 0.002, "confirmed"),  # through the formula at one a only
-        (0.003, -0.003, 0.002, "not reproduced"),
-        (0.012, -0.012, 0.002, "inconclusive"),
-        (-0.05, -0.03, 0.02, "inconclusive"),
-        (-0.05, -0.03, np.nan, "inconclusive"),  # a single sweep
+        (-0.03, 0.002, "confirmed"),
+        (0.01, 0.002, "not reproduced"),
+        (-0.003, 0.002, "inconclusive"),
+        (-0.03, 0.02, "inconclusive"),
+        (-0.03, np.nan, "inconclusive"),  # a single sweep
     ],
 )
-def test_one_reading_that_agrees_at_both_values_of_a_refutes_us(at_04, at_06, error, verdict):
-    gap, gap_error = np.full((2, 3, 3), 0.1), np.full((2, 3, 3), 0.002)
-    gap[:, 1, 2], gap_error[:, 1, 2] = (at_04, at_06), error
-    planted = {"gap": gap, "gap_error": gap_error, "judged": np.ones(3, bool), "no_readings": {}}
-    quiet = {"closest_approaches": str, "verdicts": SimpleNamespace(add=id)}
-    evidence = run_cell(6, 'Evidence("fig6-readings"', **planted, **quiet)["evidence"]
-    assert evidence.judge().verdict == verdict
+def test_one_long_run_that_reaches_eq_20_refutes_us(gap, error, verdict):
+    planted = {
+        "long_gap": {"random": [-0.05, -0.05], "jam": [-0.05, gap]},
+        "long_error": {"random": [0.002, 0.002], "jam": [0.002, error]},
+        "STARTS": {"random": "random", "jam": "one jam"},
+        "long_a": [0.3, 0.6],
+    }
+    rest = {"LONG": 10_000, "ROUGH": ROUGH, "predicted": np.ones(1), "short_ring": {}}
+    found = run_cell(6, '"fig6-readings"', verdicts=SimpleNamespace(add=id), **planted, **rest)
+    assert found["evidence"].judge().verdict == verdict
 
 
 @pytest.mark.parametrize(
-    ("figure", "name"), [(3, "fig3"), (6, "fig6"), (8, "fig8"), (8, "fig8-decline")]
+    ("figure", "name"),
+    [(3, "fig3"), (6, "fig6"), (6, "fig6-vanishes"), (8, "fig8"), (8, "fig8-decline")],
 )
 def test_a_result_and_its_control_are_judged_on_the_same_points(figure, name):
     claim = claims(figure)[name]
@@ -115,7 +147,7 @@ def test_a_result_and_its_control_are_judged_on_the_same_points(figure, name):
     assert own == rival
     assert (claim["role"], claim["verdict"]) == ("result", "approximate")
     rejected = [point["verdict"] == "not reproduced" for point in claim["control"]["points"]]
-    assert sum(rejected) > 3
+    assert sum(rejected) > 3 or (name == "fig6-vanishes" and any(rejected))  # it has few points
 
 
 def test_the_ov_curve_could_not_serve_as_a_control():
@@ -129,3 +161,14 @@ def test_the_note_on_the_diagram_gives_the_gap_as_a_share_of_the_flux_there():
     claim = claims(3)["fig3"]
     assert f"{1 - claim['measured'] / claim['paper']:.0%} below" in claim["note"]
     assert "froze" in claim["note"]
+
+
+def test_the_larger_gaps_are_those_that_separate_runs_found():
+    """Those found 10.8 ± 0.2 % at the worst frozen dot, and 159 of 200 rings recovering."""
+    frozen = claims(3)["fig3"]["numbers"]
+    assert frozen["frozen_off_by"] == pytest.approx(0.108, abs=4 * np.hypot(0.002, 0.001))
+    assert frozen["fails_with_frozen"] == 1
+    share = 159 / 200
+    error = np.sqrt(share * (1 - share) * (1 / 200 + 1 / 128))
+    recovering = claims(4)["two-classes"]["numbers"]["share_recovering"]
+    assert recovering == pytest.approx(share, abs=4 * error)

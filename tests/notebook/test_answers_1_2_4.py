@@ -81,6 +81,15 @@ def test_the_loop_has_its_upright_edges_with_or_without_the_exclusion_rule():
     assert {(2, 1), (2, 0)} <= loops[0]  # the two intentions at one headway
 
 
+def test_only_the_intention_at_headway_3_tells_memory_from_none():
+    def pairs(a):
+        made = all_trips(sovlib.simulate(200, 80, a, 400, burn_in=200, record=True))
+        return {tuple(point) for trip in made for point in trip.round(1).tolist()}
+
+    assert {(2, 1), (2, 0), (3, 0.8)} <= pairs(0.8)
+    assert {(2, 1), (2, 0)} <= pairs(1) and {v for h, v in pairs(1) if h >= 3} <= {1}
+
+
 def test_drivers_with_no_memory_make_trips_that_enclose_no_area():
     area = definitions("01")["area"]
     made = all_trips(sovlib.simulate(200, 80, 1, 200, burn_in=200, record=True))
@@ -228,6 +237,7 @@ def test_the_worked_intentions():
 
 def test_the_numbers_on_trips_and_routes():
     assert_states("01", "290616cd", given=[1 / 50])  # as in trips.widest_common
+    assert_states("01", "20c8a82d", given=[3], computed=intentions(0.8, 0, [2]))
     assert_states("01", "d605070b", given=list(COMMONEST_ROUTE))
     assert_states("01", "5847f713", given=[*COMMONEST_ROUTE.items(), 10])
     assert_states("01", "26f46d81", given=in_code("01", 0.05))

@@ -7,17 +7,18 @@ import numpy as np
 import pytest
 from lessons import (
     assert_states,
+    code_with,
     crosses,
     exact,
     figure_table,
     in_code,
-    in_output,
+    parameters,
     shortfalls,
     sources,
 )
 
 import sovlib
-from sovlib import theory
+from sovlib import show, theory
 
 HALF = exact(0.5)  # the worked examples take a = 1/2
 SIGMA = 1.59  # as the paper quotes it
@@ -166,9 +167,8 @@ def test_the_settings_and_the_answer_of_fig_6():
     window = inspect.signature(sovlib.measure_jam_line).parameters["window"].default
     assert_states("06", "25f702f4", given=[END_MOVES_BY])
     assert_states("06", "be5e4304", given=window)
-    settings = in_code("06", 0.01, 0.4, 0.6)
-    assert_states("06", "44065b18", given=settings)
-    assert_states("06", "a5038fd1", given=[settings, in_output("06", 100, 1000, 2000, 10_000)])
+    assert_states("06", "44065b18", given=in_code("06", 1000))
+    assert_states("06", "a5038fd1", given=in_code("06", 1000, 10_000))
 
 
 def test_the_worked_critical_density():
@@ -183,17 +183,39 @@ def test_the_first_decline_lies_on_either_side_of_eq_22(reference):
     rows, early, late = reference("first_decline"), 1000, 10_000
     assert rows[rows["T"] == early]["minus_eq_22"].max() < 0
     assert rows[rows["T"] == late]["minus_eq_22"].min() > 0
-    assert_states("08", "7a6f6730", given=in_code("08", early, late))
+    assert_states("08", "7a6f6730", given=in_code("08", early, late, 0.6))
+    vanishes = reference("flux_vanishes")
+    assert abs(vanishes[vanishes["a"] >= 0.6]["reading_minus_eq_20"]).max() < 0.005
 
 
 def test_the_dissolving_jam_and_the_summing_up():
     assert_states("08", "6159e781", given=[0.5])
     assert_states(
-        "08",
-        "e4dddf2e",
-        given=[DISSOLVES, LASTS, EDGE],
-        computed=[HALF["critical_density"], shortfalls(6).max(), shortfalls(8).max()],
+        "08", "e4dddf2e", given=[DISSOLVES, LASTS, EDGE], computed=[HALF["critical_density"]]
     )
+    assert_states("08", "a1219144", computed=[shortfalls(6).max(), shortfalls(8).max()])
+
+
+def test_an_error_of_two_per_cent_in_the_critical_density_doubles_the_standing_cars():
+    fitted = crosses(8)[crosses(8)["a"] == 0.5]["density"].item()
+    (density,) = in_code("08", 0.27)
+    assert round((density - fitted) / (density - HALF["critical_density"])) == 2
+
+
+@pytest.mark.parametrize("a", [0.1, 0.5, 0.9])
+def test_the_picture_of_the_whole_result_has_the_headways_and_the_crosses_of_the_figures(a):
+    names = parameters("08")
+    for code in "# Set-up", "def draw_roads", "def draw_result":
+        exec(code_with("08", code), names)
+    _, (road, diagram) = show.figure(2)
+    names["draw_result"]((road, diagram), a)
+    fitted = [crosses(x)[crosses(x)["a"] == a]["density"].item() for x in (8, 6)]
+    assert diagram.lines[-1].get_xdata() == pytest.approx(fitted)
+
+    corners = np.array([(car.get_x(), car.get_y()) for car in road.patches])
+    for row, name in zip(np.unique(corners[:, 1]), ["free_headway", "jam_headway"], strict=True):
+        headways = np.diff(corners[corners[:, 1] == row, 0]) - 1
+        assert headways.mean() == pytest.approx(exact(a)[name], abs=0.501 / headways.size)
 
 
 def test_the_settings_for_the_referees_of_fig_8():

@@ -11,6 +11,7 @@ from helpers import TOP, run
 from lessons import assert_states, code_with, in_code, parameters, stored_tables
 
 import sovlib
+from sovlib import openroad
 
 SOME_A = [0.6, 0.7, 0.8]  # where the two-vehicle theory is quick
 
@@ -151,11 +152,12 @@ def test_the_text_quotes_the_c_programs_line_and_the_steps_to_a_cut_off(referenc
     cut_offs = in_code("A1", 1e-5, 1e-8)
     example = [1 / 2, 1 / 5]  # an intention, and a chance of seeing a hop
     steps = np.log(cut_offs) / np.log(1 - a)
+    by_our_theory = 1 / (1 + np.array(openroad.pair_headways(a)))
     assert_states(
         "A1",
         "6be9e884",
         given=[a, cut_offs, example, 10],  # 10 is the base of a general cut-off
-        computed=[fit["critical_density"], fit["max_density"], steps],
+        computed=[fit["critical_density"], fit["max_density"], steps, by_our_theory],
     )
 
 

@@ -60,6 +60,10 @@ def test_parameters_are_the_captions(figure, caption):
     assert caption.items() <= defaults(NOTEBOOKS[figure]).items()
 
 
+def source_of(cell):
+    return "".join(cell["source"])
+
+
 def prose(path):
     texts = ("".join(cell["source"]) for cell in cells(path) if cell["cell_type"] == "markdown")
     return "\n".join(texts)
@@ -67,11 +71,11 @@ def prose(path):
 
 @pytest.mark.parametrize("path", NOTEBOOKS[1:9], ids=lambda path: path.stem)
 def test_the_reader_gets_the_figure_and_the_exercises_before_the_referees_part(path):
-    explorer = position(path, "**Next:**") - 2
+    answers = (i for i, cell in enumerate(cells(path)) if "<summary>Answer" in source_of(cell))
+    explorer = next(answers) - 1
     order = [position(path, tag) for tag in ("parameters", "figure", "exercise", "check")]
     order += [explorer, position(path, "## For referees")]
     assert order == sorted(order)
-    assert "<summary>Answer</summary>" in "".join(cells(path)[explorer + 1]["source"])
     assert "explorer" in cells(path)[explorer]["metadata"]["tags"]
     assert "image/png" in cells(path)[explorer]["outputs"][0]["data"]
     stem = f"fig{path.stem[1:]}"
