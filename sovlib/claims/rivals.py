@@ -28,14 +28,15 @@ def resolution(
     passing = FACTORS[[misfit(curve, measured) <= CLEARLY * own for curve in scaled]]
     low, high = passing.min(), passing.max()
     if low == FACTORS[0] or high == FACTORS[-1]:
-        return "These points cannot tell a from half or double its value."
+        return "These points cannot tell the sensitivity from half or double its value."
     others = []
     for name, curve in invented.items():
         other = misfit(curve, measured)
         others.append(f"{name} fits {_how_well(other, own)} ({other:.3f})")
     return (
-        f"The formula (rms {own:.3f}) fits clearly worse only if a is scaled by under {low} "
-        f"or over {high}. Curves with no physics in them: {'; '.join(others)}."
+        f"The formula has an rms of {own:.3f}, and fits clearly worse only if the sensitivity is "
+        f"scaled by under {low} or over {high}. Of curves with no physics in them, "
+        f"{' and '.join(others)}."
     )
 
 

@@ -24,17 +24,17 @@ WORDS = (0.1, 0.25)  # both margins of a claim made in words, such as "always" o
 STRICT = (EXACT, PLOTTED)  # both margins of an identity that is a main assertion
 
 RULE = (
-    "A claim is tested at one or more points. Each point is off by some share of the claim's "
-    "scale, which for a curve is its largest value. That share is held against a fine and a rough "
+    "We test a claim at one or more points. Each point is off by some share of the claim's scale, "
+    "which for a curve is its largest value, and we hold that share against a fine and a rough "
     "margin. The claim is confirmed if every point is surely within the fine margin. It is "
-    "approximate if every point is surely within the rough margin, and one is surely outside the "
+    "approximate if every point is surely within the rough margin, but one is surely outside the "
     "fine one. It is not reproduced if a point is surely outside the rough margin, or if what it "
-    "predicts does not form. Otherwise it is inconclusive, so noise earns no verdict. "
-    f"“Surely” means by {SIGMAS} standard errors, or by more where runs are few or points are "
+    "predicts does not form. Otherwise it is inconclusive, so that noise earns no verdict. "
+    f"By “surely” we mean by {SIGMAS} standard errors, or by more where runs are few or points are "
     "many. A claim is not applicable only if the parameters remove what it presupposes. For a "
-    f"curve the margins are {PLOTTED:.1%}, the width of a printed line, and {ROUGH:.0%}. For a "
-    f"claim in words they are {WORDS[0]:.0%} and {WORDS[1]:.0%}. An identity is confirmed only if "
-    "it holds to rounding."
+    f"curve the fine margin is {PLOTTED:.1%}, about the width of a printed line, and the rough one "
+    f"is {ROUGH:.0%}. For a claim in words they are {WORDS[0]:.0%} and {WORDS[1]:.0%}, while an "
+    "identity is confirmed only if it holds to within rounding error."
 )
 
 

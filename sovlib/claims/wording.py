@@ -33,7 +33,9 @@ def off_by(claim: Claim) -> str:
 def failures(claim: Claim) -> str:
     """For a share of trials, how many went against the claim."""
     trials = claim["trials"]
-    return f"{round(trials * (1 - claim['measured']))} of {trials} failed" if trials else ""
+    if not trials:
+        return ""
+    return f"{round(trials * (1 - claim['measured']))} of {trials} trials failed"
 
 
 def margins(claim: Claim) -> str:
@@ -41,23 +43,32 @@ def margins(claim: Claim) -> str:
     if not claim["points"]:
         return "–"
     fine, rough = claim["tolerance"] / claim["scale"], claim["rough_margin"] / claim["scale"]
-    return f"{'rounding' if fine < 2 * EXACT else _percent(fine)} and {_percent(rough)}"
+    return f"{'rounding error' if fine < 2 * EXACT else _percent(fine)} and {_percent(rough)}"
 
 
 def worst_point(claim: Claim) -> str:
     """What was measured where the claim does worst."""
     if not claim["points"]:
         return ""
-    place = f"At {claim['at']}: " if claim["at"] else "Result: "
-    values = f"measured {measured(claim)}, predicted {number(claim['paper'])}"
-    return f"{place}{failures(claim) or values}."
+    place = f"At {claim['at']}," if claim["at"] else "In our test,"
+    if claim["measured"] is None:
+        return f"{place} what was predicted did not form."
+    values = f"we measure {measured(claim)} where {number(claim['paper'])} is predicted"
+    return f"{place} {failures(claim) or values}."
+
+
+def against_margins(claim: Claim) -> str:
+    """How far off the worst point is, if it could be measured."""
+    if claim["measured"] is None:
+        return ""
+    return f"That is off by {off_by(claim)}, against margins of {margins(claim)}."
 
 
 def remarks(claim: Claim) -> str:
     """What was left out, and whatever else belongs beside the verdict."""
     if not claim["reason"]:
         return claim["note"].strip()
-    opening = "Left out where" if claim["points"] else "It does not apply, because"
+    opening = "We leave out the points where" if claim["points"] else "It does not apply, because"
     return f"{opening} {claim['reason']}. {claim['note']}".strip()
 
 
@@ -65,8 +76,10 @@ def control(claim: Claim) -> str:
     """Whether the test rejected its control, as it should."""
     false = claim["control"]
     if false["verdict"] != REJECTED:
-        return f"not rejected but {false['verdict']}, so the test is blunt here"
-    return f"rightly rejected (off by {off_by(false)})"
+        return f"This is not rejected but {false['verdict']}, so the test is blunt here."
+    if false["measured"] is None:
+        return "This is rightly rejected, since what was predicted did not form."
+    return f"This is rightly rejected, since it is off by {off_by(false)}."
 
 
 def paragraph(claim: Claim) -> str:
@@ -74,10 +87,10 @@ def paragraph(claim: Claim) -> str:
     whose = f"({claim['source']}; {WHOSE[claim['origin']]})"
     lines = [f"**{claim['verdict'].capitalize()}.** {claim['statement']} {whose}"]
     if claim["points"]:
-        lines += [f"Off by {off_by(claim)}; the margins are {margins(claim)}.", worst_point(claim)]
+        lines.append(f"{worst_point(claim)} {against_margins(claim)}".strip())
     lines.append(remarks(claim))
     if claim["control"]:
-        lines.append(f"*Control.* {claim['control']['statement']}: {control(claim)}.")
+        lines.append(f"*Control.* {claim['control']['statement']}. {control(claim)}")
     # An export to PDF drops the tag, and then only the space parts the sentences.
     return "> " + "<br> ".join(typeset(line) for line in lines if line)
 

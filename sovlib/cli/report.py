@@ -16,6 +16,7 @@ from .cells import tags
 from .figures import figure_files, prepare
 from .notebooks import Parameters, Plan, UsageError
 from .runner import Result, run_all
+from .summary import Summary
 
 THOROUGH_EFFORT = 25
 
@@ -88,9 +89,11 @@ def render(findings: Findings, out: Path, comparisons: Sequence[Comparison] = ()
                 slips += _list_items(cell.source)
         parameters[path.stem] = findings.usual[path] | findings.plan[path]
         changed |= findings.plan[path]
+    by_id = {claim["id"]: claim for claim in findings.claims}
     return jinja.get_template("report.jinja").render(
         claims=findings.claims,
-        by_id={claim["id"]: claim for claim in findings.claims},
+        by_id=by_id,
+        summary=Summary(by_id),
         pictures=pictures,
         slips=slips,
         parameters=parameters,

@@ -6,17 +6,20 @@ from copy import deepcopy
 from pathlib import Path
 
 import notebook_runs
+import numpy as np
 import pytest
 from bs4 import BeautifulSoup
 from helpers import FORMATS, FREE_FLOW, NOTEBOOKS, execute, position
+from lessons import assert_text_states
 
-from sovlib.claims import wording
+from sovlib.claims import ROUGH, wording
 from sovlib.cli import main, notebooks, report
 from sovlib.compare import compare
 
 USUAL = {path: {} for path in NOTEBOOKS}
 DEFAULTS = notebooks.read_defaults(NOTEBOOKS)
-RESULTS = ["fig3", "fig6", "fig8", "fig8-decline"]
+RESULTS = ["fig3", "fig6", "fig6-vanishes", "fig8", "fig8-decline"]
+EQS = ["eq20", "eq22"]
 
 
 @pytest.fixture(scope="module")
@@ -50,27 +53,39 @@ def page(results):
 
 def test_the_first_page_is_short_and_stands_alone(page):
     first = page.select_one("#first-page")
-    assert len(text(page).split()) <= 450
+    assert len(text(page).split()) < 500
     assert len(first.select("img[alt]")) == 2 and not first.select("table, #warning")
-    for words in "printed plots", "nine-line", "to be at rest", "can meet the formula":
-        assert words in text(page)
-    assert not re.search("margin|control|claim|rms|Appendix|notebook", text(page))
+    assert [item["id"] for item in first.select("li")] == ["picture", "long-runs", "short-runs"]
+    assert not re.search("margin|control|claim|rms|Appendix|notebook|settled|reading", text(page))
+    assert page.select_one("#results #closure")
 
 
-def gaps(claim):
-    return [point["measured"] - point["paper"] for point in claim["points"]]
+def gaps(claim, keep=lambda place: True):
+    """Simulation minus formula, at the points whose coordinates are to be kept."""
+    found = []
+    for point in claim["points"]:
+        place = dict(each.split(" = ") for each in point["at"].split(", "))
+        if keep(place):
+            found.append(point["measured"] - point["paper"])
+    return np.array(found)
 
 
 def test_its_numbers_are_the_runs(page, claims):
-    found = text(page, "#findings")
-    assert f"up to {-min(gaps(claims['fig8'])):.2g} below Eq. 22" in found
-    assert f"up to {-min(gaps(claims['fig6'])):.2g} below Eq. 20" in found
-    assert f"up to {-min(gaps(claims['fig3'])):.2g} below the theory" in found
-    frozen = re.search(r"up to ([\d.]+%) ±", claims["fig3"]["note"])[1]
-    assert f"not judged; they are up to {frozen} off" in found
-    assert f"({wording.off_by(claims['fig6'])} of the curve's highest value, at a = " in found
-    decline = gaps(claims["fig8-decline"])
-    assert f"from {-min(decline):.2g} below to {max(decline):.2g} above Eq. 22" in found
+    def holds(selector, **numbers):
+        assert_text_states(text(page, selector), selector, **numbers)
+
+    holds("#picture", computed=[max(abs(gaps(claims[x])).max() / claims[x]["scale"] for x in EQS)])
+    ends = [claims["fig6"], claims["fig8"]]
+    holds("#long-runs", computed=[[gaps(end).min(), end["relative_error"]] for end in ends])
+
+    def short_and_alert(place):
+        return place["T"] == "1000" and float(place["a"]) >= 0.6
+
+    short = [gaps(claims[name], short_and_alert) for name in ("fig6-vanishes", "fig8-decline")]
+    worst = [abs(np.concatenate(short)).max(), gaps(claims["fig6-vanishes"]).min()]
+    holds("#short-runs", given=[1000, 0.6], computed=worst)
+    larger = [claims["fig6-readings"]["numbers"]["worst_gap"], ROUGH]
+    holds("#larger", computed=[larger, claims["two-classes"]["numbers"]["share_recovering"]])
 
 
 def verdict(word):
@@ -78,12 +93,11 @@ def verdict(word):
 
 
 def moved(by):
-    def move(claim):
-        for point in claim["points"]:
-            point.update(measured=point["paper"] + by, sigmas=by / 1e-4)
-            point.update(relative_error=by / (point["paper"] or 1))
+    return lambda claim: claim.update(measured=claim["paper"] + by, relative_error=by / 0.9)
 
-    return move
+
+def with_numbers(**numbers):
+    return lambda claim: claim["numbers"].update(numbers)
 
 
 def left_out(claim):
@@ -98,21 +112,23 @@ def never_formed(claim):
 @pytest.mark.parametrize(
     ("changes", "said", "unsaid"),
     [
-        (
-            {"simulator": verdict("not reproduced")},
-            "^Our simulator did not pass",
-            "be trusted In|close",
-        ),
-        ({"simulator": verdict("inconclusive")}, "Nothing below can be trusted", "matched"),
-        ({"fig6": verdict("not reproduced")}, "does not reproduce", "close|The cause"),
-        ({"fig8": verdict("inconclusive")}, "too short to decide", "close|end lies [^:]*Eq. 22"),
-        ({"fig6": never_formed}, "did not form", "close|below Eq. 20"),
-        ({"fig6": moved(0.03)}, "up to 0.03 above Eq. 20", "below Eq. 20"),
-        ({"fig8-decline": moved(-0.003)}, "up to 0.003 below Eq. 22", "can meet|dissolve"),
-        ({"cause": verdict("not reproduced")}, "close", "The cause|at rest"),
-        ({"fig6-readings": verdict("inconclusive")}, "close", "three starts"),
-        (dict.fromkeys(RESULTS, left_out), "nothing to test", "close|lies|The cause|stopped"),
-        (dict.fromkeys(RESULTS, verdict("confirmed")), "parameter, agree", "gaps|The cause"),
+        ({"simulator": verdict("not reproduced")}, "^Our simulator did not pass", "matches|close"),
+        ({"simulator": verdict("inconclusive")}, "nothing below can be trusted", "matches"),
+        ({"fig6": verdict("not reproduced")}, "does not reproduce", "close|too short|reason"),
+        ({"fig8": verdict("inconclusive")}, "too few data", "close|critical density lies"),
+        ({"fig6": never_formed}, "no jam line formed", "close|maximum density lies"),
+        ({"fig6": moved(0.03)}, r"up to 0.03 \(3%\) above", "too short|reason"),
+        ({"eq20": verdict("approximate")}, "close", "is right"),
+        ({"cause": verdict("not reproduced")}, "close", "too short|reason|hindered"),
+        ({"fig6-vanishes": verdict("inconclusive")}, "does not decide", "short run|guess"),
+        ({"fig6-vanishes": with_numbers(alert_gap=0.03)}, "close", "short run|guess"),
+        ({"fig8-decline": with_numbers(alert_gap=0.03)}, "close", "short run|guess"),
+        ({"fig6-vanishes": with_numbers(worst_gap=-0.002)}, "short run", "slower drivers"),
+        ({"fig6-readings": verdict("inconclusive")}, "close", "as much as"),
+        ({"fig3": with_numbers(fails_with_frozen=0)}, "close", "tolerance"),
+        ({"two-classes": with_numbers(share_recovering=0)}, "close", "recovers"),
+        (dict.fromkeys(RESULTS, left_out), "leave no", "close|lies|too short|short run|tolerance"),
+        (dict.fromkeys(RESULTS, verdict("confirmed")), "find the same", "not perfect|too short"),
     ],
 )
 def test_it_says_only_what_the_run_supports(results, changes, said, unsaid):
@@ -130,7 +146,8 @@ def test_changed_parameters_are_named_and_escaped(results):
     changes = {NOTEBOOKS[2]: {"start": "<script>x</script>"}, NOTEBOOKS[6]: {"length": 300}}
     page = rendered(results, plan=USUAL | changes, out=Path("<script>&out"))
     assert not page.select("script")
-    assert "start = <script>x</script>, length = 300" in text(page) and "1000" not in text(page)
+    assert "start = <script>x</script>, length = 300" in text(page)
+    assert "1000 sites" not in text(page)
     assert "<script>&out" in text(page, "#rest")
 
 

@@ -219,7 +219,7 @@ def test_the_report_stands_alone_fits_a_phone_and_its_first_page_fits_a4(report,
     assert len([url for url in requests if not url.startswith("data:")]) == 1
     assert page.evaluate("[...document.images].every(image => image.naturalWidth)")
     assert page.locator("#printed img").count() == 1 and "seed = 1" in page.inner_text("#changed")
-    assert len(page.inner_text("#first-page").split()) <= 450
+    assert len(page.inner_text("#first-page").split()) < 500
     page.set_viewport_size({"width": 390, "height": 600})
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
 

@@ -7,7 +7,9 @@ from collections import Counter
 import notebook_runs
 import pytest
 from helpers import NOTEBOOKS, TOP
-from lessons import assert_text_states, numbers_in
+from lessons import assert_text_states
+
+from sovlib.cli.summary import Summary
 
 
 @pytest.fixture(scope="module")
@@ -17,15 +19,6 @@ def claims():
 
 def claim_named(name, claims):
     return next(claim for claim in claims if claim["id"] == name)
-
-
-def gaps(name, claims):
-    return [point["measured"] - point["paper"] for point in claim_named(name, claims)["points"]]
-
-
-def sensitivities(claim):
-    """The values of a that a claim's statement names, which are its only numbers below 1."""
-    return [number.value for number in numbers_in(claim["statement"]) if 0 < number.value < 1]
 
 
 def oldest_python():
@@ -43,21 +36,23 @@ def ratios_to_c():
 def test_every_number_is_held_to_its_source(claims):
     equations = sum(path.read_text(encoding="utf-8").count("<a id=") for path in NOTEBOOKS)
     descriptions = Counter(claim["verdict"] for claim in claims if claim["role"] == "description")
-    decline = gaps("fig8-decline", claims)
+    summary = Summary({claim["id"]: claim for claim in claims})
     assert_text_states(
         (TOP / "README.md").read_text(encoding="utf-8"),
         "README.md",
         given=[
             equations,
             oldest_python(),
-            sensitivities(claim_named("fig6-readings", claims)),
+            summary.short_run.time,
+            summary.short_run.a,
             list(descriptions.values()),
         ],
         computed=[
-            min(gaps("fig8", claims)),
-            min(gaps("fig6", claims)),
-            min(decline),
-            max(decline),
+            summary.with_measured_headways,
+            summary.gap("fig8").share,
+            summary.gap("fig6").share,
+            summary.short_run.within,
+            summary.freezing_shortfall,
             ratios_to_c(),
         ],
     )
@@ -65,5 +60,6 @@ def test_every_number_is_held_to_its_source(claims):
 
 def test_the_verdicts_are_those_that_the_readme_reports(claims):
     assert {claim["verdict"] for claim in claims if claim["role"] == "result"} == {"approximate"}
-    for name in "simulator", "cause", "fig6-readings", "freezing":
+    assert claim_named("two-classes", claims)["numbers"]["share_recovering"] > 0.5  # "often"
+    for name in "simulator", "eq20", "eq22", "cause", "fig6-readings", "freezing":
         assert claim_named(name, claims)["verdict"] == "confirmed"
