@@ -142,11 +142,16 @@ def fit_jam_line(diagram: Diagram, window: tuple[float, float] = (0.25, 0.85)) -
     slope = float((slope_weights * y).sum())
     intercept = float((intercept_weights * y).sum())
     if slope >= 0:
-        raise NoJamLine(f"diagram must have a falling branch, got a slope of {slope:.3g}")
+        raise NoJamLine(
+            "diagram must have a flux that falls as jammed traffic gets denser, "
+            f"got a slope of {slope:.3g}"
+        )
     excess = abs(y - slope * x - intercept) - 5 * stderr
     if (excess > 0.01 * flux[peak]).any():
         warnings.warn(
-            "the falling branch is not straight: the line's ends mean little", stacklevel=2
+            "the falling branch is not straight, so the critical and maximum densities "
+            "of a line fitted to it are unreliable",
+            stacklevel=2,
         )
 
     def error(weights: Floats) -> float:
@@ -221,7 +226,10 @@ def measure_jam_line(
     from 0.31 to 0.57
     """
     if check.number("a", a, 0, 1) == 0:
-        raise NoJamLine("a must be above 0, got 0: intentions never change, so no jam line forms")
+        raise NoJamLine(
+            "a must be above 0, got 0: at that sensitivity intentions never change, "
+            "so no jam line forms"
+        )
     low, high = _window(window)
     points = check.count("points", points, 3)
     length = check.count("length", length, 1)
@@ -242,8 +250,8 @@ def measure_jam_line(
         rough = fit_jam_line(scan, (0.1, 0.9))
     except NoJamLine as error:
         raise NoJamLine(
-            f"no jam line found for a={a} and length={length}: the scan has too few densities "
-            "at which traffic neither flows freely nor freezes"
+            f"no jam line found for a={a} and length={length}, because a first scan found too few "
+            "densities at which traffic neither flows freely nor freezes"
         ) from error
     span = rough.max_density - rough.critical_density
     densities = np.clip(rough.max_density - np.linspace(high, low, points) * span, 0, 1)
@@ -279,5 +287,6 @@ remembered_jam_lines = cache(measure_jam_lines)
 def _window(window: tuple[float, float]) -> tuple[float, float]:
     ends = check.numbers("window", window, 0, 1)
     if ends.shape != (2,) or ends[0] >= ends[1]:
-        raise ValueError(check.complaint("window", "two rising fractions of the top flux", window))
+        allowed = "two fractions of the highest jammed flux, with the smaller one first"
+        raise ValueError(check.complaint("window", allowed, window))
     return ends[0], ends[1]

@@ -76,7 +76,8 @@ def simulate_scheme(
     w = _distributions("intention", intention)
     if w.shape[:-1] not in ((), x.shape):
         raise ValueError(
-            f"intention must have shape (m + 1,) or ({x.size}, m + 1), got shape {w.shape}"
+            f"intention must have shape (m + 1,) or ({x.size}, m + 1), where m is the longest "
+            f"move, got shape {w.shape}"
         )
     order = np.argsort(x)
     x = x[order]
@@ -125,7 +126,9 @@ def _distributions(name: str, value: ArrayLike) -> Floats:
     """Probabilities over 0 to m sites along the last axis, allowing for rounding errors."""
     w = check.numbers(name, value, -np.inf, np.inf, " (probabilities)")
     if w.ndim == 0 or w.shape[-1] < 2 or (w < -ROUNDING).any():
-        raise ValueError(check.complaint(name, "probabilities for 0, 1, ... m sites", value))
+        raise ValueError(
+            check.complaint(name, "the probabilities of moving 0, 1, ... m sites", value)
+        )
     totals = np.atleast_1d(w @ np.ones(w.shape[-1]))
     wrong = abs(totals - 1) > ROUNDING
     if wrong.any():

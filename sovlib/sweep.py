@@ -164,7 +164,8 @@ def fundamental_diagram(
     length = check.count("length", length, 1, LONGEST_RING)
     wanted = np.atleast_1d(check.numbers("densities", densities, 0, 1))
     if wanted.ndim > 1 or wanted.size == 0:
-        raise ValueError(check.complaint("densities", "a flat list of one or more", densities))
+        allowed = "a number or a flat list of one or more numbers"
+        raise ValueError(check.complaint("densities", allowed, densities))
     start = check.choice("start", start, STARTS)
     intention = check.number("intention", intention, 0, 1)
     steps = check.count("steps", steps, 1)

@@ -29,7 +29,7 @@ def _scalar(name: str, allowed: str, value: Any) -> Any:
 
 def _span(low: float, high: float) -> str:
     if low == -math.inf and high == math.inf:
-        return "(finite)"
+        return "of finite size"
     if high == math.inf:
         return f"of at least {low}, and finite"
     return f"from {low} to {high}"
@@ -110,7 +110,9 @@ def together(**values: Any) -> list[NDArray[Any]]:
         return list(np.broadcast_arrays(*values.values()))
     except ValueError:
         shapes = ", ".join(f"{name} {np.shape(value)}" for name, value in values.items())
-        raise ValueError(f"shapes must match or broadcast, got {shapes}") from None
+        raise ValueError(
+            f"the arguments must have shapes that match or broadcast, got {shapes}"
+        ) from None
 
 
 def choice(name: str, value: Any, options: Collection[str]) -> str:

@@ -69,7 +69,7 @@ def _sum_histories(
         raise ValueError(check.complaint("chances", "probabilities that sum to 1", chances))
     possible = np.flatnonzero(start > UNLIKELY)
     size = 100 * vehicles * possible.size ** (vehicles - 1)
-    require_memory(size, f"every start of vehicles={vehicles}", "use fewer vehicles")
+    require_memory(size, f"listing every start for vehicles={vehicles}", "use fewer vehicles")
     h = np.array([(D, *rest) for rest in itertools.product(possible, repeat=vehicles - 1)]).T
     v = np.full(h.shape, 0.0 if released else 1.0)
     weight = start[h[1:]].prod(axis=0)

@@ -52,7 +52,7 @@ def pair_rounds(
         yield found[-1]
         if release.steady and stop.steady and _converged(found):
             return
-    raise ValueError(f"the two-vehicle theory does not settle for a={a} and d={d}")
+    raise ValueError(f"the two-vehicle theory does not converge for a={a} and d={d}")
 
 
 def _converged(headways: list[tuple[float, float]]) -> bool:

@@ -15,11 +15,14 @@ SMALLEST_A = 1e-6
 def sensitivity(a: ArrayLike, d: float = D) -> Floats:
     """``a`` as an array, or the reason why Eqs. 16 to 29 do not apply."""
     if check.number("d", d) != D:
-        raise ValueError(f"d must be 2, got {d}: Eqs. 18 to 29 are derived for that step only")
+        raise ValueError(f"d must be 2, got {d}: the paper derived Eqs. 18 to 29 only for d = 2")
     values = check.numbers("a", a, 0, 1)
     if (values == 0).any():
-        raise ValueError("a must be above 0, got 0: intentions never change, so no jam line forms")
-    return check.numbers("a", values, SMALLEST_A, 1, " (below that the series grow too long)")
+        raise ValueError(
+            "a must be above 0, got 0: at that sensitivity intentions never change, "
+            "so no jam line forms"
+        )
+    return check.numbers("a", values, SMALLEST_A, 1, " (below that the series need too many terms)")
 
 
 def why_not(a: ArrayLike, d: float = D) -> str:

@@ -64,5 +64,5 @@ def ov_critical_density(a: ArrayLike, d: float = 2, car_length: float = 0) -> fl
 def _half_width(a: ArrayLike, v_max: float) -> Floats:
     a = check.numbers("a", a, 0, math.inf)  # a rate here, so it may exceed 1
     if (a == 0).any():
-        raise ValueError("a must be above 0, got 0: Eqs. 21 and 30 divide by it")
+        raise ValueError("a must be above 0, got 0: Eqs. 21 and 30 divide by the sensitivity")
     return check.positive("v_max", v_max) * SIGMA / (2 * a)

@@ -33,7 +33,7 @@ def free_headway_theta(a: ArrayLike) -> float | Floats:
 
 
 def _domain(a: ArrayLike) -> Floats:
-    why = " (below that the theta forms need thousands of digits: use the series)"
+    why = " (below that the theta functions need thousands of digits, so use the series instead)"
     return check.numbers("a", sensitivity(a), 0.001, 1, why)
 
 
