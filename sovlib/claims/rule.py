@@ -31,10 +31,10 @@ RULE = (
     "fine one. It is not reproduced if a point is surely outside the rough margin, or if what it "
     "predicts does not form. Otherwise it is inconclusive, so that noise earns no verdict. "
     f"By “surely” we mean by {SIGMAS} standard errors, or by more where runs are few or points are "
-    "many. A claim is not applicable only if the parameters remove what it presupposes. For a "
-    f"curve the fine margin is {PLOTTED:.1%}, about the width of a printed line, and the rough one "
-    f"is {ROUGH:.0%}. For a claim in words they are {WORDS[0]:.0%} and {WORDS[1]:.0%}, while an "
-    "identity is confirmed only if it holds to within rounding error."
+    "many. A claim of the paper is not applicable only if the parameters remove what it "
+    f"presupposes. For a curve the fine margin is {PLOTTED:.1%}, about the width of a printed "
+    f"line, and the rough one is {ROUGH:.0%}. For a claim in words they are {WORDS[0]:.0%} and "
+    f"{WORDS[1]:.0%}, while an identity is confirmed only if it holds to within rounding error."
 )
 
 
