@@ -147,7 +147,7 @@ def test_a_jam_is_due_wherever_the_paper_predicts_one(vehicles, start, excuse):
 def test_the_number_shown_is_the_one_held_against_the_margins():
     found = claim("id", "Fig. 3", "", [0.3, 0.05], [0.3, 0.035], control={"on": "", "paper": 0.02})
     words = wording.paragraph(asdict(found))
-    assert "Off by 5%; the margins are 0.5% and 10%" in words and "rightly rejected" in words
+    assert "off by 5%, against margins of 0.5% and 10%" in words and "rightly rejected" in words
     assert "blunt" in wording.control(asdict(judged(1, control={"on": "", "paper": 1.05})))
 
 
@@ -165,7 +165,8 @@ def test_trials_keep_the_margins_that_were_asked_for_and_mix_with_nothing():
     evidence = Evidence("id", "Fig. 1", "", margins=(0.01, 0.02))
     evidence.add_trials(np.arange(2000) < 1900)
     found = asdict(evidence.judge())
-    assert (found["verdict"], wording.failures(found)) == ("not reproduced", "100 of 2000 failed")
+    assert found["verdict"] == "not reproduced"
+    assert wording.failures(found) == "100 of 2000 trials failed"
     evidence = Evidence("id", "Fig. 1", "")
     evidence.add(1, 1)
     with pytest.raises(ValueError, match="cannot take trials"):
