@@ -1,14 +1,19 @@
 """``make animation``: film the live road for the README, and take the notebooks' stills of it."""
 
 import io
+import json
 import os
 import shutil
 from pathlib import Path
 
+import nbformat
+import numpy as np
 from PIL import Image, PngImagePlugin
 from playwright.sync_api import Page, sync_playwright
 
 from sovlib import explore
+from sovlib.explore.live import LiveRoad
+from sovlib.explore.live.pictured import STILLS
 
 # The film is the clock: each of its frames takes two steps, and settles any open question.
 TWO_STEPS = """() => {
@@ -17,37 +22,58 @@ TWO_STEPS = """() => {
     road.traffic.ponder(Infinity);
     road.draw();
 }"""
-INTO_THE_JAM = """() => {
+# The road drives by itself until its history is full, and a close-up then follows a car into a jam.
+POSE = """() => {
     const {road} = document.querySelector(".sovlib-road");
     road.traffic.runTo(240);
-    road.skipTo("entering");
-    road.traffic.runTo(road.ring.time + 3);
+    if (road.root.contains(road.parts.strip)) {
+        road.skipTo("entering");
+        road.traffic.runTo(road.ring.time + 3);
+    }
     road.traffic.ponder(Infinity);
     road.playing = true;
     road.draw();
-    road.root.insertAdjacentHTML("beforeend", "<small>The cell's own settings may differ.</small>");
+    return [...road.ring.intentions];
 }"""
-BEFORE_BRAKING = """() => {
-    const {road} = document.querySelector(".sovlib-road");
-    road.playing = true;
-    road.draw();
-}"""
-RING = "Cars on a ring road. Most are blue and moving, but a stretch of red cars stands in a jam."
-PLOTS = "One plot shows the jam drifting backward, and another the flux against the density."
-CLOSE_UP = "A close-up follows one car into the jam: its intention falls, step by step."
-# What each still shows. It is kept in the picture's own file, and becomes its alt text.
-DESCRIPTIONS = {
-    "all": f"{RING} {PLOTS} {CLOSE_UP}",
-    "opening": "Cars on a ring road, evenly spaced. All are blue and moving.",
-    "closeup": f"{RING} {CLOSE_UP}",
-    "controls": f"{RING} {PLOTS}",
-}
+CLOSE_UP = "A close-up follows one car into a jam, where its intention falls step by step."
 WIDTH, STILL_WIDTH, MARGIN = 800, 460, 10  # a still must be legible on a phone
+NOTEBOOKS = Path(__file__).resolve().parent.parent / "notebooks"
 
 
-def load(page: Page, view: str, width: int) -> None:
+def roads() -> dict[str, LiveRoad]:
+    """The usual road of each view and every other road of the notebooks, by its still's name."""
+    found = {view: explore.live_road(view=view) for view in explore.live.VIEWS}
+    found["opening"] = explore.live_road(view="opening", brake_at=None)
+    for path in sorted(NOTEBOOKS.rglob("[0A][0-9]_*.ipynb")):
+        for cell in nbformat.read(path, as_version=4).cells:
+            if cell.cell_type == "code" and "explore.live_road(" in cell.source:
+                road = eval(cell.source.splitlines()[-1], {"explore": explore})
+                if all(road._scene() != other._scene() for other in found.values()):
+                    found[f"{road.view}-{path.name[:2]}-{cell.id}"] = road
+    return found
+
+
+def describe(road: LiveRoad, intentions: list[float]) -> str:
+    """What a still shows. This is kept in the picture's own file, and becomes its alt text."""
+    red = np.array(intentions) < 0.5
+    jams = np.sum(red & ~np.roll(red, 1))
+    sentences = [f"There are {red.size} cars on a ring road of {road.length} sites."]
+    if jams == 0:
+        sentences.append("All of them are blue and moving.")
+    elif jams < 5:
+        sentences.append("The blue ones are moving, but a stretch of red cars stands in a jam.")
+    else:
+        sentences.append("The blue ones are moving, and the red ones stand in several jams.")
+    if road.view in ("all", "controls"):
+        past = "the jam drifting backward" if jams else "that no jam has formed"
+        sentences.append(f"One plot shows {past}, and another the flux against the density.")
+    if road.view in ("all", "closeup"):
+        sentences.append(CLOSE_UP)
+    return " ".join(sentences)
+
+
+def load(page: Page, road: LiveRoad, width: int) -> None:
     page.set_viewport_size({"width": width, "height": 1400})
-    road = explore.live_road(view=view, brake_at=None if view == "opening" else 40)
     page.set_content(f'<body style="margin: {MARGIN}px">{road.html()}')
     page.wait_for_selector(".sovlib-road")
 
@@ -60,14 +86,16 @@ def shot(page: Page, down_to: str) -> Image.Image:
     return Image.open(io.BytesIO(png)).convert("RGB")
 
 
-def take_still(page: Page, view: str) -> None:
-    """A jam has formed, and a car has just driven into it. The opening gives nothing away."""
-    load(page, view, STILL_WIDTH)
-    page.evaluate(BEFORE_BRAKING if view == "opening" else INTO_THE_JAM)
-    still = shot(page, down_to=".sovlib-road").quantize(64, Image.Quantize.FASTOCTREE)
-    notes = PngImagePlugin.PngInfo()
-    notes.add_text("Description", DESCRIPTIONS[view])
-    still.save(explore.live.HERE / "stills" / f"{view}.png", optimize=True, pnginfo=notes)
+def take_stills(page: Page) -> None:
+    for outdated in STILLS.glob("*-*.png"):
+        outdated.unlink()
+    for name, road in roads().items():
+        load(page, road, STILL_WIDTH)
+        notes = PngImagePlugin.PngInfo()
+        notes.add_text("Description", describe(road, page.evaluate(POSE)))
+        notes.add_text("Scene", json.dumps(road._scene()))
+        still = shot(page, down_to=".sovlib-road").quantize(64, Image.Quantize.FASTOCTREE)
+        still.save(STILLS / f"{name}.png", optimize=True, pnginfo=notes)
 
 
 def main() -> None:
@@ -77,9 +105,8 @@ def main() -> None:
         page = playwright.chromium.launch(executable_path=path).new_page()
         page.add_init_script("window.requestAnimationFrame = () => 1")
         page.goto("about:blank")
-        for view in explore.live.VIEWS:
-            take_still(page, view)
-        load(page, "controls", WIDTH)
+        take_stills(page)
+        load(page, explore.live_road(view="controls"), WIDTH)
         for _ in range(120):
             page.evaluate(TWO_STEPS)
             frames.append(shot(page, down_to=".buttons"))

@@ -2,7 +2,7 @@
 
 python docs/site/build.py [FOLDER]
 
-Of a notebook's code, only the parameters and the explorers are run.
+Of a notebook's code, only the explorers are run, with the cells that they need.
 """
 
 import json

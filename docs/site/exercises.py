@@ -25,26 +25,41 @@ def stops(low: float, high: float, step: float) -> list[float]:
     return np.arange(low, high + step / 2, step).round(4).tolist()
 
 
-# For each explorer, the controls that its questions need, and the values that they can take.
-# Every combination is drawn. The other controls stay as the notebook sets them.
-SETTINGS: dict[str, dict[str, Any]] = {
-    "phase_loop": {"a": stops(0.1, 1, 0.1)},
-    "space_time": {"density": [0.2, *stops(0.25, 0.29, 0.01), 0.33, 0.34, 0.4], "start": STARTS},
-    "diagram": {"a": [0.1, 0.3, 0.5, 0.7, 0.9, 1], "d": [1, 2, 3, 4]},
-    "cluster, entering": {"a": [0.2, 0.23, 0.24, 0.3], "t": range(6), "history": [17, 20]},
-    "jam_line": {"a": [0.2, 0.4, 0.8], "start": STARTS},
-    "cluster, leaving": {"t": [*range(7), 9, 10], "history": range(1, 7)},
-    "many_pairs": {"pairs": STOPS, "stood_at": [0, 1]},
-    "dissolving_jam": {"density": [0.25, *stops(0.258, 0.262, 0.001), 0.264, 0.27]},
+Grid = dict[str, Any]  # the values that each of some controls can take
+
+# For each of the library's explorers, the controls that its questions need. The stops are evenly
+# spaced, so that they give no answer away. Every combination in a grid is drawn, and the other
+# controls stay as the notebook sets them. Where one grid would have too many combinations, there
+# are two, and each gets a picture of its own on the page.
+SETTINGS: dict[str, list[Grid]] = {
+    "phase_loop": [{"a": stops(0.1, 1, 0.1)}],
+    "space_time": [{"density": stops(0.2, 0.36, 0.01), "start": STARTS}],
+    "diagram": [{"a": stops(0.1, 1, 0.1), "d": [1, 2, 3]}],
+    "cluster, entering": [{"t": range(6), "history": range(17, 21)}, {"a": stops(0.1, 0.5, 0.01)}],
+    "jam_line": [{"a": stops(0.2, 0.8, 0.2), "start": STARTS}],
+    "cluster, leaving": [{"t": range(11), "history": range(1, 7)}],
+    "many_pairs": [{"pairs": STOPS, "stood_at": [0, 1]}],
+    "dissolving_jam": [{"density": stops(0.255, 0.27, 0.001)}],
 }
 LABELS = {"stood_at": "stood at"}
 COLOURS = 64
 MOST_PROCESSES = 4  # each holds matplotlib and numba
 
 
-def settings_for(code: str) -> dict[str, Any]:
-    """The entry of SETTINGS for the explorer that is made on the last line of some code."""
+def every_stop(control: Any) -> list[Any]:
+    if hasattr(control, "options"):
+        return list(control.options)
+    return stops(control.min, control.max, control.step)
+
+
+def settings_for(code: str) -> list[Grid]:
+    """The grids for the explorer that is made on the last line of some code.
+
+    An explorer that a notebook builds for itself is drawn at every stop of its own controls.
+    """
     name, case = re.findall(r"explore\.(\w+)\((.*)", code)[-1]
+    if name == "Explorer":
+        return [{key: every_stop(control) for key, control in run(code).controls.items()}]
     if name == "cluster":
         name += ", leaving" if "leaving" in case else ", entering"
     if name not in SETTINGS:
@@ -76,12 +91,20 @@ def _draw(code: str, values: dict[str, Any], path: Path) -> str:
 
 
 def _control(name: str, options: list[Any], chosen: Any) -> str:
-    """A menu for words, or a slider with a stop for each number."""
+    """A menu for words, or a slider with a stop for each number and a button for each way."""
     if isinstance(chosen, str):
         items = (f"<option{' selected' * (word == chosen)}>{word}</option>" for word in options)
         return f'<label>{name} <select name="{name}">{"".join(items)}</select></label>'
     slider = f'name="{name}" type="range" max="{len(options) - 1}" value="{options.index(chosen)}"'
-    return f"<label>{LABELS.get(name, name)} <input {slider}><span>{chosen:g}</span></label>"
+    label = LABELS.get(name, name)
+    buttons = "".join(
+        f'<button type="button" value="{by}" aria-label="{verb} {label}">{sign}</button>'
+        for by, verb, sign in [(-1, "Lower", "−"), (1, "Raise", "+")]
+    )
+    return (
+        f'<div class="slider"><label>{label} <input {slider}><span>{chosen:g}</span></label>'
+        f"{buttons}</div>"
+    )
 
 
 class Exercises:
@@ -97,14 +120,18 @@ class Exercises:
         explorer = run(code)  # only the workers move its controls
         if not isinstance(explorer, explore.Explorer):
             return explorer.html()  # the live road runs in the page
+        return "".join(self._form(number, code, grid) for grid in settings_for(code))
+
+    def _form(self, number: str, code: str, grid: Grid) -> str:
+        """The controls of one grid, over the picture and the note that they choose."""
+        explorer = run(code)
         opening = {name: control.value for name, control in explorer.controls.items()}
-        wanted = settings_for(code)
-        options = {name: sorted({*each, opening[name]}) for name, each in wanted.items()}
+        options = {name: sorted({*each, opening[name]}) for name, each in grid.items()}
         settings = [
             opening | dict(zip(options, row, strict=True)) for row in product(*options.values())
         ]
         self.folder.mkdir(parents=True, exist_ok=True)
-        stem = f"{number}-{zlib.crc32(code.encode()):08x}-"  # a notebook may have several explorers
+        stem = f"{number}-{zlib.crc32(f'{code}{options}'.encode()):08x}-"  # a page may have several
         paths = [self.folder / f"{stem}{i}.png" for i in range(len(settings))]
         notes = list(self.pool.map(partial(_draw, code), settings, paths))
 
@@ -118,7 +145,9 @@ class Exercises:
             f'style="width: {width}px; max-width: 100%; aspect-ratio: {width} / {height}">'
         )
         # Of the controls that are left out, only the sensitivity needs a mention.
-        fixed = "" if "a" in options else f"<small>The sensitivity a is {opening['a']:g}.</small>"
+        fixed = ""
+        if "a" in opening and "a" not in options:
+            fixed = f"<small>In this picture the sensitivity is {opening['a']:g}.</small>"
         return (
             f'<form class="sovlib-exercise" autocomplete="off" data-drawn="{drawn}">'
             f'<div class="controls">{controls}</div><div class="panels">{picture}</div>'

@@ -1,4 +1,4 @@
-"""The front page: the road, why it matters, and then the README."""
+"""The front page: the road, why it matters, and what the README has to say to a student."""
 
 import re
 from dataclasses import replace
@@ -13,20 +13,27 @@ from sovlib import explore
 MANUAL = ["install", "commands", "compare", "api", "method", "performance", "development"]
 OPENING = """# How a traffic jam begins
 
-These cars drive round a ring, and nothing is in their way.
-**If one of them brakes for a moment, will the traffic recover?**
+Have you ever waited in a jam, and found nothing at the front of it?
+**Can you start one here, with one touch of the brakes?**
 
 {road}
-Many motorway jams have no crash and no roadworks at their head. Such jams have been made with real
-cars, 22 of them on a ring of 230 m (Sugiyama and others, *New Journal of Physics*, 2008).
-The road above is a model of that kind of traffic. It is so simple that you can calculate how
-crowded a road must be for a jam to last.
+When one driver brakes, the next has to brake too, and on a crowded road the queue can outlast its
+cause. In these lessons you will build this model of traffic in nine lines of Python, and then
+calculate how crowded the road must be for a jam to last. You need only basic probability and some
+NumPy, and all the sliders work in your browser, with nothing to install.
 
-**[Start reading](notebooks/00_start_here.ipynb)**, and you will make that calculation yourself.
+**[Start reading](notebooks/00_start_here.ipynb)**, or choose a figure from the menu.
+"""
+CLOSING = """
+To do the coding exercises, [install sovlib](docs/install.md) and download a lesson from the top of
+its page. The code is under the [MIT licence](LICENSE), and if you use it, please
+[cite the paper](CITATION.cff).
 """
 REPORT = '\nThe <a href="report.html">report for referees</a> tests each claim of the paper.\n'
 
-TITLE_FILM_OR_COMMENT = re.compile(r"\A# .*|!\[[^]]*\]\([^)]*ring_road\.gif\)|<!--(?s:.*?)-->")
+# The README's other sections are for those who install or develop sovlib, as the manual is.
+SECTIONS = ["Does it match the paper?", "Read along"]
+INTRODUCTION_AND_LAUNCHERS = re.compile(r"# .*?\n(.*?)<!-- binder -->(.*?)<!-- /binder -->", re.S)
 BADGE = re.compile(r"!\[(Launch on Binder|Open in Colab)\]\(.*?\)")
 FIGURE = re.compile(
     r'<img (?=[^>]*src="figures/fig(\d))(?=[^>]*alt="([^"]*)")[^>]*>'
@@ -46,8 +53,24 @@ def colab_address(readme: str) -> str:
     return link[2] if link else ""
 
 
+def for_students(readme: str) -> str:
+    """The README's introduction, its links to Binder and Colab if it has any, and SECTIONS."""
+    top, *sections = re.split(r"^(?=## )", readme, flags=re.MULTILINE)
+    by_title = {section.splitlines()[0].removeprefix("## "): section for section in sections}
+    opening = INTRODUCTION_AND_LAUNCHERS.match(top)
+    if not opening:
+        raise LookupError("README.md must begin with a title, an introduction and <!-- binder -->")
+    for title in SECTIONS:
+        if title not in by_title:
+            raise LookupError(f"README.md has no section {title!r}: change SECTIONS in {__file__}")
+    introduction, launchers = opening.groups()
+    if not BADGE.search(launchers):
+        launchers = ""  # Until there are badges, this place tells the owner how to make them.
+    return "\n\n".join([introduction, launchers, *(by_title[title] for title in SECTIONS)])
+
+
 def about(readme: str, figures: dict[int, Picture], pictures: Pictures) -> str:
-    """The README less its title, its film and its badges, with its figures fitted to a phone."""
+    """The part for students, with words in place of its badges and its figures fit for a phone."""
 
     def figure(found: re.Match[str]) -> str:
         number, description = found[1] or found[4], found[2] or found[3]
@@ -55,9 +78,9 @@ def about(readme: str, figures: dict[int, Picture], pictures: Pictures) -> str:
         return pictures.html(picture, Path("index.html"))
 
     def rewrite(prose: str) -> str:
-        return FIGURE.sub(figure, BADGE.sub(r"\1", TITLE_FILM_OR_COMMENT.sub("", prose)))
+        return FIGURE.sub(figure, BADGE.sub(r"\1", prose))
 
-    return web_markdown(outside_code(rewrite, readme))
+    return web_markdown(outside_code(rewrite, for_students(readme)))
 
 
 def page(about: str, notebooks: list[Path], report: bool) -> str:
@@ -73,4 +96,5 @@ def page(about: str, notebooks: list[Path], report: bool) -> str:
         for caption, pages in parts.items()
     )
     road = raw(explore.live_road(view="opening", brake_at=None).html())
-    return f"{OPENING.format(road=road)}{REPORT if report else ''}\n## About\n{about}{menu}"
+    closing = CLOSING + (REPORT if report else "")
+    return f"{OPENING.format(road=road)}\n## About these lessons\n{about}{closing}{menu}"

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import listings
+import needs
 from exercises import Exercises
 from listings import tags
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
@@ -45,7 +46,6 @@ class Page:
     def cells(self) -> list[Any]:
         """The cells that a reader with no kernel needs."""
         originals = self.notebooks[self.path].cells
-        parameters = "".join(cell.source for cell in originals if "parameters" in tags(cell))
         cells: list[Any] = []
         said_where = False
         for cell in originals:
@@ -55,7 +55,7 @@ class Page:
             elif "parameters" in tags(cell):
                 cells.append(new_code_cell(cell.source, metadata={"tags": ["parameters"]}))
             elif "explorer" in tags(cell):
-                html = self.exercises.html(self.path.name[:2], f"{parameters}\n{cell.source}")
+                html = self.exercises.html(self.path.name[:2], needs.code_for(cell, originals))
                 cells.append(new_markdown_cell(raw(html)))
             elif "exercise" in tags(cell):
                 cells.append(new_markdown_cell(self._task(cell.source, said_where)))

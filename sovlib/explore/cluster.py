@@ -11,6 +11,7 @@ from ..engine.stream import Stream
 from ..model import Run, simulate
 from .controls import Stops, choices, sliders
 from .frame import Explorer, theory_note
+from .nudges import nudges
 
 STOPS = (1, 3, 10, 30, 100, 300, 1000, 3000, 10_000)  # numbers of pairs
 SHOWN_PAIRS = 100  # this many pairs are also plotted one by one
@@ -21,7 +22,7 @@ CASES = {"entering": None, "leaving from headway 1": 1, "leaving from headway 0"
 def cluster(case: str = "entering", a: float = 0.3, history: int = 1) -> Explorer:
     """What are the odds at each step? The history slider draws other random numbers."""
     controls = {"case": choices("case", case, CASES), **sliders(a=a, t=3, history=history)}
-    return Explorer(_draw, controls, panels=2, keep_axes=True)
+    return Explorer(_draw, controls, panels=2, buttons=nudges(controls["a"], 0.01), keep_axes=True)
 
 
 def _pair(a: float, stood_at: int | None, steps: int, seed: int) -> Run:
@@ -104,7 +105,8 @@ def _draw_leaving_odds(ax: Axes, a: float, stood_at: int, now: int, last: int) -
     equation = "Eq. 24" if stood_at == 1 else "Eq. 28"
     ax.set_title(f"bars: the gap first opens to 2 ({equation})")
     _draw_bars(ax, chances, now)
-    return f"Over all histories, the chance of a gap of 2 by then is {chances[:now].sum():.4f}."
+    opened = chances[:now].sum()
+    return f"Over all histories, the chance that the gap has opened by t = {now} is {opened:.4f}."
 
 
 def _draw_bars(ax: Axes, heights: NDArray[np.floating], now: int) -> None:
@@ -162,8 +164,8 @@ def _draw_many(ax: Axes, pairs: int, a: float, stood_at: float) -> str:
     assumption = "As the paper assumes, a follower that has started is never held up again"
     if headways.min() < 0:
         assumption += ", so it can even pass its leader"
+    count = "one pair" if pairs == 1 else f"{pairs:,} pairs"
     return (
-        f"Pairs sent out of a jam: {pairs:,}. From headway {stood_at:.0f}, their mean final "
-        f"headway is {means[-1]:.3f}, and {equation} gives {formula:.3f}. Every hop is random. "
-        f"{assumption}."
+        f"We sent {count} out of a jam from headway {stood_at:.0f}, with random hops. The mean "
+        f"final headway is {means[-1]:.3f}, and {equation} gives {formula:.3f}. {assumption}."
     )

@@ -75,7 +75,7 @@ class RingRoad(Explorer):
             jammed = theory.jam_flux(a, cars / LENGTH)
             trace.axhline(jammed, color=show.GREY, lw=3.5, zorder=1, label="jam line, Eq. 16")
         moving = f"On the ring, {round(self.flux[-1] * LENGTH)} of {cars} cars have just moved."
-        return f"{moving} The plot under it is the flux so far. {theory_note(a, d)}"
+        return f"{moving} The plot under it shows the flux so far. {theory_note(a, d)}"
 
 
 def _draw_flux(ax: Axes, flux: NDArray[np.float64], now: int) -> None:

@@ -15,6 +15,7 @@ from ..ov import step_ov
 from ..sweep import Diagram, fundamental_diagram
 from .controls import choices, sliders
 from .frame import Explorer, theory_note
+from .nudges import nudges
 
 EMPTY = "The road is empty."
 SHORT_RING = 300  # sites of the ring whose cars are drawn one by one
@@ -37,29 +38,30 @@ def _draw_phase_loop(ax: Axes, a: float, density: float, d: float) -> str:
     ax.set(xlim=(-0.06 * edge, edge), title="thin line: the intention that a driver aims for")
     if not has_cars:
         return EMPTY
-    loops = _draw_routes(ax, run) if a < 1 else "With no memory, at a = 1, there is no loop."
-    return f"Circles show where cars spend their time. {loops}"
+    no_memory = "At a = 1 drivers have no memory, so there is no loop."
+    loops = _draw_routes(ax, run) if a < 1 else no_memory
+    return f"The circles show where cars spend their time. {loops}"
 
 
 def _draw_routes(ax: Axes, run: Run) -> str:
     """Draw a typical trip on each of the commonest routes, and describe them."""
     made = [trip for trips_of_one_car in trips.cut(run) for trip in trips_of_one_car]
     if not made:
-        return "None goes from full speed to rest and back, so there is no loop."
+        return "No car goes from full speed to rest and back, so there is no loop."
     routes = trips.by_route(made)
     commonest, *others = [trips.typical(route) for route in routes[:5]]
-    count = f"Trips through a jam: {len(made)}."
+    count = f"We counted {len(made)} {'trip' if len(made) == 1 else 'trips'} through a jam."
     if _wanders(commonest):
         return f"{count} The headway wanders to and fro on the way, so no loop is drawn."
 
     show.loop(ax, commonest, "_loop")
     share = len(routes[0]) / len(made)
-    note = f"{count} Of these, {share:.0%} take the commonest route: the grey loop."
+    note = f"{count} Of these, {share:.0%} take the commonest route, which is the grey loop."
     direct = [loop for loop in others if not _wanders(loop)]
     for loop in direct:
         ax.plot(loop[:, 0], loop[:, 1], "--", color="0.3", lw=0.7)
     if direct:
-        note += " Dashed loops are other routes."
+        note += " The dashed loops are other routes."
     return note
 
 
@@ -74,7 +76,8 @@ def space_time(
 ) -> Explorer:
     """What does a point of the fundamental diagram look like on the road?"""
     controls = {**sliders(a=a, density=density, d=d), "start": choices("start", start)}
-    return Explorer(_draw_space_time, controls, panels=2, keep_axes=True)
+    buttons = nudges(controls["density"], 0.01)
+    return Explorer(_draw_space_time, controls, panels=2, buttons=buttons, keep_axes=True)
 
 
 def _draw_space_time(axes: Sequence[Axes], a: float, density: float, d: float, start: str) -> str:
@@ -96,14 +99,14 @@ def _draw_space_time(axes: Sequence[Axes], a: float, density: float, d: float, s
     if cars == 0:
         return f"{EMPTY} {ending}"
     if flux == 0:
-        fate = "none moves"
+        fate = "no car moves"
     elif np.isclose(flux, cars / SHORT_RING):
         fate = "every car keeps moving"
     else:
         fate = "cars are held up"
     return (
-        "The first plot is the ring's first 240 steps. "
-        f"The dot is the same ring 2000 steps later, when {fate}. {ending}"
+        "The upper plot shows the ring's first 240 steps. In the lower one, "
+        f"the dot is the same ring 2000 steps later, when {fate}. {ending}"
     )
 
 
@@ -145,7 +148,7 @@ def _overhang(even: Diagram, jammed: Diagram) -> str:
     stays_jammed = jammed.flux < even.flux - 0.002
     densities = even.density[flows_freely & stays_jammed]
     if densities.size == 0:
-        return "No overhang shows."
+        return "No overhang shows, because no density has two fluxes."
     if densities.size == 1:
         return f"Two fluxes occur at density {densities[0]:.3f}."
     return f"Two fluxes occur from density {densities[0]:.3f} to {densities[-1]:.3f}."
@@ -183,18 +186,24 @@ def dissolving_jam(a: float = 0.5, density: float = 0.28, d: float = 2) -> Explo
     """Start with everyone in one jam: at which densities does it dissolve?"""
     controls = sliders(a=a, density=density, d=d)
     controls["density"].step /= 10
-    return Explorer(_draw_dissolving_jam, controls, keep_axes=True)
+    buttons = nudges(controls["density"], 0.001)
+    return Explorer(_draw_dissolving_jam, controls, buttons=buttons, keep_axes=True)
 
 
 def _draw_dissolving_jam(ax: Axes, a: float, density: float, d: float) -> str:
     run = _ring(LAP, a, density, d, start="jam", steps=DISSOLVING_STEPS)
     cars = run.state.positions.size
     standing = cars - np.rint(run.flux * LAP)
-    ax.plot(np.arange(0, standing.size, 50), standing[::50], label="simulated")
+    ax.plot(np.arange(0, standing.size, 50), standing[::50], label="in our simulation")
     expected = 0.0
+    prediction = ""
     if not theory.why_not(a, d):
         expected = float(np.nan_to_num(cars - LAP * theory.jam_flux(a, density)))
-        ax.axhline(expected, color=show.GREY, lw=3.5, zorder=1, label="Eqs. 14 and 16")
+        ax.axhline(expected, color=show.GREY, lw=3.5, zorder=1, label="as the paper predicts")
+        prediction = (
+            " The grey line is the number of standing cars that the paper's Eqs. 14 and 16 "
+            f"predict, which is {abs(expected):,.0f}."
+        )
 
     after_first_lap = standing[LAP:]
     top = max(400, 1.6 * after_first_lap.max(), 1.6 * expected)
@@ -202,7 +211,7 @@ def _draw_dissolving_jam(ax: Axes, a: float, density: float, d: float) -> str:
     ax.set(xlim=(0, DISSOLVING_STEPS), ylim=(-top / 40, top))
     ax.xaxis.set(ticks=[0, 50_000, 100_000, 150_000], major_formatter="{x:,.0f}")
     outcome = _fate(standing) if cars else EMPTY
-    return f"{outcome} {theory_note(a, d)}"
+    return f"{outcome}{prediction} {theory_note(a, d)}"
 
 
 def _fate(standing: NDArray[np.float64]) -> str:

@@ -3,6 +3,7 @@
 import runpy
 from math import prod
 
+import numpy as np
 import pytest
 from helpers import NOTEBOOKS, TOP, cells
 from lessons import numbers_in
@@ -25,7 +26,10 @@ class Exercise:
         self.opening = {name: control.value for name, control in self.explorer.controls.items()}
 
     def note(self, **values):
-        assert all(value in self.offered[name] for name, value in values.items())
+        assert any(
+            all(value in grid.get(name, []) for name, value in values.items())
+            for grid in self.offered
+        )
         self.explorer.clear()
         return self.explorer.draw(self.explorer.axes, **self.opening | values)
 
@@ -41,8 +45,16 @@ def test_the_site_has_settings_for_every_explorer_and_few_pictures():
         for cell in cells(path)
         if "explorer" in cell["metadata"].get("tags", [])
     )
-    wanted = [SITE["settings_for"](code) for code in sources if "live_road" not in code]
-    assert 100 < sum(prod(map(len, settings.values())) for settings in wanted) <= 230
+    ours = [code for code in sources if "live_road" not in code and "Explorer(" not in code]
+    grids = [grid for code in ours for grid in SITE["settings_for"](code)]
+    assert 100 < sum(prod(map(len, grid.values())) for grid in grids) <= 280
+
+
+@pytest.mark.parametrize("name", SITE["SETTINGS"])
+def test_the_stops_are_evenly_spaced_so_that_none_gives_an_answer_away(name):
+    for grid in SITE["SETTINGS"][name]:
+        for control in grid.keys() - {"start", "pairs"}:  # The pairs grow by about a factor of 3.
+            assert np.ptp(np.diff(grid[control])) < 1e-9, control
 
 
 def test_slower_drivers_take_more_routes():
@@ -69,6 +81,7 @@ def test_the_overhang_goes_at_a_of_1_and_survives_another_d():
 
 def test_bumper_to_bumper():
     entering = Exercise("explore.cluster('entering', history=17)")
+    assert 0.289 in entering.decimals(a=0.5)  # the lesson's worked example
     assert min(entering.decimals(a=0.23)) < 0.01 < min(entering.decimals(a=0.24))
     assert ["headway 1" in entering.note(t=t) for t in (2, 3)] == [True, False]
 

@@ -9,7 +9,8 @@ from html import escape
 import matplotlib
 import numpy as np
 import pytest
-from ipywidgets import IntSlider
+from helpers import NOTEBOOKS, cells
+from ipywidgets import Button, IntSlider
 from ipywidgets.widgets import widget
 from PIL import Image
 
@@ -19,7 +20,7 @@ from sovlib.explore import still, views
 
 NAMES = [name for name in explore.__all__ if name not in ("Explorer", "live_road")]
 # A missing number, a range with equal ends, a count of one in the plural, or a share of nothing.
-NONSENSE = re.compile(r"\bnan|\binf\b| (\d\.\d+) to \1\b|(?<!of) 1 (trips|cars|pairs)|jam: 0")
+NONSENSE = re.compile(r"\bnan|\binf\b| (\d\.\d+) to \1\b|(?<!of) 1 (trips|cars|pairs)|counted 0")
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 
 
@@ -124,6 +125,54 @@ def test_each_view_of_the_road_has_its_own_still_and_says_what_to_install(output
         assert ("close-up" in alt) == (view in ("all", "closeup"))
         assert ("plot" in alt) == (view in ("all", "controls"))
     assert all("pip install anywidget" in output["text/html"] for output in outputs[1::2])
+
+
+def test_every_road_of_the_notebooks_has_a_still_that_is_true_of_its_settings(outputs):
+    sources = ("".join(cell["source"]) for path in NOTEBOOKS for cell in cells(path))
+    calls = [source.splitlines()[-1] for source in sources if "explore.live_road(" in source]
+    assert len(calls) >= 5
+    for call in calls:
+        road = eval(call, {"explore": explore})
+        road._ipython_display_()
+        alt, cars = outputs[-2]["text/plain"], round(road.density * road.length)
+        assert alt.startswith(f"There are {cars} cars on a ring road of {road.length} sites."), call
+        run = sovlib.simulate(road.length, cars, road.a, 240, start=road.start)
+        jammed = road.brake_at >= 0 or run.state.intentions.min() < 0.5
+        assert ("red" in alt.split()) == jammed, call
+        still = Image.open(io.BytesIO(base64.b64decode(outputs[-2]["image/png"])))
+        ring = np.asarray(still, int)[30 : 160 if road.view == "closeup" else 250]
+        assert (ring[..., 0] - ring[..., 2] > 100).any() == jammed, call
+
+
+def test_a_road_with_no_still_of_its_own_says_that_the_picture_is_of_another(outputs):
+    explore.live_road(density=0.1, view="controls")._ipython_display_()
+    assert "other settings than yours" in outputs[0]["text/plain"]
+
+
+@pytest.mark.parametrize(
+    ("name", "setting", "dragged", "lower"),
+    [
+        ("space_time", "density", 0.283, 0.27),
+        ("dissolving_jam", "density", 0.26, 0.259),
+        ("cluster", "a", 0.24, 0.23),
+    ],
+)
+def test_buttons_reach_what_a_pointer_would_overshoot(name, setting, dragged, lower, unrendered):
+    explorer = getattr(explore, name)(**{setting: dragged})
+    down, up = (part for part in explorer.widget.children[0].children if isinstance(part, Button))
+    down.click()
+    assert explorer.controls[setting].value == lower
+    assert explorer.text == getattr(explore, name)(**{setting: lower}).text
+    explorer.controls[setting].value = 1
+    up.click()
+    assert explorer.controls[setting].value == 1
+
+
+def test_the_grey_line_of_a_dissolving_jam_is_named_and_its_height_is_given(unrendered):
+    explorer = explore.dissolving_jam(density=0.4)
+    assert "as the paper predicts" in explorer.axes.get_legend_handles_labels()[1]
+    share = (1 / 0.4 - 1 - 2.783) / (0.289 - 2.783)  # Eq. 17, with the headways at a = 1/2
+    assert f"predict, which is {120 * share:.0f}." in explorer.text
 
 
 @pytest.mark.parametrize(

@@ -181,12 +181,12 @@ def test_the_close_up_tells_of_a_braking_and_of_a_road_with_no_jam(page):
 def test_a_paused_road_foretells_whether_simulate_heals(page, density, heals):
     page.emulate_media(reduced_motion="reduce")
     load(page, density=density, brake_at=40)
-    answer = page.get_by_text("Looking ahead:").inner_text()
+    answer = page.get_by_text("Looking ahead,").inner_text()
     calm = sovlib.simulate(300, round(300 * density), 0.4, 40, start="uniform")
     run = calm.resume(1 + 5 * 300, brake=0, record=True)
     free = ((run.intentions > 0.9999) & (run.headways >= 2)).all(axis=1)[1:]
     assert free.any() == heals
-    assert answer.endswith(f"yes, at time {41 + free.argmax()}." if heals else "within 5 laps.")
+    assert answer.endswith(f"heals at time {41 + free.argmax()}." if heals else "within 5 laps.")
     assert page.evaluate(f"{ROAD}.ring.time") == 240
 
 
@@ -206,7 +206,7 @@ def test_the_tally_counts_brakings_that_healed_until_the_road_changes(page, dens
     [
         ("trials", True, "20 of 20 brakings healed"),
         ("trials", False, "20 of 20 brakings healed"),
-        ("brake", True, "A car braked. Will the flow heal?"),
+        ("brake", True, "A car braked. Looking ahead, we find that the flow heals"),
     ],
 )
 def test_the_automatic_braking_leaves_the_readers_answer(page, button, finished, answer):
@@ -272,6 +272,38 @@ def test_it_works_by_keyboard_and_shows_pythons_theory(page):
     assert "no jam line" in part(page, "legend").inner_text()
 
 
+@pytest.mark.parametrize("width", [320, 390, 560, 760, 1280])
+def test_a_pointer_reaches_every_density_that_the_lessons_ask_for(page, width):
+    page.set_viewport_size({"width": width, "height": 1000})
+    page.emulate_media(reduced_motion="reduce")
+    load(page, length=1000, brake_at=None, view="controls")
+    box, reached = part(page, "density").bounding_box(), set()
+    page.mouse.move(box["x"] + 0.2 * box["width"], y := box["y"] + box["height"] / 2)
+    page.mouse.down()
+    for x in range(round(0.23 * box["width"]), round(0.38 * box["width"]), 1 + width // 400):
+        page.mouse.move(round(box["x"]) + x, y)
+        reached.update(numbers(page, "density-value"))
+    page.mouse.up()
+    assert {0.25, 0.26, 0.27, 0.28, 0.32} <= reached
+
+
+def test_two_buttons_move_the_density_by_hundredths_and_the_keys_by_thousandths(page):
+    page.emulate_media(reduced_motion="reduce")
+    load(page, length=1000, density=0.271, brake_at=None)
+    for name, cars in ("thinner", 260), ("thinner", 250), ("denser", 260):
+        box = part(page, name).bounding_box()
+        assert min(box["width"], box["height"]) >= 36  # enough for a finger
+        part(page, name).click()
+        assert page.evaluate(f"{ROAD}.ring.positions.length") == cars
+    part(page, "density").click()
+    part(page, "density").press("ArrowRight")
+    assert numbers(page, "density-value") == [0.501]
+    for key, name, end in ("Home", "thinner", 0), ("End", "denser", 1):
+        part(page, "density").press(key)
+        part(page, name).click()
+        assert page.evaluate(f"{ROAD}.settings.density") == end
+
+
 @pytest.mark.parametrize("density", [0, 1])
 def test_an_empty_and_a_full_road_survive_every_button(page, density):
     load(page, density=density, start="random")
@@ -316,7 +348,7 @@ def test_with_reduced_motion_every_control_leaves_a_history_and_a_flux(page):
 def test_the_opening_has_one_button_and_no_word_to_explain(page):
     load(page, view="opening", brake_at=None)
     words = page.locator(".sovlib-road").inner_text().split()
-    assert " ".join(words) == "96 cars tap to pause Blue: moving. Red: stopped. Brake one car"
+    assert " ".join(words) == "96 cars tap to pause Blue cars move. Red cars stand. Brake one car"
     assert page.locator("input, select, svg").count() == 0
     press(page, "tap to pause")
     assert not moves(page)

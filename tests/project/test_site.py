@@ -17,10 +17,10 @@ import pytest
 from helpers import NOTEBOOKS, TOP, cells, copy_project, run
 from PIL import Image
 
-from sovlib import explore
+from sovlib import explore, theory
 
 pytestmark = pytest.mark.slow
-DESKTOP, PHONE, PAPER = 1400, 390, 657  # the last is A4 less its margins
+DESKTOP, PHONE, PAPER = 1280, 390, 657  # the last is A4 less its margins
 EQUATIONS = range(1, 31)
 SOURCES = {path.relative_to(TOP).with_suffix(".html").as_posix(): path for path in NOTEBOOKS}
 FIGURES = list(SOURCES)[1:9]
@@ -32,12 +32,14 @@ THIN_BUILD = """
 import math, pathlib, sys
 sys.path.insert(0, "docs/site")
 import build, exercises
-settings = exercises.SETTINGS.values()
-count = sum(math.prod(map(len, each.values())) for each in settings)
-pathlib.Path("count.txt").write_text(str(count))
-for each in settings:
-    each.update({name: values[-1:] for name, values in each.items()})
+settings_for, counts = exercises.settings_for, []
+def thinned(code):
+    grids = settings_for(code)
+    counts.extend(math.prod(map(len, grid.values())) for grid in grids)
+    return [{name: values[-1:] for name, values in grid.items()} for grid in grids]
+exercises.settings_for = thinned
 build.main(pathlib.Path("site"))
+pathlib.Path("count.txt").write_text(str(sum(counts)))
 """
 
 READY = "async () => { await window.MathJax?.startup.promise; await document.fonts.ready }"
@@ -82,7 +84,7 @@ PICTURES = """
     })));
 """
 # What a reader cannot get to: it starts left of its box, or ends past a box that does not scroll.
-# On a desktop, a table must not even need scrolling. On paper nothing scrolls.
+# On a desktop, a table must not even need scrolling, and code never may. Paper cannot scroll.
 CLIPPED = """
     const scrolls = thing => style(thing).overflowX == "auto" && matchMedia("screen").matches;
     const things = "table, pre, img, mjx-math, mjx-mtable, blockquote, p, input, select, button";
@@ -92,10 +94,17 @@ CLIPPED = """
         const mayScroll = scrolls(room) && (innerWidth < 500 || thing.tagName != "TABLE");
         const tooWide = box(thing).right > box(room).right + 1 && !mayScroll;
         const cut = thing.tagName == "PRE" && thing.scrollWidth > thing.clientWidth + 1;
-        return box(thing).left < box(room).left - 1 || tooWide || (cut && !scrolls(thing));
+        return box(thing).left < box(room).left - 1 || tooWide || cut;
     });
     if (document.documentElement.scrollWidth > innerWidth) clipped.push(article);
     return clipped.map(thing => `${thing.tagName}: ${thing.textContent.slice(0, 60)}`);
+"""
+WRAPPED = """
+    return shown(".highlight pre").filter(code => !code.closest(".cell_output")).filter(code => {
+        const height = box(code).height;
+        code.style.whiteSpace = "pre";
+        return box(code).height != height || code.scrollWidth > code.clientWidth;
+    }).map(code => code.textContent.slice(0, 60));
 """
 PRINTED_FOLDS = """
     const insides = all("details > summary + *");
@@ -177,6 +186,7 @@ def read(page, path):
     for width in PHONE, DESKTOP:
         resize(width)
         found.pictures[width], found.clipped[width] = ask(page, PICTURES), ask(page, CLIPPED)
+    found.wrapped = ask(page, WRAPPED)
     return found
 
 
@@ -224,6 +234,10 @@ def test_every_page_stands_alone_and_every_link_leads_somewhere(site, pages):
 @pytest.mark.parametrize("width", [DESKTOP, PHONE, PAPER])
 def test_nothing_is_cut_off(pages, width):
     assert wherever(pages, lambda page: page.clipped[width]) == {}
+
+
+def test_on_a_desktop_every_line_of_a_notebooks_code_fits_without_wrapping(pages):
+    assert wherever({name: pages[name] for name in SOURCES}, lambda page: page.wrapped) == {}
 
 
 def test_markdown_and_formulas_are_rendered(pages):
@@ -394,6 +408,21 @@ def test_a_slider_shows_the_explorers_own_picture_and_note_and_the_notebook_down
     assert (
         download.value.path().read_bytes() == (site / "notebooks" / NOTEBOOKS[3].name).read_bytes()
     )
+
+
+@pytest.mark.parametrize("width", [DESKTOP, PHONE])
+def test_a_pointer_moves_the_last_picture_of_fig_8_by_its_slider_and_its_buttons(site, page, width):
+    page.set_viewport_size({"width": width, "height": 800})
+    page.goto((site / FIGURES[7]).as_uri())
+    page.evaluate(READY)
+    form = page.locator(".sovlib-exercise").last
+    slider, note = form.locator("input"), form.locator("output")
+    assert f"{theory.critical_density(0.5):.3f}" in note.inner_text()
+    slider.click(position={"x": slider.bounding_box()["width"] - 2, "y": 20})
+    assert f"{theory.critical_density(0.9):.3f}" in note.inner_text()
+    for name, a in ("Raise a", 0.9), ("Lower a", 0.5), ("Raise a", 0.9):
+        form.get_by_role("button", name=name).click()
+        assert f"{theory.max_density(a):.3f}" in note.inner_text()
 
 
 @pytest.mark.parametrize("size", [(DESKTOP, 800), (PHONE, 667)])

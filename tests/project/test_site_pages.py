@@ -1,19 +1,23 @@
 """How the site rewrites Markdown, code and pictures. None of this needs a build."""
 
 import io
+import re
 import sys
 from pathlib import Path
 
+import nbformat
 import numpy as np
 import pytest
-from helpers import NOTEBOOKS, TOP, cells
+from helpers import NOTEBOOKS, TOP, cells, position
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 from PIL import Image
 
 sys.path.insert(0, str(TOP / "docs" / "site"))
 import build
+import exercises
 import front
 import listings
+import needs
 from pages import Page
 from pictures import PANELS, Picture, Pictures, stack
 from rewrites import web_markdown
@@ -56,15 +60,38 @@ def png(width, height):
     return file.getvalue()
 
 
+def readme_with(launchers="", findings=""):
+    return (
+        f"# Title\n\nWhat it is.\n\n<!-- binder -->{launchers}<!-- /binder -->\n\nRun make.\n\n"
+        f"## Does it match the paper?\n\n{findings}\n\n## Read along\n\nA list.\n\n## Use\n"
+    )
+
+
 def test_the_front_page_keeps_the_readmes_words_and_code(tmp_path):
     code = "```sh\n# a comment\n<!-- and another -->\n```"
-    readme = (
-        "# Title\n\n<!-- binder -->How to launch.<!-- /binder -->\n![Film](docs/ring_road.gif)\n\n"
-        f'{code}\n\n<img src="figures/fig1_x.png" alt="A loop">\n\n![A "loop"](figures/fig1_x.png)'
-    )
+    figures = '<img src="figures/fig1_x.png" alt="A loop">\n\n![A "loop"](figures/fig1_x.png)'
+    readme = readme_with("How to launch.", f"{code}\n\n{figures}")
     text = front.about(readme, {1: Picture(png(9, 6), "Other", 600, 1)}, Pictures(tmp_path))
-    assert text.split()[:3] == ["How", "to", "launch."] and "Film" not in text and code in text
+    assert text.split()[:3] == ["What", "it", "is."] and code in text and "A list." in text
     assert 'alt="A loop"' in text and 'alt="A &quot;loop&quot;"' in text
+
+
+def test_the_front_page_leaves_the_owners_and_developers_instructions_to_the_manual():
+    text = front.for_students((TOP / "README.md").read_text(encoding="utf-8"))
+    assert "## Does it match the paper?" in text
+    for words in "GitHub and paste", "links.py", "make test", ".venv", "development.md":
+        assert words not in text
+    assert "binder/links.py" in (TOP / "docs/install.md").read_text(encoding="utf-8")
+    with pytest.raises(LookupError, match="no section 'Read along'"):
+        front.for_students(readme_with().replace("Read along", "Contents"))
+
+
+def test_the_front_page_and_the_start_page_share_no_phrase():
+    def phrases(text):
+        words = re.findall(r"[a-z]+", text.lower())
+        return {tuple(words[i : i + 5]) for i in range(len(words) - 4)}
+
+    assert not phrases(front.OPENING) & phrases("".join(cells(NOTEBOOKS[0])[0]["source"]))
 
 
 def test_only_the_badge_gives_an_address_on_binder():
@@ -80,7 +107,7 @@ def test_each_badge_gives_its_own_address_and_becomes_words(tmp_path):
     assert front.colab_address(readme) == ""
     readme += f"\n\n[![Open in Colab](c.svg)]({colab}notebooks/a)"
     assert (front.binder_address(readme), front.colab_address(readme)) == (binder, colab)
-    assert f"\n[Open in Colab]({colab}" in front.about(readme, {}, Pictures(tmp_path))
+    assert f"\n[Open in Colab]({colab}" in front.about(readme_with(readme), {}, Pictures(tmp_path))
 
 
 @pytest.mark.parametrize("number", PANELS)
@@ -172,6 +199,33 @@ def test_an_exercise_of_several_steps_says_once_where_it_runs(tmp_path):
         f"{name}(a, n=2)" for name in ("first", "second", "third")
     ]
     assert ["downloaded notebook" in task for task in tasks[::2]] == [True, False, True]
+
+
+def test_an_explorer_is_run_with_the_cells_that_it_needs_and_no_others():
+    notebook = [
+        code("top = 3", "parameters"),
+        code("from ipywidgets import IntSlider"),
+        code("def height(n):\n    return 0"),
+        code("def height(n):\n    return n * top"),
+        new_markdown_cell("Some words."),
+        code("line = n = take_minutes()"),
+        code("def draw(ax, n):\n    line = height(n)\n    return f'It is {line}.'"),
+        code(
+            "n = IntSlider(4, min=2, max=8, step=2)\nexplore.Explorer(draw, {'n': n})", "explorer"
+        ),
+        code("top = 5"),
+    ]
+    source = needs.code_for(notebook[-2], notebook)
+    assert source == "\n".join(notebook[i].source for i in (0, 1, 3, 6, 7))
+    assert exercises.run(source).text == "It is 12."
+    assert exercises.settings_for(source) == [{"n": [2, 4, 6, 8]}]
+
+
+def test_no_lesson_shows_plumbing():
+    plumbing = r"parameters\.|remembered_|@cache|namedtuple|^ *del |\beffort\b"
+    for path in NOTEBOOKS:
+        lesson = nbformat.read(path, as_version=4).cells[: position(path, "## For referees")]
+        assert re.findall(plumbing, "\n".join(map(listings.listing, lesson)), re.M) == [], path.name
 
 
 def test_the_hints_in_a_stub_are_kept():

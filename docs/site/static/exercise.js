@@ -22,6 +22,12 @@ function showChosen(form) {
 for (const form of document.forms) {
   if (!form.matches(".sovlib-exercise")) continue;
   form.addEventListener("input", () => showChosen(form));
+  for (const button of form.querySelectorAll("button")) {
+    button.addEventListener("click", () => {
+      button.parentElement?.querySelector("input")?.stepUp(Number(button.value));
+      showChosen(form);
+    });
+  }
   form.addEventListener("submit", (event) => event.preventDefault());
   showChosen(form);
 }

@@ -8,17 +8,18 @@ from typing import Any, cast
 import anywidget
 import numpy as np
 import traitlets
-from PIL import Image
 
 from ... import theory
 from ..._support import check
 from ...engine import stream
 from ..controls import checked
 from ..still import display_with_still
+from .pictured import still_of
 
 HERE = Path(__file__).parent
 SETTINGS = ("a", "density", "d", "length", "start")
-SENT = (*SETTINGS, "brake_at", "view", "stream_keys", "jam_lines", "markup")
+SCENE = (*SETTINGS, "brake_at", "view", "stream_keys")
+SENT = (*SCENE, "jam_lines", "markup")
 VIEWS = ("all", "opening", "closeup", "controls")
 
 
@@ -79,8 +80,12 @@ class LiveRoad(anywidget.AnyWidget):
         )
 
     def _ipython_display_(self) -> None:
-        with Image.open(HERE / "stills" / f"{self.view}.png") as still:
-            display_with_still(self, still, still.info["Description"], needs="anywidget")
+        picture, description = still_of(self._scene())
+        display_with_still(self, picture, description, needs="anywidget")
+
+    def _scene(self) -> dict[str, Any]:
+        """Everything that decides what the road looks like."""
+        return {name: getattr(self, name) for name in SCENE}
 
 
 def live_road(

@@ -30,9 +30,10 @@ function* heals(ring, car, meanwhile) {
  */
 export function* forecast(ring, car) {
   if (!ring.flowing()) return "A car braked, in traffic that was already disturbed.";
-  const question = "A car braked. Will the flow heal? Looking ahead";
+  const question = "A car braked. We look ahead to see whether the flow heals";
   const healed = yield* heals(ring, car, `${question}…`);
-  return `${question}: ${healed ? `yes, at time ${ring.time}` : `no, not within ${LAPS} laps`}.`;
+  const outcome = healed ? `heals at time ${ring.time}` : `does not heal within ${LAPS} laps`;
+  return `A car braked. Looking ahead, we find that the flow ${outcome}.`;
 }
 
 /**

@@ -74,6 +74,13 @@ class Road {
     else this.restart();
   }
 
+  /** @param {number} hundredths */
+  nudgeDensity(hundredths) {
+    const density = (Math.round(100 * this.settings.density) + hundredths) / 100;
+    this.parts.density.value = this.settings.density = Math.min(Math.max(density, 0), 1);
+    this.apply("density");
+  }
+
   freshRing(start = this.settings.start) {
     const { a, density, d, length } = this.settings;
     const vehicles = Math.round(density * length);
@@ -128,6 +135,11 @@ class Road {
         this.apply(name);
       });
     }
+    // A pointer moves the density by hundredths, since it could not hit a finer stop. Keys can.
+    parts.density.addEventListener("pointerdown", () => (parts.density.step = "0.01"));
+    parts.density.addEventListener("keydown", () => (parts.density.step = "0.001"));
+    when("thinner", "click", () => this.nudgeDensity(-1));
+    when("denser", "click", () => this.nudgeDensity(1));
     when("speed", "input", () => {});
     when("restart", "click", () => this.restart());
     for (const part of ["play", "hold"]) {
