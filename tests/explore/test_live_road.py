@@ -227,7 +227,7 @@ def test_the_automatic_braking_leaves_the_readers_answer(page, button, finished,
     assert len(page.evaluate(f"{ROAD}.brakings")) == 1
 
 
-@pytest.mark.parametrize("width", [320, 390, 560, 900])
+@pytest.mark.parametrize("width", [320, 390, 540, 780, 900])
 def test_nothing_moves_or_spills_when_a_text_changes(page, width):
     page.set_viewport_size({"width": width, "height": 1000})
     page.emulate_media(reduced_motion="reduce")
