@@ -33,9 +33,17 @@ def repository(given: str | None) -> str:
         address = subprocess.run(command, capture_output=True, text=True).stdout.strip()
         if "github.com" not in address:
             sys.exit("there is no git remote 'origin' on GitHub: name the repository as OWNER/REPO")
-    if not (match := ADDRESS.fullmatch(address)):
+    match = ADDRESS.fullmatch(address)
+    if not match or match[1].endswith(("/.", "/..")):
         sys.exit("the repository must be OWNER/REPO, or its address on GitHub")
     return match[1]
+
+
+def git_ref(given: str) -> str:
+    """A branch, tag or commit. Git allows no spaces in its name, and none of a few signs."""
+    if not re.fullmatch(r"[^\s~^:?*\[\\]+", given):
+        raise argparse.ArgumentTypeError(f"{given!a} cannot name a branch, tag or commit")
+    return given
 
 
 def launchers(label: str, badge: str, base: str) -> str:
@@ -98,7 +106,9 @@ def notebook_with(line: str, notebook: Path) -> bytes:
 def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description="Write the links to Binder and Colab.")
     parser.add_argument("repository", nargs="?", metavar="OWNER/REPO")
-    parser.add_argument("--ref", default="HEAD", help="a branch, tag or commit (default: HEAD)")
+    parser.add_argument(
+        "--ref", type=git_ref, default="HEAD", help="a branch, tag or commit (default: HEAD)"
+    )
     parser.add_argument(
         "--readme-only",
         action="store_true",

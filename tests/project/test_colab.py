@@ -91,9 +91,9 @@ def test_on_colab_with_no_address_it_only_says_what_to_run(bare, pip, on_colab):
 
 
 @pytest.mark.parametrize("checkout", ["./sovlib", "../", "../../"])
-def test_with_no_address_it_names_a_checkout_that_is_near(bare, checkout):
+def test_it_names_a_checkout_that_is_near_before_any_address(bare, checkout):
     os.makedirs(f"{checkout}/sovlib/engine")
-    assert advice("") == f"%pip install {checkout}"
+    assert advice("") == advice(ADDRESS) == f"%pip install {checkout}"
 
 
 def test_a_clone_does_not_count_and_no_restart_is_needed_after_it_was_imported(bare):

@@ -108,3 +108,11 @@ def test_ruff_accepts_an_address_of_any_length(top, length):
     for check in ["check"], ["format", "--check"]:
         ruff = [sys.executable, "-m", "ruff", *check, "--no-cache", "--config=pyproject.toml"]
         run([*ruff, top / OURS[5]], TOP)
+
+
+def test_what_cannot_be_on_github_is_refused_and_nothing_is_written(top):
+    before = contents(top)
+    assert "must be OWNER/REPO" in run([*LINKS, "a/.."], top, status=1)
+    for ref in "", "v1 0":
+        assert "cannot name a branch" in run([*LINKS, "a/b", "--ref", ref], top, status=2)
+    assert contents(top) == before
