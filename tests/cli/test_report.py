@@ -123,7 +123,7 @@ def never_formed(claim):
         ({"fig6-vanishes": verdict("inconclusive")}, "does not decide", "short run|guess"),
         ({"fig6-vanishes": with_numbers(alert_gap=0.03)}, "close", "short run|guess"),
         ({"fig8-decline": with_numbers(alert_gap=0.03)}, "close", "short run|guess"),
-        ({"fig6-vanishes": with_numbers(worst_gap=-0.002)}, "short run", "slower drivers"),
+        ({"fig6-vanishes": with_numbers(worst_gap=-0.002)}, "short run", "At smaller"),
         ({"fig6-readings": verdict("inconclusive")}, "close", "as much as"),
         ({"fig3": with_numbers(fails_with_frozen=0)}, "close", "tolerance"),
         ({"two-classes": with_numbers(share_recovering=0)}, "close", "recovers"),

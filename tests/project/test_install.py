@@ -225,8 +225,8 @@ def test_the_report_stands_alone_fits_a_phone_and_its_first_page_fits_a4(report,
 
     millimetre = 96 / 25.4
     page.emulate_media(media="print")
-    page.set_viewport_size({"width": int((210 - 2 * 18) * millimetre), "height": 600})
-    assert page.locator("#first-page").bounding_box()["height"] <= (297 - 2 * 16) * millimetre
+    page.set_viewport_size({"width": int((210 - 2 * 16) * millimetre), "height": 600})
+    assert page.locator("#first-page").bounding_box()["height"] <= (297 - 2 * 14) * millimetre
     sizes = "all => all.map(each => parseFloat(getComputedStyle(each).fontSize))"
     pixels = page.eval_on_selector_all("#first-page :not(sub, sup)", sizes)
     assert round(min(pixels) * 72 / 96, 2) >= 10

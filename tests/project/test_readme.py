@@ -2,7 +2,6 @@
 
 import re
 import tomllib
-from collections import Counter
 
 import notebook_runs
 import pytest
@@ -35,7 +34,6 @@ def ratios_to_c():
 
 def test_every_number_is_held_to_its_source(claims):
     equations = sum(path.read_text(encoding="utf-8").count("<a id=") for path in NOTEBOOKS)
-    descriptions = Counter(claim["verdict"] for claim in claims if claim["role"] == "description")
     summary = Summary({claim["id"]: claim for claim in claims})
     assert_text_states(
         (TOP / "README.md").read_text(encoding="utf-8"),
@@ -45,13 +43,13 @@ def test_every_number_is_held_to_its_source(claims):
             oldest_python(),
             summary.short_run.time,
             summary.short_run.a,
-            list(descriptions.values()),
         ],
         computed=[
             summary.with_measured_headways,
             summary.gap("fig8").share,
             summary.gap("fig6").share,
             summary.short_run.within,
+            summary.short_run_shortfall,
             summary.freezing_shortfall,
             ratios_to_c(),
         ],
@@ -61,5 +59,6 @@ def test_every_number_is_held_to_its_source(claims):
 def test_the_verdicts_are_those_that_the_readme_reports(claims):
     assert {claim["verdict"] for claim in claims if claim["role"] == "result"} == {"approximate"}
     assert claim_named("two-classes", claims)["numbers"]["share_recovering"] > 0.5  # "often"
+    assert claim_named("fig3", claims)["numbers"]["fails_with_frozen"]
     for name in "simulator", "eq20", "eq22", "cause", "fig6-readings", "freezing":
         assert claim_named(name, claims)["verdict"] == "confirmed"
