@@ -15,7 +15,7 @@ faults = pytest.importorskip("faults", reason="the faulty simulators need numba"
 slow = pytest.mark.slow
 
 *DEFINITIONS, CLAIM = (
-    "".join(cell["source"])
+    cell
     for cell in cells(NOTEBOOKS[0])
     if cell["cell_type"] == "code"
     and not {"illustration", "explorer"} & set(cell["metadata"].get("tags", []))
@@ -26,9 +26,9 @@ ORDINARY = "L = 1000, N = 400, a = 0.4"
 def defined(**changes):
     """The notebook's variables, just before the cell that runs the checks."""
     variables = {}
-    for number, source in enumerate(DEFINITIONS):
-        exec(source, variables)
-        if number == 0:
+    for cell in DEFINITIONS:
+        exec("".join(cell["source"]), variables)
+        if "parameters" in cell["metadata"].get("tags", []):
             variables |= changes
     return variables
 
@@ -59,7 +59,7 @@ def judged(tmp_path, sharing):
         if only:
             (check,) = (x for name, x in variables["checks"]().items() if name.endswith(only))
             variables["checks"] = lambda: {only: check}
-        exec(CLAIM, variables)
+        exec("".join(CLAIM["source"]), variables)
         (claim,) = json.loads((tmp_path / "start.claims.json").read_bytes())
         return claim
 
