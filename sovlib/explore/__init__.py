@@ -1,5 +1,6 @@
 """The live explorers that end the figure notebooks. All but the live road are an `Explorer`."""
 
+from ..show import _quiet as _quiet  # it must come before matplotlib
 from .cluster import cluster, many_pairs
 from .frame import Explorer
 from .live import live_road
