@@ -47,7 +47,8 @@ def up_to_the_figure(code):
 
 
 def ours(number):
-    code = (cell for cell in cells(NOTEBOOKS[number]) if cell["cell_type"] == "code")
+    """The code cells and their tags, from the parameters cell on."""
+    _install, *code = (cell for cell in cells(NOTEBOOKS[number]) if cell["cell_type"] == "code")
     return [("".join(cell["source"]), cell["metadata"].get("tags", [])) for cell in code]
 
 

@@ -41,7 +41,7 @@ def test_chunk_size_changes_nothing(monkeypatch):
 def client():
     """A real cluster, with a scheduler and two worker processes."""
     distributed = pytest.importorskip("distributed")
-    options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with distributed.LocalCluster(n_workers=2, **options) as cluster, cluster.get_client() as own:
         yield own
 
