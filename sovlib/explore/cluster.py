@@ -53,11 +53,6 @@ def _draw(axes: Sequence[Axes], case: str, a: float, t: float, history: float) -
         f"At t = {now} the outlined car has intention {intentions[now]:.3f} "
         f"and headway {run.headways[now, 0]}."
     ]
-    falls = np.flatnonzero(np.diff(intentions) < 0) + 1
-    if stood_at is not None and falls.size:
-        sentences.append(
-            f"In this history it catches up, and its intention falls at t = {falls[0]}."
-        )
     if theory.why_not(a):
         sentences.append(theory_note(a, 2))
     elif stood_at is None:
@@ -163,7 +158,7 @@ def _draw_many(ax: Axes, pairs: int, a: float, stood_at: float) -> str:
 
     assumption = "As the paper assumes, a follower that has started is never held up again"
     if headways.min() < 0:
-        assumption += ", so it can even pass its leader"
+        assumption += ", so it can even pass its leader, which the full model forbids"
     count = "one pair" if pairs == 1 else f"{pairs:,} pairs"
     return (
         f"We sent {count} out of a jam from headway {stood_at:.0f}, with random hops. The mean "

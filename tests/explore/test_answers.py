@@ -94,7 +94,13 @@ def test_the_start_hardly_moves_the_end_of_the_fit():
 
 def test_two_histories_break_the_proviso():
     leaving = Exercise("explore.cluster('leaving from headway 0')")
-    assert [n for n in range(1, 7) if "falls" in leaving.note(history=n)] == [3, 5]
+
+    def intention_falls(history):
+        leaving.note(history=history)
+        curve = leaving.explorer.axes[1].lines[0].get_ydata()
+        return (np.diff(curve) < 0).any()
+
+    assert [history for history in range(1, 7) if intention_falls(history)] == [3, 5]
 
 
 def test_many_pairs_are_nearer_to_the_formula_than_few():

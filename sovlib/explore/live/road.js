@@ -240,13 +240,16 @@ class Road {
     const count = cars === 1 ? "1 car" : `${cars} cars`;
     const colours = ring.a && ring.d ? "Jams turn red." : "Only braking turns a car red.";
     const readings = `time ${ring.time}\nflux ${traffic.flux.toFixed(3)}`;
+    // Beside the controls alone, the reader is asked to find this density by experiment.
+    const tells = ends && this.view !== "controls";
+    const critical = tells ? ` Jams can last above density ${ends[0].toFixed(3)}.` : "";
     return {
       clock: this.view === "opening" ? count : `${count}\n${readings}`,
       colours: !cars ? "It is empty." : colours,
       only: this.spent ? "Start again" : "Brake one car",
       hold: this.playing ? "tap to pause" : "tap to play",
       legend: ends
-        ? `the paper’s theory. Jams can last above density ${ends[0].toFixed(3)}.`
+        ? `the paper’s theory.${critical}`
         : "free flow. The paper has no jam line at this a and d.",
       tally: traffic.answer || advice,
       play: this.playing ? "Pause" : "Play",
