@@ -163,12 +163,13 @@ def test_break_the_proviso():
     for history in HISTORIES:
         run = sovlib.simulate(100, 2, a, 200, start=[0, 1], intention=0, seed=history, record=True)
         held = np.flatnonzero((run.headways[:, 0] < 2) & (run.intentions[:, 0] > 0))
+        note(explorer, history=history)
+        drawn_falls = np.flatnonzero(np.diff(explorer.axes[1].lines[0].get_ydata()) < 0) + 1
         if held.size:
             falls[history] = held[0] + 1
-            said = note(explorer, history=history)
-            assert "falls" in said and falls[history] in [x.value for x in numbers_in(said)]
+            assert drawn_falls[0] == falls[history]
         else:
-            assert "falls" not in note(explorer, history=history)
+            assert drawn_falls.size == 0
     assert falls == FALLS
     assert_states("07", "8c85890c", given=[HISTORIES[0], HISTORIES[-1]])
     first_intention = a
