@@ -120,7 +120,8 @@ class Exercises:
         explorer = run(code)  # only the workers move its controls
         if not isinstance(explorer, explore.Explorer):
             return explorer.html()  # the live road runs in the page
-        return "".join(self._form(number, code, grid) for grid in settings_for(code))
+        forms = (self._form(number, code, grid) for grid in settings_for(code))
+        return "<p>Here is the picture again, with other controls.</p>".join(forms)
 
     def _form(self, number: str, code: str, grid: Grid) -> str:
         """The controls of one grid, over the picture and the note that they choose."""
