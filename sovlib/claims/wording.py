@@ -61,7 +61,11 @@ def against_margins(claim: Claim) -> str:
     """How far off the worst point is, if it could be measured."""
     if claim["measured"] is None:
         return ""
-    return f"That is off by {off_by(claim)}, against margins of {margins(claim)}."
+    sentence = f"That is off by {off_by(claim)}, against margins of {margins(claim)}."
+    scale = number(claim["scale"])
+    if scale == number(abs(claim["paper"])):
+        return sentence
+    return f"{sentence} These are shares of the claim's scale, which is {scale}."
 
 
 def remarks(claim: Claim) -> str:

@@ -38,7 +38,7 @@ def _draw_phase_loop(ax: Axes, a: float, density: float, d: float) -> str:
     ax.set(xlim=(-0.06 * edge, edge), title="thin line: the intention that a driver aims for")
     if not has_cars:
         return EMPTY
-    no_memory = "At a = 1 drivers have no memory, so there is no loop."
+    no_memory = "At a = 1 drivers have no memory, so we draw no loop."
     loops = _draw_routes(ax, run) if a < 1 else no_memory
     return f"The circles show where cars spend their time. {loops}"
 

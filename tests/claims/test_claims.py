@@ -151,6 +151,13 @@ def test_the_number_shown_is_the_one_held_against_the_margins():
     assert "blunt" in wording.control(asdict(judged(1, control={"on": "", "paper": 1.05})))
 
 
+def test_the_scale_is_named_where_it_is_not_the_prediction_shown():
+    worst_at_the_foot = claim("id", "Fig. 3", "", [0.3, 0.05], [0.3, 0.035])
+    worst_at_the_top = claim("id", "Fig. 3", "", [0.3, 0.05], [0.285, 0.05])
+    assert "0.3000" in wording.against_margins(asdict(worst_at_the_foot))
+    assert "0.3000" not in wording.against_margins(asdict(worst_at_the_top))
+
+
 def test_resolution_finds_the_factors_that_fit_within_twice_the_misfit():
     """For the formula y = a and the data 0.895 a, they are 0.895 ± 0.21."""
     a = np.array([0.1, 0.2, 0.4])
