@@ -417,10 +417,10 @@ def test_a_pointer_moves_the_last_picture_of_fig_8_by_its_slider_and_its_buttons
     page.evaluate(READY)
     form = page.locator(".sovlib-exercise").last
     slider, note = form.locator("input"), form.locator("output")
-    assert f"{theory.critical_density(0.5):.3f}" in note.inner_text()
+    assert f"{theory.critical_density(0.4):.3f}" in note.inner_text()
     slider.click(position={"x": slider.bounding_box()["width"] - 2, "y": 20})
     assert f"{theory.critical_density(0.9):.3f}" in note.inner_text()
-    for name, a in ("Raise a", 0.9), ("Lower a", 0.5), ("Raise a", 0.9):
+    for name, a in ("Raise a", 0.9), ("Lower a", 0.4), ("Raise a", 0.9):
         form.get_by_role("button", name=name).click()
         assert f"{theory.max_density(a):.3f}" in note.inner_text()
 
