@@ -297,14 +297,24 @@ def in_output(notebook, *values):
     return list(values)
 
 
+def headed_tables(notebook):
+    """Each table in a notebook's stored output, as its header and an array of strings."""
+    text = "\n\n".join(stored_output(cell) for cell in cells_of(notebook).values())
+    for table in re.findall(r"(?m)(?:^\|.*\n?)+", text):
+        header, _, *rows = (row.strip("| ").split(" | ") for row in table.splitlines())
+        yield header, np.array(rows)
+
+
 def stored_tables(notebook):
     """Each table in a notebook's stored output, as an array of strings without its header."""
-    text = "\n\n".join(stored_output(cell) for cell in cells_of(notebook).values())
-    tables = re.findall(r"(?m)(?:^\|.*\n?)+", text)
-    return [
-        np.array([row.strip("| ").split(" | ") for row in table.splitlines()[2:]])
-        for table in tables
-    ]
+    return [rows for _, rows in headed_tables(notebook)]
+
+
+def stored_table(notebook, heading):
+    """The one stored table with this heading row, as columns of numbers by their names."""
+    names = heading.split(" | ")
+    (table,) = (rows for header, rows in headed_tables(notebook) if header == names)
+    return dict(zip(names, table.astype(float).T, strict=True))
 
 
 def figure_table(number):

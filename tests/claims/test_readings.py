@@ -7,7 +7,8 @@ from types import SimpleNamespace
 import notebook_runs
 import numpy as np
 import pytest
-from helpers import NOTEBOOKS, cells
+from helpers import NOTEBOOKS
+from lessons import code_with, stored_table
 
 import sovlib
 from sovlib import show, theory
@@ -18,26 +19,12 @@ REFERENCE_ERROR = 0.0004  # the largest standard error in first_decline.csv
 DECLINE = "def before_first_decline", "decline_a = "
 
 
-def source(figure, words):
-    (code,) = (text for c in cells(NOTEBOOKS[figure]) if words in (text := "".join(c["source"])))
-    return code
-
-
-def stored_table(figure, heading):
-    """The columns of the table with this heading row, in a notebook's committed output."""
-    outputs = (output for cell in cells(NOTEBOOKS[figure]) for output in cell.get("outputs", []))
-    texts = ("".join(output.get("data", {}).get("text/markdown", "")) for output in outputs)
-    (table,) = (text for text in texts if f"\n| {heading} |\n" in text)
-    header, _, *rows = (line.strip("| ").split(" | ") for line in re.findall(r"\|.*", table))
-    return dict(zip(header, np.array(rows, dtype=float).T, strict=True))
-
-
 def run_cell(figure, *marks, **values):
     """Run the cells that hold these pieces of code, on the usual ring and at the least effort."""
     variables = {"np": np, "sovlib": sovlib, "theory": theory, "show": show, "Evidence": Evidence}
     variables |= {"parameters": parameters, "length": 1000, "effort": 1e-9, "seed": 0} | values
     for words in marks:
-        exec(source(figure, words), variables)
+        exec(code_with(f"{figure:02}", words), variables)
     return variables
 
 
@@ -48,7 +35,7 @@ def claims(figure):
 
 @pytest.fixture(scope="module")
 def decline():
-    return stored_table(8, "a | T | density | stderr | residual")
+    return stored_table("08", "a | T | density | stderr | residual")
 
 
 def test_the_first_decline_is_where_a_separate_program_finds_it(decline, reference):
@@ -64,7 +51,7 @@ def test_the_first_decline_is_where_a_separate_program_finds_it(decline, referen
 def test_the_gap_has_either_sign_at_the_first_decline_and_one_for_the_fit(decline):
     sigmas = decline["residual"] / decline["stderr"]
     assert (sigmas[decline["T"] == 1000] < -2).all() and (sigmas[decline["T"] == 10_000] > 2).all()
-    fit = stored_table(8, "a | density | stderr | residual")
+    fit = stored_table("08", "a | density | stderr | residual")
     assert (fit["residual"] < -3 * fit["stderr"]).all()
 
 
@@ -97,8 +84,8 @@ def test_the_flux_vanishes_where_a_separate_program_finds_it(reference):
 
 
 def test_the_agreement_of_a_short_run_is_a_transient():
-    short = stored_table(6, "a | T | minus Eq. 20 | stderr")
-    long = stored_table(6, "a | random | evenly spaced | one jam")
+    short = stored_table("06", "a | T | minus Eq. 20 | stderr")
+    long = stored_table("06", "a | random | evenly spaced | one jam")
     for a in 0.6, 0.8:
         (early,), (error,) = (short[name][short["a"] == a] for name in ("minus Eq. 20", "stderr"))
         (late,) = long["random"][long["a"] == a]
@@ -151,7 +138,7 @@ def test_a_result_and_its_control_are_judged_on_the_same_points(figure, name):
 
 
 def test_the_ov_curve_could_not_serve_as_a_control():
-    fit = stored_table(8, "a | density | stderr | residual")
+    fit = stored_table("08", "a | density | stderr | residual")
     valid = fit["a"] >= 0.4
     off = theory.ov_critical_density(fit["a"][valid]) - fit["density"][valid]
     assert abs(off).max() < ROUGH * fit["density"].max()
