@@ -11,7 +11,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache, wraps
-from pathlib import Path
 from typing import Any
 
 import matplotlib.style
@@ -24,7 +23,7 @@ PIXELS_PER_INCH = 100  # on the page, whatever the resolution of the file
 PARTS = (Axes, SecondaryAxis, SubFigure)  # what a user goes on to draw in
 NOT_OVERRIDABLE = ("cla", "get_data_ratio")  # matplotlib lets no subclass have its own
 
-with matplotlib.style.context(["default", Path(__file__).with_name("sovlib.mplstyle")]):
+with matplotlib.style.context(["default", "sovlib.paper"]):
     # Asking rcParams itself for its items would make matplotlib choose a backend.
     _STYLE: Any = {name: x for name, x in dict.items(matplotlib.rcParams) if name != "backend"}
 _in_force = ContextVar("in_force", default=False)
