@@ -10,7 +10,7 @@ from IPython.display import display
 from ipywidgets import DOMWidget
 from PIL import Image, ImageDraw, ImageOps
 
-HINT = "This is a still picture. Run the cell to bring it to life."
+HINT = "This is a still picture. Choose Run All Cells to bring it to life."
 FALLBACK = Template(Path(__file__).with_name("still.html").read_text(encoding="utf-8"))
 
 
