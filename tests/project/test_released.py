@@ -9,7 +9,17 @@ from operator import attrgetter
 
 import numpy as np
 import pytest
-from helpers import ARCHIVE, COPIES, FORMATS, NOTEBOOKS, RELEASES, TOP, run, write_notebook
+from helpers import (
+    ARCHIVE,
+    COPIES,
+    FORMATS,
+    NOTEBOOKS,
+    RELEASES,
+    TOP,
+    cells,
+    run,
+    write_notebook,
+)
 
 import sovlib
 from sovlib import show, theory
@@ -64,9 +74,9 @@ def test_a_figures_csv_keeps_its_columns(stem, columns):
     assert header.split(",")[: len(columns)] == columns
 
 
-@pytest.fixture(params=["1.1", "1.3"])
+@pytest.fixture(params=["1.1", "1.3", "1.4"])
 def unpickled(request):
-    """Loads a result that a release pickled. Both releases made theirs by the same calls."""
+    """Loads a result that a release pickled. Each release made its own by the same calls."""
     return lambda name: pickle.loads((ARCHIVE / request.param / f"{name}.pickle").read_bytes())
 
 
@@ -108,6 +118,30 @@ def test_pickled_measurements_are_what_the_seed_still_gives(unpickled):
     assert sovlib.fit_jam_line(old.diagram, (0, 1)).slope == pytest.approx(old.slope, rel=1e-12)
 
 
+def test_a_pickled_run_gives_the_settings_that_it_holds_and_none_for_the_others(unpickled):
+    old = unpickled("run")
+    assert (old.length, old.vehicles, old.a, old.d, old.burn_in, old.steps) == (
+        60,
+        24,
+        0.5,
+        2,
+        0,
+        30,
+    )
+    for each in old, old.resume(5), pickle.loads(pickle.dumps(old)):
+        assert (each.start, each.intention, each.seed) == (None, None, None)
+
+
+def test_pickled_measurements_claim_no_settings(unpickled):
+    """A default in place of None would put a value in a title that nobody chose."""
+    line = unpickled("jam_line")
+    assert line.a is None and "JamLine" in repr(line)
+    for diagram in unpickled("diagram"), line.diagram:
+        for name in "a", "length", "start", "intention", "burn_in", "steps", "seed", "ov", "d":
+            assert getattr(diagram, name) is None, name
+        assert diagram.replicas == 2
+
+
 def test_a_pickled_claim_can_be_shown_and_saved(unpickled, tmp_path):
     show.verdicts([unpickled("claim")], "mine", tmp_path)
     (saved,) = json.loads((tmp_path / "mine.claims.json").read_bytes())
@@ -124,7 +158,7 @@ def test_a_pickled_series_and_its_comparison_can_be_read(unpickled):
     assert json.loads(comparison.files["fig8_compare.json"]) == comparison.series
 
 
-@pytest.mark.parametrize("release", ["1.2", "1.3"])
+@pytest.mark.parametrize("release", ["1.2", "1.3", "1.4"])
 def test_pickled_evidence_can_be_judged(release):
     found = pickle.loads((ARCHIVE / release / "evidence.pickle").read_bytes()).judge()
     assert (found.verdict, found.control.verdict) == ("confirmed", "not reproduced")
@@ -153,6 +187,34 @@ def test_a_folder_of_copies_still_knows_which_of_them_were_edited(tmp_path, monk
     assert (folder / page).read_bytes() == b"A new page."
 
 
+def code_of(path):
+    return [cell["source"] for cell in cells(path) if cell["cell_type"] == "code"]
+
+
+def test_a_folder_of_copies_gains_the_reviews_and_loses_nothing(tmp_path):
+    """Release 1.4 made the folder, when each lesson still ended with the tests of its claims."""
+    untouched, edited, record = NOTEBOOKS[5].name, NOTEBOOKS[6].name, ".sovlib-copies.json"
+    made = ARCHIVE / "1.4/copies"
+    mine = {
+        untouched: (made / untouched).read_bytes(),
+        edited: (made / edited).read_bytes().replace(b"seed = 0", b"seed = 7"),
+        "docs/install.md": (made / "docs/install.md").read_bytes() + b"A note of my own.",
+        "output/fig5.claims.json": b"[]",
+        "review/my_notes.md": b"I already had a folder of this name.",
+    }
+    for name, data in {record: (made / record).read_bytes(), **mine}.items():
+        files.write(tmp_path / name, data)
+
+    copy_notebooks(tmp_path)
+    assert {name: (tmp_path / name).read_bytes() for name in mine} == mine
+    reviews = sorted(tmp_path.glob("review/*.ipynb"))
+    assert [path.name[:2] for path in reviews] == [f"R{number}" for number in range(9)]
+    for path in reviews:
+        assert code_of(path) == code_of(TOP / "notebooks/review" / path.name)
+    before, after = (json.loads((folder / record).read_bytes()) for folder in (made, tmp_path))
+    assert before.keys() < after.keys()
+
+
 def test_what_import_sovlib_gave_is_still_at_hand():
     code = (
         "import sovlib as s; print(s.read_points.__name__, s.compare.PRECISION, s.machine.__name__)"
@@ -170,4 +232,5 @@ def test_a_readers_copy_is_told_just_which_values_were_changed(path):
     if path.parent.name != "1.0":  # that release's notebooks never ask
         assert parameters.settle(path.name[:2], variables) == ""
     variables["seed"] = 5
-    assert "seed = 5" in parameters.settle(path.name[:2], variables)
+    changed = parameters.settle(path.name[:2], variables)
+    assert type(changed) is str and "seed = 5" in changed

@@ -2,10 +2,13 @@
 
 import json
 import pickle
+import sys
 from functools import partial
 
+import nbformat
 import pytest
-from helpers import COPIES, FORMATS
+from helpers import ARCHIVE, COPIES, FORMATS
+from nbclient import NotebookClient
 
 import sovlib
 from sovlib import openroad
@@ -50,7 +53,13 @@ def once(function, *arguments, **options):
 def test_a_readers_copy_of_a_notebook_runs(path, tmp_path, monkeypatch):
     """Every code cell runs, explorers included. Only the rendering of pictures is left out."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda *args, **options: None)
+    headings = []  # of the figures that are saved as PDF, which only the paper's are
+
+    def note_heading(figure, file, **options):
+        if options.get("format") == "pdf":
+            headings.append(figure.get_suptitle().replace("\n", " "))
+
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", note_heading)
     monkeypatch.setattr("sovlib.explore.views.LAP", 300)
     for module, names in MEASUREMENTS.items():
         for name in names:
@@ -64,6 +73,31 @@ def test_a_readers_copy_of_a_notebook_runs(path, tmp_path, monkeypatch):
             variables |= small
     if "changed" in variables:
         assert all(f"{name} = " in variables["changed"] for name in small)
+        if "01" <= path.name[:2] <= "08":
+            (heading,) = headings
+            assert heading == f"Changed: {variables['changed']}"
     saved = [json.loads(file.read_bytes()) for file in tmp_path.glob("output/*.claims.json")]
     assert saved or path.name.startswith("00")
     assert {claim["id"] for claims in saved for claim in claims} <= set(FORMATS[-1]["ids"])
+
+
+def test_a_notebook_that_was_saved_beside_its_figure_opens_and_runs(tmp_path):
+    """Release 1.4 made it, with `sovlib figures 5 --notebooks -p a 0.3`."""
+    stored = ARCHIVE / "1.4/executed"
+    notebook = nbformat.reads((stored / "fig5_entering_a_jam.ipynb").read_bytes(), as_version=4)
+    nbformat.validate(notebook)
+    client = NotebookClient(notebook, resources={"metadata": {"path": tmp_path}})
+    client.create_kernel_manager().kernel_spec.argv[0] = sys.executable
+    client.execute()
+
+    (figure,) = (cell for cell in notebook.cells if "figure" in cell.metadata.get("tags", []))
+    picture, caption = figure.outputs
+    assert "image/png" in picture.data
+    assert "Changed from the committed figure: a = 0.3" in caption.data["text/markdown"]
+    name = "fig5_entering_a_jam.csv"
+    assert (tmp_path / "output" / name).read_bytes() == (stored / name).read_bytes()
+    claims = json.loads((tmp_path / "output/fig5.claims.json").read_bytes())
+    assert {each["id"]: each["verdict"] for each in claims} == {
+        "eq18": "confirmed",
+        "eq19": "confirmed",
+    }
