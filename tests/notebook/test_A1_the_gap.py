@@ -1,9 +1,8 @@
-"""What the appendices' lessons say, and the test of the gap's cause, against other answers."""
+"""What Appendix 1 says, and its test of the gap's cause, against other answers."""
 
 import inspect
 import json
 import sys
-from math import comb
 
 import numpy as np
 import pytest
@@ -12,6 +11,7 @@ from lessons import assert_states, code_with, in_code, parameters, stored_tables
 
 import sovlib
 from sovlib import openroad
+from sovlib.lessons import the_gap
 
 SOME_A = [0.6, 0.7, 0.8]  # where the two-vehicle theory is quick
 
@@ -20,15 +20,15 @@ SOME_A = [0.6, 0.7, 0.8]  # where the two-vehicle theory is quick
 def notebook(reference):
     """Appendix 1's functions, with the C program's fitted lines in place of its own runs."""
     variables = {}
-    for words in "most_vehicles = ", "# Set-up", "def by_the_paper", "def gap_left":
+    for words in "most_vehicles = ", "parameters.settle", "def by_the_paper", "def by_the_pair":
         exec(code_with("A1", words), variables)
-    exec(code_with("A1", "def by_the_pair").partition("probe_a")[0], variables)
     ring = {
         a: {"ρ_c": (critical, critical_error), "ρ_max": (maximum, max_error)}
         for a, critical, critical_error, maximum, max_error in reference("jam_line_fit").tolist()
+        if a in SOME_A
     }
     pair = {a: variables["by_the_pair"](a) for a in SOME_A}
-    variables |= {"a": SOME_A, "ring": ring, "pair": pair}
+    variables |= {"ring": ring, "pair": pair, "line_runs": 32}
     return variables
 
 
@@ -50,6 +50,10 @@ def test_the_cause_is_confirmed_on_the_c_programs_lines(cause):
     claim = cause()
     assert claim["verdict"] == "confirmed"
     assert [point["at"] for point in claim["points"]] == ["end = ρ_c", "end = ρ_max"]
+
+
+def test_the_cause_is_judged_at_the_sensitivities_that_were_measured(cause):
+    assert cause() == cause(a=[0.2])
 
 
 @pytest.mark.parametrize("end", ["ρ_c", "ρ_max"])
@@ -82,9 +86,7 @@ def test_the_cause_is_not_confirmed_by_noise_or_with_no_line(line_end, verdict, 
 
 
 def test_the_opening_picture_shows_steps_that_the_model_can_make():
-    variables = {}
-    exec(code_with("A1", "stories = ").partition("fig, axes")[0], variables)
-    for story in variables["stories"].values():
+    for story in the_gap.STORIES.values():
         sites, intentions = np.transpose(story, (1, 0, 2))
         headways, hops = np.diff(sites[:-1]) - 1, np.diff(sites, axis=0)[:, :2]
         assert np.array_equal(intentions[1:, :2], (intentions[:-1, :2] + (headways >= 2)) / 2)
@@ -169,76 +171,3 @@ def test_the_opening_example_and_the_settings_of_appendix_1():
     assert_states("A1", "58763284", given=[0.99, 1 - 0.99])
     assert_states("A1", "f7981ee8", given=in_code("A1", 0.05))
     assert_states("A1", "2a9e3796", given=in_code("A1", 45))
-
-
-def test_the_worked_flux_of_eq_12():
-    vehicles, sites, d = 4, 10, 2
-    density, holes = vehicles / sites, sites - d * vehicles
-    in_the_asep_flux = [1 / 2, 4]
-    assert_states(
-        "A2", "b63ab8b6", given=in_the_asep_flux, computed=[density, d * density, holes / sites]
-    )
-
-
-def test_the_settings_and_the_count_of_states_in_appendix_2():
-    assert_states("A2", "b91caba1", given=[1 / 2])  # the density at which the ASEP's flux peaks
-    assert_states("A2", "053d28d2", given=in_code("A2", 0.14))
-    assert_states("A2", "a49e7c15", given=[1 / 4, 1 - 1 / 4])
-    vehicles, sites = 4, 9
-    assert_states("A2", "40315352", given=[vehicles, sites, comb(sites - 1, vehicles - 1)])
-    assert_states("A2", "9d29c4d2", given=in_code("A2", 0.95, 10, 40_000))
-
-
-def test_the_worked_step_of_the_ov_model():
-    a, velocity, headway = 1 / 2, 0.2, 3
-    speeding_up, braking = a * (1 - velocity), a * (0 - velocity)
-    assert_states(
-        "A3",
-        "71dfcaa4",
-        given=[a, velocity, headway],
-        computed=[speeding_up, braking, velocity + speeding_up],
-    )
-
-
-def test_sigma_and_the_headways_that_it_gives():
-    guesses = [2]
-    for _ in range(50):
-        guesses.append(2 * (1 - np.exp(-guesses[-1])))
-    sigma, a = guesses[-1], parameters("A3")["a"]
-    headways = [2 - sigma / (2 * a), 2 + sigma / (2 * a)]
-    assert_states("A3", "7224f1b8", given=[a], computed=[guesses[:4], sigma, headways])
-    assert_states("A3", "a62cb8ad", given=[2 * 2], computed=[sigma / (2 * 2)])
-    assert_states("A3", "7a405c46", computed=[sigma])
-
-
-def test_the_settings_of_appendix_3():
-    assert_states("A3", "d64c9d2f", given=in_code("A3", 40))
-    assert_states("A3", "cdd1578e", given=in_code("A3", 0.3, 100))
-    assert_states("A3", "d04cfc09", given=in_code("A3", 0.2, 40, 80))
-
-
-def test_the_worked_die_and_coin():
-    die = np.array(in_code("A4", 0.1, 0.2, 0.3, 0.4))
-    reloaded = (die + [0, 1, 0, 0]) / 2
-    v, site, longest_move = 3 / 4, 10, die.size - 1
-    assert_states("A4", "38de5f8c", given=[longest_move])
-    assert_states(
-        "A4",
-        "5f597e0d",
-        given=[die, longest_move, v, 1 - v, site, site + 1],
-        computed=[reloaded, reloaded[2:].sum(), site + v],
-    )
-
-
-def test_the_settings_of_appendix_5():
-    assert_states("A5", "2a5ad145", given=[0.7])  # read off the picture
-    full_split, fine_margin = in_code("A5", 0.05, 0.4)
-    assert_states("A5", "f60a9518", given=[1 / 2, full_split, fine_margin * full_split])
-    assert_states("A5", "80778612", given=in_code("A5", 4))
-    assert_states("A5", "40e6a917", given=in_code("A5", 1000))
-    assert_states("A5", "10e68d33", given=[1 / 2])  # where every headway is 1
-
-
-def test_the_numbers_of_appendix_6():
-    assert_states("A6", "92a49312", given=[0.0003])  # a rough error, which no cell computes
-    assert_states("A6", "f9cf8857", given=[1 / (1 + 2)])
