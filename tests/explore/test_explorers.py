@@ -111,6 +111,16 @@ def test_the_still_is_described_by_the_note(outputs):
     assert f'alt="{escape(explorer.text)}"' in fallback["text/html"]
 
 
+def test_the_banner_fits_the_narrowest_still(outputs):
+    explore.many_pairs()._ipython_display_()
+    for view in explore.live.VIEWS:
+        explore.live_road(view=view)._ipython_display_()
+    for output in outputs[::2]:
+        picture = Image.open(io.BytesIO(base64.b64decode(output["image/png"])))
+        has_ink = (np.asarray(picture.convert("L"))[:30] < 128).any(axis=0)
+        assert has_ink.any() and not has_ink[-10:].any()
+
+
 def test_each_view_of_the_road_has_its_own_still_and_says_what_to_install(outputs):
     for view in explore.live.VIEWS:
         explore.live_road(view=view)._ipython_display_()
