@@ -3,7 +3,9 @@
 Nothing here knows the theory: the window of the fit comes from the data.
 """
 
+import inspect
 import warnings
+from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, overload
@@ -13,10 +15,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._support import Floats, check
 from .engine.stream import Seed, seed_parts
+from .ov import PAPER_OV, step_of
 from .sweep import Diagram, fundamental_diagram
 
 __all__ = [
     "JamLine",
+    "JamLines",
     "NoJamLine",
     "fit_jam_line",
     "measure_jam_line",
@@ -52,8 +56,11 @@ class JamLine:
     slope, slope_stderr : float
         dQ/dρ, the velocity of a jam.
     diagram : Diagram
+        The measured points, with the settings that made them.
     used : ndarray of bool
         The points of ``diagram`` that were fitted.
+    a : float
+        The sensitivity of that diagram.
     """
 
     critical_density: float
@@ -65,6 +72,11 @@ class JamLine:
     diagram: Diagram = field(repr=False)
     used: NDArray[np.bool_] = field(repr=False)
 
+    @property
+    def a(self) -> float | None:
+        """The sensitivity at which the line was measured."""
+        return self.diagram.a
+
     @overload
     def flux(self, density: float) -> float: ...
     @overload
@@ -72,6 +84,21 @@ class JamLine:
     def flux(self, density: ArrayLike) -> float | Floats:
         """The line's flux at any density."""
         return self.slope * (check.numbers("density", density, 0, 1) - self.max_density)
+
+
+class JamLines(dict[str, Floats]):
+    """For each of a `JamLine`'s six numbers, an array with an entry for each sensitivity.
+
+    Attributes
+    ----------
+    a : ndarray
+        Those sensitivities.
+    settings : dict
+        The other arguments that `measure_jam_line` was given or had by default, by name.
+    """
+
+    a: Floats
+    settings: dict[str, Any]
 
 
 def fit_jam_line(diagram: Diagram, window: tuple[float, float] = (0.25, 0.85)) -> JamLine:
@@ -261,27 +288,59 @@ def measure_jam_line(
     return fit_jam_line(diagram, (0, 1))
 
 
-def measure_jam_lines(a: ArrayLike, *others: Any, **options: Any) -> dict[str, Floats]:
+def measure_jam_lines(a: ArrayLike, *others: Any, **options: Any) -> JamLines:
     """`measure_jam_line` at each value of ``a``, as an array for each of a line's six numbers.
 
     Where a ring has no jam line to find, it warns, and the entries are NaN.
+
+    Examples
+    --------
+    >>> import sovlib
+    >>> lines = sovlib.measure_jam_lines([0.6, 0.8], length=200, steps=2000, burn_in=1000)
+    >>> print(lines.a, lines["max_density"].round(2), lines.settings["length"])
+    [0.6 0.8] [0.67 0.57] 200
     """
-    values = check.numbers("a", a, 0, 1).ravel().tolist()
-    columns = {name: np.full(len(values), np.nan) for name in NUMBERS}
-    for i, each in enumerate(values):
+    lines = JamLines()
+    lines.a = check.numbers("a", a, 0, 1).ravel()
+    lines.settings = _settings(*others, **options)
+    for name in NUMBERS:
+        lines[name] = np.full(lines.a.size, np.nan)
+    for i, each in enumerate(lines.a.tolist()):
         try:
             line = measure_jam_line(each, *others, **options)
         except NoJamLine as error:
             warnings.warn(f"a = {each} is left out: {error}", stacklevel=2)
             continue
         for name in NUMBERS:
-            columns[name][i] = getattr(line, name)
-    return columns
+            lines[name][i] = getattr(line, name)
+    return lines
 
 
-# Figs. 6 and 8 read the same runs. In a kernel that draws both, this makes them only once.
-# Callers share the result, so none may change it.
-remembered_jam_lines = cache(measure_jam_lines)
+def _settings(*others: Any, **options: Any) -> dict[str, Any]:
+    """The arguments of `measure_jam_line` that decide its result, in a form that can be pickled."""
+    call = _SIGNATURE.bind_partial(None, *others, **options)
+    call.apply_defaults()
+    settings = {name: x for name, x in call.arguments.items() if name not in ("a", "options")}
+    settings["start"] = options.get("start", "random")
+    settings["intention"] = options.get("intention", 1.0)
+    settings["d"] = step_of(options.get("ov", PAPER_OV))
+    return settings
+
+
+_SIGNATURE = inspect.signature(measure_jam_line)
+_remembered = cache(measure_jam_lines)
+
+
+def remembered_jam_lines(a: ArrayLike, *others: Any, **options: Any) -> JamLines:
+    """`measure_jam_lines`, which is run only once for equal arguments. Each caller gets a copy."""
+    sensitivities = tuple(check.numbers("a", a, 0, 1).ravel().tolist())
+    return deepcopy(_remembered(sensitivities, *others, **options))
+
+
+# It offers what a function under `functools.cache` does.
+vars(remembered_jam_lines).update(
+    cache_clear=_remembered.cache_clear, cache_info=_remembered.cache_info
+)
 
 
 def _window(window: tuple[float, float]) -> tuple[float, float]:

@@ -1,5 +1,6 @@
 """The SOV model on a ring: Eqs. 3 and 7."""
 
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -10,7 +11,7 @@ from ._support import Floats, Ints, check, require_memory
 from .engine.ring import Ring, choose_backend
 from .engine.state import State, headways_of, initial_state
 from .engine.stream import Seed
-from .ov import OV, PAPER_OV, tabulate
+from .ov import OV, PAPER_OV, step_of, tabulate
 
 Tape = tuple[Ints, Floats]  # the positions and the intentions at every recorded step
 
@@ -59,12 +60,46 @@ class Trajectory:
 
 @dataclass(frozen=True, eq=False)
 class Run(Trajectory):
-    """A `Trajectory` of the SOV model that can be continued from ``state``, its last `State`."""
+    """A `Trajectory` of the SOV model, which knows its settings and can be continued.
+
+    Attributes
+    ----------
+    state : State
+        The ring after the last step.
+    a, ov, backend, vehicles, steps, burn_in, d
+        The settings of the measured steps.
+    start, intention, seed
+        What `simulate` was given for time 0. They are None in a run that was pickled before
+        release 1.5.
+    """
 
     state: State = field(repr=False)
     a: float
     ov: OV
     backend: str
+    start: ArrayLike | None = field(default=None, repr=False)
+    intention: ArrayLike | None = field(default=None, repr=False)
+    seed: Seed | None = field(default=None, repr=False)
+
+    @property
+    def vehicles(self) -> int:
+        """The number of vehicles on the ring."""
+        return self.state.positions.size
+
+    @property
+    def steps(self) -> int:
+        """The number of steps that were measured."""
+        return self.flux.size
+
+    @property
+    def burn_in(self) -> int:
+        """The steps before the measured ones, including those of any run that this one resumed."""
+        return self.state.time - self.steps
+
+    @property
+    def d(self) -> float | None:
+        """The headway at which ``ov`` steps from 0 to 1, or None if it is no `step_ov`."""
+        return step_of(self.ov)
 
     def resume(
         self,
@@ -124,7 +159,7 @@ class Run(Trajectory):
         [0.3] [0.29]
         """
         state = self.state
-        vehicles = state.positions.size
+        vehicles = self.vehicles
         if intention is not None:
             state = replace(state, intentions=check.intentions(intention, vehicles))
         held = None
@@ -146,7 +181,8 @@ class Run(Trajectory):
         else:
             _record(ring, hops, *tape)
         flux = np.divide(hops, state.length, out=hops)  # in place, since a long run fills memory
-        return Run(state.length, flux, tape, ring.state(), a, self.ov, backend)
+        origin = self.start, self.intention, self.seed
+        return Run(state.length, flux, tape, ring.state(), a, self.ov, backend, *origin)
 
 
 def simulate(
@@ -197,7 +233,7 @@ def simulate(
     Run
         Its ``flux`` has an entry for each measured step, and its ``state`` is the ring at the end.
         With ``record=True`` it also has ``positions``, ``headways`` and ``intentions``, each of
-        shape (steps + 1, vehicles).
+        shape (steps + 1, vehicles). It remembers these arguments, under the same names.
 
     See Also
     --------
@@ -225,7 +261,8 @@ def simulate(
      [0 2 5]]
     """
     state = initial_state(length, vehicles, start, intention, seed)
-    not_begun = Run(state.length, np.empty(0), None, state, a, ov, backend)
+    origin = copy(start), copy(intention), copy(seed)  # the caller may go on to change an array
+    not_begun = Run(state.length, np.empty(0), None, state, a, ov, backend, *origin)
     return not_begun.resume(steps, burn_in=burn_in, record=record)
 
 

@@ -121,6 +121,13 @@ def tanh_ov(centre: float = 1.5, width: float = 1.0) -> TanhOV:
 PAPER_OV = step_ov(2)
 
 
+def step_of(ov: OV | None) -> float | None:
+    """The ``d`` of a `step_ov`, as an int if it is whole; or None for any other function."""
+    if not isinstance(ov, StepOV):
+        return None
+    return int(ov.d) if ov.d == int(ov.d) else ov.d
+
+
 def tabulate(ov: OV, longest: int) -> CheckedOV:
     """Evaluate and check ``ov`` once for the headways 0 to ``longest``.
 

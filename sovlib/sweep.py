@@ -1,6 +1,7 @@
 """The fundamental diagram: flux against density, with errors from independent runs."""
 
 from concurrent.futures import Executor
+from copy import copy
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -12,7 +13,7 @@ from ._support.parallel import DaskClient, Stop, run_jobs
 from .engine.ring import Ring, choose_backend
 from .engine.state import BYTES_PER_VEHICLE, LONGEST_RING, STARTS, initial_state
 from .engine.stream import Seed, seed_parts
-from .ov import OV, PAPER_OV, CheckedOV, tabulate
+from .ov import OV, PAPER_OV, CheckedOV, step_of, tabulate
 
 BYTES_PER_RUN = 3000  # what a sweep holds for each run, while it waits and after it ends
 
@@ -31,6 +32,10 @@ class Diagram:
         The mean flux of each run.
     frozen : ndarray of bool, shape (points, replicas)
         The runs that ended with no vehicle ever able to move again.
+    a, length, start, steps, burn_in, seed, ov, intention, replicas, d
+        The settings that made it. Unless ``ov`` is a step, it is kept as a table of its values,
+        so that a diagram can always be pickled. All but ``replicas`` are None in a diagram that
+        was put together by hand, or pickled before release 1.5.
     """
 
     density: Floats
@@ -38,6 +43,24 @@ class Diagram:
     stderr: Floats
     samples: Floats = field(repr=False)
     frozen: NDArray[np.bool_] = field(repr=False)
+    a: float | None = field(default=None, repr=False)
+    length: int | None = field(default=None, repr=False)
+    start: str | None = field(default=None, repr=False)
+    steps: int | None = field(default=None, repr=False)
+    burn_in: int | None = field(default=None, repr=False)
+    seed: Seed | None = field(default=None, repr=False)
+    ov: OV | None = field(default=None, repr=False)
+    intention: float | None = field(default=None, repr=False)
+
+    @property
+    def replicas(self) -> int:
+        """The number of runs at each density."""
+        return self.samples.shape[1]
+
+    @property
+    def d(self) -> float | None:
+        """The headway at which ``ov`` steps from 0 to 1, or None if it is no `step_ov`."""
+        return step_of(self.ov)
 
 
 @dataclass(frozen=True, eq=False)
@@ -203,7 +226,21 @@ def fundamental_diagram(
     samples = np.reshape([flux for flux, _ in results], (counts.size, replicas))
     frozen = np.reshape([froze for _, froze in results], samples.shape)
     flux, stderr = mean_and_error(samples)
-    return Diagram(counts / length, flux, stderr, samples, frozen)
+    return Diagram(
+        counts / length,
+        flux,
+        stderr,
+        samples,
+        frozen,
+        a=a,
+        length=length,
+        start=start,
+        steps=steps,
+        burn_in=burn_in,
+        seed=copy(seed),
+        ov=table,
+        intention=intention,
+    )
 
 
 def _bits(a: float) -> int:
