@@ -271,9 +271,18 @@ def parameters(notebook):
     return values
 
 
+def library_code(notebook):
+    """The text of the notebook's module in sovlib/lessons, and of the private ones that it uses."""
+    folder = TOP / "sovlib/lessons"
+    own = (folder / f"{path_of(notebook).stem[3:]}.py").read_text(encoding="utf-8")
+    private = (path for path in folder.glob("_*.py") if re.search(rf"\b{path.stem}\b", own))
+    return [own, *(path.read_text(encoding="utf-8") for path in private)]
+
+
 def in_code(notebook, *values):
-    """These settings, having checked that each is written in the notebook's code."""
-    trees = (ast.parse(text) for text in sources(notebook, "code").values())
+    """These settings, having checked that each is written in the notebook or in its modules."""
+    cells_code = (text for name, text in sources(notebook, "code").items() if name != "install")
+    trees = map(ast.parse, [*cells_code, *library_code(notebook)])
     nodes = (node for tree in trees for node in ast.walk(tree))
     written = {node.value for node in nodes if isinstance(node, ast.Constant)}
     absent = [value for value in values if value not in written]
