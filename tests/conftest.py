@@ -5,13 +5,17 @@ from contextlib import suppress
 from pathlib import Path
 from uuid import uuid4
 
+import matplotlib
+import notebook_runs
 import numpy as np
 import psutil
 import pytest
+from helpers import APPENDICES, REVIEWS, own_pyplot
 from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+matplotlib.use("agg")  # The lessons use pyplot, which would otherwise look for a screen.
 
 # A shell ignores SIGINT in a background job, and every command started here would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -21,10 +25,14 @@ SLOWEST = ["test_install", "A1_the_gap", "test_browser", "test_site", "test_rele
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Whatever needs a browser is slow. The longest files start first, so that workers finish
-    together, and the notebooks run before the tests that read their results."""
+    """The reviews are slow, and so is whatever needs their results or a browser.
+
+    The longest files start first, so that workers finish together, and the notebooks run before
+    the tests that read their results.
+    """
     for item in items:
-        if "browser" in getattr(item, "fixturenames", []):
+        fixtures = getattr(item, "fixturenames", [])
+        if item.path in REVIEWS or "fresh_claims" in fixtures or "browser" in fixtures:
             item.add_marker("slow")
 
     def place(item):
@@ -48,6 +56,19 @@ def no_process_outlives_its_tests():
             helper = "resource_tracker" in " ".join(process.cmdline())  # it ends with this process
             if marked and not helper and process.pid != os.getpid():
                 process.kill()
+
+
+@pytest.fixture(scope="module", autouse=True)
+def no_style_outlives_its_tests():
+    with own_pyplot():
+        yield
+
+
+@pytest.fixture(scope="session")
+def fresh_claims():
+    """Every claim by its id, from the one run of the reviews and appendices that all share."""
+    results = map(notebook_runs.result, [*REVIEWS, *APPENDICES])
+    return {claim["id"]: claim for result in results for claim in result.claims}
 
 
 @pytest.fixture(params=["numpy", "numba"])

@@ -14,15 +14,19 @@ import zipfile
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import nbformat
 import psutil
 import pytest
 
 from sovlib._support import files
-from sovlib.cli.cells import FOR_READERS
+from sovlib.notebook.review import FOR_READERS
 
 TOP = Path(__file__).resolve().parent.parent
-NOTEBOOKS = [TOP / "notebooks" / name for name in files.NOTEBOOKS]
+LESSONS = [TOP / "notebooks" / name for name in files.LESSONS]
+APPENDICES = [TOP / "notebooks" / name for name in files.APPENDICES]
+REVIEWS = [TOP / "notebooks" / name for name in files.REVIEWS.values()]
+NOTEBOOKS = [*LESSONS, *APPENDICES, *REVIEWS]
 FORMATS = [json.loads(path.read_bytes()) for path in sorted(TOP.glob("tests/reference/format_*"))]
 ARCHIVE = zipfile.Path(TOP / "tests/reference/released.zip")
 RELEASES = sorted(ARCHIVE.iterdir(), key=lambda folder: folder.name)
@@ -150,17 +154,34 @@ def fetch(url):
         return json.load(response)
 
 
+@contextmanager
+def own_pyplot():
+    """A lesson chooses a style and opens figures, and neither may reach a later test."""
+    try:
+        with plt.rc_context():
+            yield
+    finally:
+        plt.close("all")
+
+
 def execute(path, changes, folder, stop=None, part="all"):
-    """Run a notebook's cells before ``stop``, less explorers. Returns its claims and variables."""
-    variables, skipped = {}, {"explorer"} if part == "all" else FOR_READERS
-    for cell in cells(path)[:stop]:
-        tags = cell["metadata"].get("tags", [])
-        if cell["cell_type"] == "code" and skipped.isdisjoint(tags):
-            exec("".join(cell["source"]), variables)
-            if "parameters" in tags:
-                variables |= changes | {"out": str(folder)}
-            if "figure" in tags:
-                variables["figure"] = variables["fig"]
+    """Run a notebook's cells before ``stop``, less the installer and the explorers.
+
+    Returns the claims that are in ``folder`` afterwards, and the notebook's variables. Among them,
+    "figure" is the paper's figure, which a review has from its lesson.
+    """
+    variables = {}
+    skipped = {"install", "explorer"} if part == "all" else FOR_READERS
+    with own_pyplot():
+        for cell in cells(path)[:stop]:
+            tags = cell["metadata"].get("tags", [])
+            if cell["cell_type"] == "code" and skipped.isdisjoint(tags):
+                exec("".join(cell["source"]), variables)
+                if "parameters" in tags:
+                    variables |= changes | {"out": str(folder)}
+                if "figure" in tags:
+                    drawn_in = vars(variables["lesson"]) if "lesson" in variables else variables
+                    variables["figure"] = drawn_in["fig"]
     saved = folder.glob("*.claims.json")
     return {c["id"]: c for file in saved for c in json.loads(file.read_bytes())}, variables
 
@@ -187,11 +208,10 @@ def write_notebook(path, *sources, version=5):
 
 def spoil(checkout, figure, code, tag="figure"):
     """Add code to the first cell with this tag. Returns its number among the code cells."""
-    path = checkout / "notebooks" / NOTEBOOKS[figure].name
+    path = checkout / "notebooks" / LESSONS[figure].name
     notebook = nbformat.read(path, as_version=4)
     code_cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
-    after_install = (cell for cell in code_cells if cell.id != "install")
-    cell = next(cell for cell in after_install if tag in cell.metadata.get("tags", []))
+    cell = next(cell for cell in code_cells if tag in cell.metadata.get("tags", []))
     cell.source += "\n" + code
     nbformat.write(notebook, path)
     return code_cells.index(cell) + 1

@@ -16,7 +16,7 @@ import pytest
 
 pytest.register_assert_rewrite("helpers")
 
-from helpers import NOTEBOOKS, TOP, run  # noqa: E402
+from helpers import LESSONS, NOTEBOOKS, TOP, run  # noqa: E402
 
 from sovlib.cli import runner  # noqa: E402
 
@@ -84,8 +84,9 @@ def finished(path):
 
 def result(path):
     """What a command would gather. The outputs are the stored ones, which nbval has compared."""
-    saved = runner.gather(path, "claims", finished(path) / "output")
-    return runner.Result(nbformat.read(path, as_version=4), *saved, changed=[])
+    part = "figure" if path in LESSONS else "claims"
+    saved = runner.gather(path, part, finished(path) / "output")
+    return runner.Result(nbformat.read(path, as_version=4), *saved, changed="")
 
 
 def exercises(path):
