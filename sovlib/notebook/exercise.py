@@ -9,14 +9,16 @@ from .._support import Floats
 
 __all__ = ["check"]
 
+Slips = Mapping[str, Callable[..., Any]]
+
 MOST_SHOWN = 12  # items of a list
 
 
 def check(
     answer: Callable[..., Any],
-    cases: Mapping[tuple[Any, ...], Any],
+    cases: Mapping[Any, Any],
     tolerance: float = 1e-4,
-    slips: Mapping[str, Callable[..., Any]] | None = None,
+    slips: Slips | None = None,
 ) -> None:
     """Call ``answer`` with each tuple of arguments, and print the first result that is wrong.
 

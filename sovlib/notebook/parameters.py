@@ -11,7 +11,6 @@ from ..engine.state import LONGEST_RING, STARTS
 from ..engine.stream import seed_parts
 from .export import prepare_for_pdf
 from .memory import warn_if_memory_is_low
-from .watch import Changes, Watch
 
 __all__ = ["runs", "settle"]
 
@@ -149,12 +148,30 @@ def checked(notebook: str, values: Mapping[str, Any]) -> dict[str, Any]:
 
 def changes(notebook: str, variables: Mapping[str, Any]) -> dict[str, Any]:
     """The parameters among ``variables`` that differ from the committed values."""
-    usual = committed(notebook)
+    return differing(variables, committed(notebook))
+
+
+def differing(values: Mapping[str, Any], usual: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of the values that have a usual one, and are not equal to it."""
     return {
         name: value
-        for name, value in variables.items()
+        for name, value in values.items()
         if name in usual and not np.array_equal(value, usual[name])
     }
+
+
+def in_words(values: Mapping[str, Any]) -> str:
+    """Named values as text, such as "d = 3, a = [0.2, 1]"."""
+    return ", ".join(f"{name} = {_as_text(value)}" for name, value in values.items())
+
+
+def _as_text(value: Any) -> str:
+    """A value in words that are the same for 2 and 2.0, and for a list and an array."""
+    if isinstance(value, list | np.ndarray) and np.ndim(value):
+        return f"[{', '.join(map(_as_text, value))}]"
+    if isinstance(value, float):
+        return str(value).removesuffix(".0")
+    return str(value)
 
 
 def settle(notebook: str, variables: dict[str, Any]) -> str:
@@ -170,24 +187,14 @@ def settle(notebook: str, variables: dict[str, Any]) -> str:
     Returns
     -------
     str
-        The parameters that differ from the committed values, as in "d = 3, length = 200". Keep
-        it in the variable ``changed``, and pass that to `sovlib.show.publish`. The figure's label
-        then follows the values in force, even if a reader does not run this cell again.
+        The parameters that differ from the committed values, as in "d = 3, length = 200".
     """
     known = {key for _, notebooks, _, _ in TABLE for key in notebooks.split()}
     check.choice("notebook", notebook, sorted(known))
     variables.update(checked(notebook, variables))
-
-    before = variables.get("changed")
-    if isinstance(before, Changes) and before.watch.is_for(notebook, variables):
-        watch = before.watch  # it remembers what the cells below were computed from
-    else:
-        names = list(committed(notebook))
-        watch = Watch(notebook, variables, names, checked, changes)
-        watch.start()
     prepare_for_pdf()
     warn_if_memory_is_low()
-    changed = watch.label()
+    changed = in_words(changes(notebook, variables))
     if changed:
         print(f"Changed: {changed}. The prose describes the committed values.")
     return changed

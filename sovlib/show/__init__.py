@@ -15,7 +15,8 @@ from .drawing import (
     space_time,
     visits,
 )
-from .output import Verdicts, gallery, picture, png, publish, table, verdicts
+from .judging import Verdicts, verdicts
+from .output import gallery, picture, png, publish, table
 
 __all__ = [
     "A_GRID",

@@ -98,21 +98,31 @@ def figure(
 
 def panels_with_strips(count: int, width: float = 4.2) -> tuple[Figure, list[tuple[Axes, Axes]]]:
     """A figure of panels, two to a row, each above a strip for its residuals."""
+    with in_our_style():
+        fig = StyledFigure(layout="constrained")
+    return fig, add_panels(fig, count, width)
+
+
+def add_panels(fig: Figure, count: int, width: float = 4.2) -> list[tuple[Axes, Axes]]:
+    """Size an empty figure for the panels and strips of `panels_with_strips`, and add them."""
     rows, columns = (count + 1) // 2, min(count, 2)
-    size = width * columns, 3.7 * rows
-    fig, axes = figure(2 * rows, columns, size, squeeze=False, height_ratios=[2.6, 1] * rows)
+    fig.set_size_inches(width * columns, 3.7 * rows)
+    axes = fig.subplots(2 * rows, columns, squeeze=False, height_ratios=[2.6, 1] * rows)
     panels = list(zip(axes[::2].flat, axes[1::2].flat, strict=True))
     for spare in np.ravel(panels[count:]):
         spare.set_axis_off()
-    return fig, panels[:count]
+    return panels[:count]
 
 
-def diagram_lines(ax: Axes, a: float, d: float = 2, marks: bool = False) -> None:
+def diagram_lines(ax: Axes, a: float, d: float | None = 2, marks: bool = False) -> None:
     """Label a fundamental diagram, and draw Eq. 14 in thick grey, and Eq. 16 where it applies.
 
-    With ``marks``, name the densities at which those lines end.
+    With ``marks``, name the densities at which those lines end. If ``d`` is None, as it is for
+    a smooth OV function, the paper has no lines to draw.
     """
     ax.set(xlim=(0, 1), xlabel="density ρ", ylabel="flux Q")
+    if d is None:
+        return
     top = theory.highest_flux_density(d)
     line: dict[str, Any] = {"color": GREY, "lw": 3.5, "zorder": 1}
     if theory.why_not(a, d):
@@ -196,6 +206,15 @@ def visits(ax: Axes, run: Trajectory) -> Floats:
 
     Intentions are rounded to 0.02. Returns rows of headway, intention and share of all visits.
     """
+    headway, intention, share = found = count_visits(run)
+    ax.scatter(headway, intention, 1 + 1500 * share, "none", edgecolors="black", lw=0.6, zorder=3)
+    ax.set(xlabel="headway Δx", ylabel="intention v", ylim=(-0.12, 1.12))
+    ax.locator_params(axis="x", integer=True)
+    return found
+
+
+def count_visits(run: Trajectory) -> Floats:
+    """The numbers that `visits` draws and returns."""
     # Each pair of a headway and one of the 51 rounded intentions has a number, for counting.
     levels = np.rint(run.intentions * 50).astype(int)
     counts = np.bincount((run.headways * 51 + levels).ravel())
@@ -203,9 +222,6 @@ def visits(ax: Axes, run: Trajectory) -> Floats:
     headway, level = np.divmod(visited, 51)
     intention = level / 50
     share = counts[visited] / max(counts.sum(), 1)
-    ax.scatter(headway, intention, 1 + 1500 * share, "none", edgecolors="black", lw=0.6, zorder=3)
-    ax.set(xlabel="headway Δx", ylabel="intention v", ylim=(-0.12, 1.12))
-    ax.locator_params(axis="x", integer=True)
     return np.array([headway, intention, share])
 
 

@@ -1,24 +1,19 @@
-"""Shows figures, tables and verdicts in a notebook, and saves them."""
+"""Shows figures and tables in a notebook, and saves the figures."""
 
 import io
 import json
 import os
-import sys
 import textwrap
 from collections.abc import Sequence
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
-from IPython.display import display
 from matplotlib.figure import Figure
 from PIL import Image, ImageDraw
 
 from .._support import files
-from ..claims import Claim, Evidence, wording
 from ..claims.symbols import typeset
-from ..notebook.watch import Changes
-from . import saving, tables
+from . import saving, screen, tables
 from .style import PIXELS_PER_INCH
 from .tables import Columns
 
@@ -35,11 +30,9 @@ def png(fig: Figure, **notes: str) -> bytes:
 def picture(fig: Figure, description: str, caption: str = "", changed: str = "") -> None:
     """Show a figure. The description stands in for it where images cannot be seen.
 
-    A picture that names a notebook's parameters is given that notebook's ``changed``. As in
-    `publish`, it is then shown only if it was computed from the values in force.
+    ``changed`` has no effect. It is accepted because notebooks of earlier releases pass it.
     """
-    if _is_up_to_date(changed):
-        _show_png(png(fig), description, _width(fig), caption)
+    _show_png(png(fig), description, _width(fig), caption)
 
 
 def publish(
@@ -63,15 +56,9 @@ def publish(
     caption, description : str
         As in `picture`.
     changed : str
-        The parameters that were changed, which the heading and the caption then name. If this
-        comes from `sovlib.notebook.parameters.settle`, a figure that was computed from earlier
-        values is neither shown nor saved, and the reader is told which cell to run again.
+        The settings that were changed, which the heading and the caption then name.
     """
     folder = saving.folder_for(out)
-    if not _is_up_to_date(changed):
-        return
-    if isinstance(changed, Changes):
-        changed = changed.watch.label()
     if changed:
         letters = round(13 * fig.get_figwidth())
         heading = textwrap.fill(f"Changed: {changed}", letters, max_lines=2)
@@ -88,8 +75,9 @@ def publish(
         f"{name}.pdf": pdf.getvalue(),
         f"{name}.csv": tables.as_csv(numbers).encode(),
     }
-    _show_png(image, description or caption or name, _width(fig), caption)
-    saving.save(folder, contents)
+    _show_png(image, description or caption or name, _width(fig), caption, changed=changed)
+    if saving.save(folder, contents) and not screen.in_ipython():
+        print(f"Saved {', '.join(contents)} in {folder.absolute()}")
 
 
 def table(columns: Columns, digits: int = 4, folded: str = "") -> None:
@@ -108,36 +96,16 @@ def table(columns: Columns, digits: int = 4, folded: str = "") -> None:
     --------
     >>> from sovlib import show, theory
     >>> a = [0.2, 0.8]
-    >>> show.table({"a": a, "ρ_c": theory.critical_density(a)}, digits=3)  # doctest: +ELLIPSIS
-    {...| 0.2 | 0.184 |...| 0.8 | 0.311 |...}
+    >>> show.table({"a": a, "ρ_c": theory.critical_density(a)}, digits=3)
+    | a | ρ_c |
+    |--:|--:|
+    | 0.2 | 0.184 |
+    | 0.8 | 0.311 |
     """
     text = tables.as_markdown(columns, digits)
     if folded:
         text = f"<details><summary>{typeset(folded)}</summary>\n\n{text}\n\n</details>"
-    display({"text/markdown": text}, raw=True)
-
-
-class Verdicts:
-    """A notebook's claims. Each is shown as it is added, and saved in ``out`` for the report."""
-
-    def __init__(self, name: str, out: str | os.PathLike[str]) -> None:
-        self._path = saving.folder_for(out) / f"{name}.claims.json"
-        self._claims: dict[str, Any] = {}
-
-    def add(self, evidence: Evidence | Claim) -> None:
-        """Judge a claim. Running its cell again replaces it."""
-        found = asdict(evidence.judge() if isinstance(evidence, Evidence) else evidence)
-        self._claims[found["id"]] = found
-        sheet = json.dumps(list(self._claims.values())).encode()
-        saving.save(self._path.parent, {self._path.name: sheet})
-        display({"text/markdown": wording.paragraph(found)}, raw=True)
-
-
-def verdicts(claims: Sequence[Claim], name: str, out: str | os.PathLike[str]) -> None:
-    """`Verdicts`, for claims that are all at hand."""
-    sheet = Verdicts(name, out)
-    for claim in claims:
-        sheet.add(claim)
+    screen.markdown(text)
 
 
 def gallery() -> None:
@@ -155,14 +123,6 @@ def gallery() -> None:
     sheet.save(buffer, "png")
     description = "Small copies of Figs. 1 to 8, from one driver's loop to the critical density"
     _show_png(buffer.getvalue(), description, 800)
-
-
-def _is_up_to_date(changed: str) -> bool:
-    """If the running cell uses results of earlier parameters, say what to run again."""
-    advice = changed.watch.advice() if isinstance(changed, Changes) else ""
-    if advice:
-        print(advice, file=sys.stderr)
-    return not advice
 
 
 def _lines(fig: Figure) -> str:
@@ -188,12 +148,10 @@ def _width(fig: Figure) -> int:
     return round(fig.get_figwidth() * PIXELS_PER_INCH)
 
 
-def _show_png(data: bytes, description: str, width: int, caption: str = "") -> None:
-    """The caption also goes into the picture's metadata as it was typed, for the report."""
+def _show_png(data: bytes, description: str, width: int, caption: str = "", **more: str) -> None:
+    """The caption and any ``more`` go into the picture's metadata as typed, for the commands."""
     notes: dict[str, Any] = {"width": width, "alt": description}
+    notes |= {name: text for name, text in {"caption": caption, **more}.items() if text}
+    screen.image(data, description, notes)
     if caption:
-        notes["caption"] = caption
-    display({"image/png": data, "text/plain": description}, metadata={"image/png": notes}, raw=True)
-    if caption:
-        text = f'<small class="caption"><em>{typeset(caption)}</em></small>'
-        display({"text/markdown": text}, raw=True)
+        screen.markdown(f'<small class="caption"><em>{typeset(caption)}</em></small>')

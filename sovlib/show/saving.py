@@ -20,8 +20,8 @@ def folder_for(out: str | os.PathLike[str]) -> Path:
     return Path(out)
 
 
-def save(folder: Path, contents: Mapping[str, bytes]) -> None:
-    """Write every file that can be written, and warn of the first that cannot."""
+def save(folder: Path, contents: Mapping[str, bytes]) -> bool:
+    """Write every file that can be written, and warn of the first that cannot. True if all were."""
     failures = {}
     for name, data in contents.items():
         try:
@@ -38,3 +38,4 @@ def save(folder: Path, contents: Mapping[str, bytes]) -> None:
         )
         warnings.warn(message, files.NotSavedWarning, stacklevel=3)
         _failing.add(folder.absolute())
+    return not failures
