@@ -8,8 +8,7 @@ from uuid import uuid4
 
 PACKAGE = Path(__file__).resolve().parents[1]
 START = "00_start_here.ipynb"
-# The project's own notebooks, in reading order. No command runs any other that lies beside them.
-NOTEBOOKS = [
+LESSONS = [
     START,
     "01_hysteresis_loop.ipynb",
     "02_space_time.ipynb",
@@ -19,6 +18,8 @@ NOTEBOOKS = [
     "06_max_density.ipynb",
     "07_leaving_a_jam.ipynb",
     "08_critical_density.ipynb",
+]
+APPENDICES = [
     "appendix/A1_the_gap.ipynb",
     "appendix/A2_solvable_limits.ipynb",
     "appendix/A3_ov_model.ipynb",
@@ -26,8 +27,12 @@ NOTEBOOKS = [
     "appendix/A5_why_this_model.ipynb",
     "appendix/A6_open_road.ipynb",
 ]
-# For each notebook that makes a figure, the stem of the figure's files: fig1_hysteresis_loop, ...
-FIGURES = {name: "fig" + name[1:].removesuffix(".ipynb") for name in NOTEBOOKS[1:9]}
+# For each lesson, the notebook that tests its claims: review/R0_start_here.ipynb, and so on.
+REVIEWS = {name: f"review/R{name[1:]}" for name in LESSONS}
+# The project's own notebooks, in reading order. No command runs any other that lies beside them.
+NOTEBOOKS = [*LESSONS, *APPENDICES, *REVIEWS.values()]
+# For each lesson that makes a figure, the stem of the figure's files: fig1_hysteresis_loop, ...
+FIGURES = {name: "fig" + name[1:].removesuffix(".ipynb") for name in LESSONS[1:]}
 NO_ROOM = "Free some space there. For temporary files, you can also set TMPDIR to another disk."
 ADVICE = {
     errno.ENOSPC: NO_ROOM,

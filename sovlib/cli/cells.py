@@ -5,8 +5,7 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
-# The tags of cells that no figure or claim needs.
-FOR_READERS = {"illustration", "explorer", "exercise", "check"}
+from ..notebook.review import FOR_READERS
 
 
 def load(path: Path, part: str = "all") -> Any:

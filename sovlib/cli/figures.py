@@ -18,7 +18,8 @@ def regenerate(
 ) -> None:
     """Run figure notebooks. A figure's files are replaced only once its notebook has finished.
 
-    With ``whole``, every cell is run, and the executed notebook is saved beside the figure.
+    With ``whole``, every cell is run, and the executed lesson and its review are saved beside the
+    figure.
     """
     chosen = notebooks.select(names, notebooks.figure_notebooks(), "figure")
     plan = notebooks.plan(chosen, typed)
@@ -26,6 +27,8 @@ def regenerate(
         out = Path("figures-custom" if any(plan.values()) else "figures")
     prepare(out, plan)
     _note_ignored_parameters(plan)
+    if whole:
+        plan |= notebooks.for_reviews(plan)
     files.write_all(_files_as_they_finish(plan, out, whole))
     print(f"Figures and executed notebooks are in {out}" if whole else f"Figures are in {out}")
 
@@ -36,15 +39,21 @@ def _note_ignored_parameters(plan: Plan) -> None:
         if ignored:
             notebooks.note(
                 f"Fig. {notebooks.short_name(path)} does not depend on {' or '.join(ignored)}; "
-                "only its claims do"
+                "only a table in its lesson and the claims in its review do"
             )
 
 
 def _files_as_they_finish(plan: Plan, out: Path, whole: bool) -> Iterator[tuple[Path, bytes]]:
     for path, result in run_all(plan, "all" if whole else "figure"):
+        # A notebook takes its figure's name, so that it cannot replace an original in ``out``.
+        lesson = notebooks.lesson_of(path)
+        stem = files.FIGURES[lesson.name]
+        if path != lesson:
+            yield out / f"{stem}_review.ipynb", _stored(result.notebook)
+            continue
         yield from figure_files(result, out)
-        if whole:  # It takes the figure's name, so that it cannot replace a notebook in ``out``.
-            yield out / f"{files.FIGURES[path.name]}.ipynb", _stored(result.notebook)
+        if whole:
+            yield out / f"{stem}.ipynb", _stored(result.notebook)
 
 
 def prepare(out: Path, plan: Plan) -> None:
@@ -74,8 +83,9 @@ def figure_files(result: Result, out: Path) -> Iterator[tuple[Path, bytes]]:
     """
     if result.figure and result.changed and files.holds_committed_figures(out):
         raise RunError(
-            f"a cell changed {', '.join(result.changed)}, so {next(iter(result.figure))} was not "
-            f"replaced in {out}. Choose another --out, or undo the change."
+            f"a cell changed the figure's settings to {result.changed}, so "
+            f"{next(iter(result.figure))} was not replaced in {out}. "
+            "Choose another --out, or undo the change."
         )
     earlier = {}
     for name in result.figure:

@@ -7,7 +7,10 @@ import warnings
 from contextlib import suppress
 from typing import Any
 
+import sovlib
+
 from .._support import files
+from ..jamline import remembered_jam_lines
 
 
 def begin(shell: Any, folder: str) -> str:
@@ -16,6 +19,8 @@ def begin(shell: Any, folder: str) -> str:
     with warnings.catch_warnings():  # touching the filters lets a warning be shown again
         shell.reset()
     warnings.simplefilter("error", files.NotSavedWarning)  # a command must not go on without it
+    # Figs. 6 and 8 read the same runs, which a kernel that draws both need make only once.
+    sovlib.measure_jam_lines = remembered_jam_lines
     gc.collect()  # figures hold their pixels in reference cycles
     gc.freeze()  # what is left is libraries, which no later collection needs to search
     with suppress(AttributeError, TypeError):  # only glibc has this call, or needs it

@@ -25,18 +25,31 @@ def note(message: str) -> None:
     print(f"sovlib: note: {message}", file=sys.stderr)
 
 
+def lesson_of(notebook: Path) -> Path:
+    """The lesson that a review belongs to. Any other notebook stands for itself."""
+    for lesson, review in files.REVIEWS.items():
+        if notebook.name == Path(review).name:
+            return notebook.parent.parent / lesson
+    return notebook
+
+
+def review_of(notebook: Path) -> Path:
+    """The notebook that tests a lesson's claims. An appendix tests its own."""
+    return notebook.parent / files.REVIEWS.get(notebook.name, notebook.name)
+
+
 def key(notebook: Path) -> str:
-    """The first two characters of a notebook's name, such as "03" or "A1", which identify it."""
-    return notebook.name[:2]
+    """What identifies a notebook's parameters, such as "03" or "A1". A review has its lesson's."""
+    return lesson_of(notebook).name[:2]
 
 
 def short_name(notebook: Path) -> str:
-    """What a user types for a notebook, such as "3" or "A1". For a figure, it is the number."""
-    return key(notebook).removeprefix("0")
+    """What a user types for a notebook, such as "3", "A1" or "R3". A figure has its number."""
+    return notebook.name[:2].removeprefix("0")
 
 
 def every_notebook() -> dict[str, Path]:
-    """All notebooks in reading order, by short name: "0" to "8", then "A1" and so on."""
+    """All notebooks in reading order, by short name: "0" to "8", "A1" to "A6" and "R0" to "R8"."""
     paths = (files.shipped("notebooks") / name for name in files.NOTEBOOKS)
     return {short_name(path): path for path in paths}
 
@@ -145,6 +158,16 @@ def plan(
         _require_known(name, chosen)
         _note_decimal_comma(name, text)
     return {path: _changes(path, values, typed) for path, values in chosen.items()}
+
+
+def for_reviews(lessons: Plan) -> Plan:
+    """The plan for these notebooks' reviews. Each takes its lesson's changes over its own."""
+    reviews = {}
+    for path, changes in lessons.items():
+        review = review_of(path)
+        edited = {} if review == path else _changes(review, defaults(review), typed=[])
+        reviews[review] = edited | changes
+    return reviews
 
 
 def _require_known(name: str, known: Mapping[Path, Parameters]) -> None:

@@ -1,4 +1,4 @@
-"""``sovlib report``: run every notebook, and gather their claims and figures on one page."""
+"""``sovlib report``: run the reviews and the appendices, and gather their claims on one page."""
 
 import base64
 import json
@@ -48,13 +48,14 @@ def write(out: Path, seed: str | None, thorough: bool, typed: Sequence[Sequence[
         typed = [*typed, ("seed", seed)]
     if thorough:
         typed = [*typed, ("effort", str(THOROUGH_EFFORT))]
-    paths = list(notebooks.every_notebook().values())
-    usual = notebooks.read_defaults(paths)
-    plan = notebooks.plan(paths, typed, known=usual)
+    paths = [files.shipped("notebooks") / name for name in (*files.LESSONS, *files.APPENDICES)]
+    known = notebooks.read_defaults(paths)
+    plan = notebooks.for_reviews(notebooks.plan(paths, typed, known))
+    usual = {notebooks.review_of(path): values for path, values in known.items()}
     prepare(out / "figures", plan)
     comparisons = compare.published()
     finished = dict(run_all(plan, "claims"))
-    findings = Findings({path: finished[path] for path in paths}, usual, plan)
+    findings = Findings({path: finished[path] for path in plan}, usual, plan)
 
     contents: list[tuple[Path, bytes]] = []
     for result in findings.results.values():
@@ -87,7 +88,7 @@ def render(findings: Findings, out: Path, comparisons: Sequence[Comparison] = ()
             pictures.update(_pictures(path, cell))
             if "slips" in tags(cell):
                 slips += _list_items(cell.source)
-        parameters[path.stem] = findings.usual[path] | findings.plan[path]
+        parameters[notebooks.lesson_of(path).stem] = findings.usual[path] | findings.plan[path]
         changed |= findings.plan[path]
     by_id = {claim["id"]: claim for claim in findings.claims}
     return jinja.get_template("report.jinja").render(
@@ -114,7 +115,7 @@ def _pictures(path: Path, cell: Any) -> Iterator[tuple[str, Picture]]:
     """What a cell shows, under the name "Fig. 3" if it is that figure, or X for "exhibit-X"."""
     names = [tag.removeprefix("exhibit-") for tag in tags(cell) if tag.startswith("exhibit-")]
     if "figure" in tags(cell):
-        names.append(f"Fig. {notebooks.short_name(path)}")
+        names.append(f"Fig. {notebooks.short_name(notebooks.lesson_of(path))}")
     for output in cell.get("outputs", []):
         data = output.get("data", {})
         if "image/png" in data:

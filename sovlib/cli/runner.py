@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._support import files, usable_cores, usable_memory
 from .._support.progress import progress_bar
-from .notebooks import Parameters, Plan, key
+from .notebooks import Parameters, Plan, key, lesson_of
 
 if TYPE_CHECKING:
     from .kernel import Kernel
@@ -32,13 +32,13 @@ class RunError(Exception):
 class Result(NamedTuple):
     """The executed notebook, its figure's files by name, its claims, and how long it took.
 
-    ``changed`` names the parameters that ended up differing from the committed ones.
+    ``changed`` has the words in which its figure says what was changed, if anything was.
     """
 
     notebook: Any
     figure: dict[str, bytes]
     claims: list[Any]
-    changed: list[str]
+    changed: str
     seconds: float = 0
 
 
@@ -59,8 +59,9 @@ class Finished(NamedTuple):
 def gather(path: Path, part: str, folder: Path) -> Saved:
     """Read what a notebook saved in ``folder``. It is an error if anything due is missing."""
     names = []
-    if path.name in files.FIGURES:
-        names = [f"{files.FIGURES[path.name]}.{suffix}" for suffix in ("csv", "pdf", "png")]
+    lesson = lesson_of(path)
+    if lesson.name in files.FIGURES:
+        names = [f"{files.FIGURES[lesson.name]}.{suffix}" for suffix in ("csv", "pdf", "png")]
     claim_files = sorted(folder.glob("*.claims.json"))
 
     missing = [name for name in names if not (folder / name).is_file()]
@@ -70,9 +71,10 @@ def gather(path: Path, part: str, folder: Path) -> Saved:
         raise FileNotFoundError(f"it did not save {', '.join(missing)} in `out`")
 
     claims = []
+    place = {"notebook": lesson.stem, "review": f"notebooks/{path.parent.name}/{path.name}"}
     for file in claim_files:
         for claim in json.loads(file.read_bytes()):
-            claims.append(claim | {"notebook": path.stem})
+            claims.append(claim | place)
     figure = {name: (folder / name).read_bytes() for name in names}
     return Saved(figure, claims)
 
@@ -155,7 +157,7 @@ class _Batch:
         notebook = kernel.run(path, self.part, self.plan[path], folder)
         kernel.place = "at its end"
         saved = gather(path, self.part, folder / OUT)
-        changed = kernel.ask("notebook.parameters", f"list(it.changes({key(path)!r}, globals()))")
+        changed = _changed(notebook)
         kernel.place = ""
         return Result(notebook, saved.figure, saved.claims, changed, time.monotonic() - started)
 
@@ -180,6 +182,16 @@ def _announce(bar: Any, title: str, changes: Parameters, result: Result) -> None
     if warnings:
         bar.write(f"{title} warned:\n{warnings.rstrip()}", sys.stderr)
     bar.update()
+
+
+def _changed(notebook: Any) -> str:
+    """What `sovlib.show.publish` was told had been changed."""
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            notes = output.get("metadata", {}).get("image/png", {})
+            if "changed" in notes:
+                return str(notes["changed"])
+    return ""
 
 
 def _warnings(notebook: Any) -> str:

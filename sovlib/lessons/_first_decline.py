@@ -1,0 +1,64 @@
+"""The critical density as Section 3.4 defines it: where the flux of one step first declines."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .._support import Floats, Ints
+from ..engine.stream import Seed
+from ..model import simulate
+from ..notebook import parameters
+from ..sweep import mean_and_error
+from ._publishing import substream
+
+TIMES = np.array([1000, 3000, 10_000])
+SWEEPS = 160, 20, 20  # for each time: the shortest runs scatter most, and cost least
+
+
+class Declines(NamedTuple):
+    """``density`` and ``stderr`` have a row for each ``a``, and a column for each time."""
+
+    a: Floats
+    times: Ints
+    sweeps: Ints
+    density: Floats
+    stderr: Floats
+
+
+def first_declines(a: Sequence[float], length: int, effort: float, seed: Seed) -> Declines:
+    """Add one vehicle at a time, and average the last density before the flux falls.
+
+    To save time, it takes only about four of the sensitivities ``a``.
+    """
+    chosen = [x for x in (0.2, 0.4, 0.6, 0.8) if x in a] or a[:: len(a) // 4 + 1]
+    sweeps = np.array([parameters.runs(usual, effort) for usual in SWEEPS])
+    density, stderr = np.stack([_mean_decline(x, length, sweeps, seed) for x in chosen], axis=1)
+    return Declines(np.array(chosen), TIMES, sweeps, density, stderr)
+
+
+def _mean_decline(a: float, length: int, sweeps: Ints, seed: Seed) -> Floats:
+    """For each time, the mean of the sweeps and its error. A trial sweep finds where to begin."""
+
+    def sweep(number: int, fewest: int, times: Ints) -> Floats:
+        return _before_decline(a, length, fewest, times, substream(seed, round(1e6 * a), number))
+
+    (trial,) = sweep(0, 1, TIMES[:1])
+    fewest = max(round(trial * length) - max(15, length // 60), 1)
+    numbers = range(1, sweeps.max() + 1)
+    found = [sweep(number, fewest, TIMES[number <= sweeps]) for number in numbers]
+    by_time = ([row[i] for row in found[:count]] for i, count in enumerate(sweeps))
+    return np.transpose([mean_and_error(values) for values in by_time])
+
+
+def _before_decline(a: float, length: int, fewest: int, times: Ints, seed: Seed) -> Floats:
+    """For each time, the last density before the flux falls. One run serves all the times."""
+    last, before = np.ones(times.size), np.zeros(times.size)
+    for vehicles in range(fewest, length + 1):
+        run = simulate(length, vehicles, a, times.max(), seed=substream(seed, vehicles))
+        flux = run.flux[times - 1]
+        last[(last == 1) & (flux < before)] = (vehicles - 1) / length
+        if (last < 1).all():
+            break
+        before = flux
+    return last

@@ -1,0 +1,63 @@
+"""What Figs. 6 and 8 share, since they show the two ends of the same jam lines."""
+
+from collections.abc import Callable
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from .. import show
+from .._support import Floats
+from ..jamline import JamLines
+from ..show.tables import Columns
+from . import _publishing
+from ._publishing import Folder, counted
+
+# The other settings of `measure_jam_line`, as the committed figures have them.
+FIT = {"points": 7, "window": (0.25, 0.85)}
+
+
+def publish(
+    number: int,
+    fig: Figure,
+    lines: JamLines,
+    car_length: float,
+    out: Folder,
+    *,
+    end: str,
+    curves: tuple[Callable[[Floats], Any], Callable[..., Any]],
+    opening: str,
+    description: str,
+    closing: str = "",
+) -> None:
+    """Show and save the ``end`` "max" or "critical". ``curves`` are the SOV and the OV formula."""
+    sov, ov = curves
+    density, stderr = lines[f"{end}_density"], lines[f"{end}_stderr"]
+    residual = density - sov(lines.a)
+    crosses = {"a": lines.a, "density": density, "stderr": stderr, "residual": residual}
+    grid = show.A_GRID
+    numbers: list[Columns] = [
+        {"series": "simulation", **crosses},
+        {"series": "theory", "a": grid, "density": sov(grid)},
+        {"series": "OV model", "a": grid, "density": ov(grid, car_length=car_length)},
+    ]
+    caption = (
+        f"{opening} Thick: the paper's theory. Crosses: simulation, with standard errors. "
+        f"{_method(lines.settings)} The strip shows simulation minus theory. "
+        f"Thin: the deterministic OV model, with cars of length {car_length:g}.{closing}"
+    )
+    settings = {"a": lines.a, **lines.settings, "car_length": car_length}
+    changed = _publishing.changed(number, settings, **FIT)
+    _publishing.publish(
+        number, fig, numbers, out, caption=caption, description=description, changed=changed
+    )
+    show.table(crosses, folded="The numbers")
+
+
+def _method(settings: dict[str, Any]) -> str:
+    return (
+        f"Each comes from a line fitted to up to {settings['points']} densities on a ring of "
+        f"{counted(settings['length'], 'site')}. At each density we made "
+        f"{counted(settings['replicas'], 'run')} from "
+        f"{_publishing.start_in_words(settings['start'])}, and averaged "
+        f"{counted(settings['steps'], 'step')} after the first {settings['burn_in']:,}."
+    )

@@ -1,0 +1,169 @@
+"""Fig. 3's sketches, caption and exercise."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .. import show, theory
+from .._support import Floats
+from ..jamline import NoJamLine, fit_jam_line
+from ..notebook import exercise
+from ..show.drawing import add_panels as add_panels
+from ..show.tables import Columns
+from ..sweep import Diagram
+from . import _publishing
+from ._publishing import Folder, counted, has_theory
+
+Pairs = Sequence[tuple[Diagram, Diagram]]  # for each panel, the diagrams from its two starts
+
+
+def two_rings() -> None:
+    """Show a free ring and a jammed one."""
+    sketch, ax = show.figure(size=(4.8, 1.9))
+    show.cars(ax, 0, 18, [0, 3, 6, 9, 12, 15], 1, headways="222222")
+    show.cars(ax, 2, 20, [0, 1, 2, 4, 5, 9, 13, 16], [0] * 4 + [1] * 4, headways="00103323")
+    ax.text(-0.5, 0.5, "free")
+    ax.text(-0.5, -1.5, "jammed")
+    ax.set(xlim=(-0.6, 19.6), ylim=(-3, 0.9))
+    show.picture(
+        sketch,
+        "A free ring of 18 sites has six moving vehicles, all at headway 2. A jammed ring of 20 "
+        "sites has four standing vehicles, at headways 0, 0, 1 and 0, and four moving, at 3, 3, 2 "
+        "and 3.",
+        "The right end of each road joins its left. On each vehicle is its intention: 1 hops, and "
+        "0 stands. Under it is its headway.",
+    )
+
+
+def predicted(diagram: Diagram) -> Floats:
+    """The paper's flux at each of a diagram's densities, or NaN where it has none.
+
+    An even start keeps to the free line as far as that goes, and any other to the lower line.
+    """
+    a, d, density = diagram.a, diagram.d, diagram.density
+    lower = np.full(density.shape, np.nan)
+    if a is None or d is None:
+        return lower
+    if has_theory(a, d):
+        lower = np.fmin(density, theory.jam_flux(a, density))
+    free = theory.free_flux(density, d)
+    stays_free = diagram.start == "uniform" and diagram.intention == 1
+    return np.where(stays_free & ~np.isnan(free), free, lower)
+
+
+def draw_residuals(strip: Axes, pair: Sequence[Diagram], marks: Sequence[dict[str, Any]]) -> None:
+    """Draw simulation minus theory under a panel, with the marks that the panel uses."""
+    strip.axhline(0, color=show.GREY, lw=3.5)
+    for diagram, mark in zip(pair, marks, strict=True):
+        residual = diagram.flux - predicted(diagram)
+        strip.errorbar(diagram.density, residual, diagram.stderr, fmt="o", **mark)
+    if not has_theory(pair[0].a, pair[0].d):
+        remark = "the paper has no jam line here"
+        strip.text(0.99, 0.8, remark, ha="right", transform=strip.transAxes)
+    strip.set(xlim=(0, 1), xlabel="density ρ", ylabel="Q − theory")
+
+
+def add_legend(panels: Sequence[tuple[Axes, Axes]]) -> None:
+    """Put the legend in the first of the panels that have the most of the paper's lines."""
+    fullest = max((panel for panel, _ in panels), key=lambda panel: len(panel.texts))
+    fullest.legend()
+
+
+def publish(fig: Figure, pairs: Pairs, out: Folder) -> None:
+    """Show Fig. 3 with its caption, and save it with its numbers in the folder ``out``."""
+    circles, dots = pairs[0]
+    caption = (
+        "Flux against density. Grey: the paper's theory, with its end points dotted. Dots: "
+        f"simulation from {_publishing.start_in_words(dots.start)}. Circles: from "
+        f"{_publishing.start_in_words(circles.start)}. Each point is the mean of "
+        f"{counted(dots.replicas, 'run')} on a ring of {counted(dots.length, 'site')}, over "
+        f"{counted(dots.steps, 'step')} after the first {dots.burn_in:,}, with its standard error. "
+        "The strips show simulation minus theory."
+    )
+    description = (
+        "Flux against density, with a panel for each sensitivity. A free line rises from the "
+        "origin, and a jam line falls from part of the way up it. The points follow both."
+    )
+    _publishing.publish(
+        3,
+        fig,
+        [_numbers(diagram) for pair in pairs for diagram in pair],
+        out,
+        caption=caption,
+        description=description,
+        changed=_changed(pairs),
+    )
+
+
+def _changed(pairs: Pairs) -> str:
+    circles, dots = pairs[0]
+    names = "d", "length", "intention", "burn_in", "steps", "replicas"
+    settings: dict[str, Any] = {"a": [diagram.a for diagram, _ in pairs]}
+    settings |= _publishing.settings_of(dots, *names)
+    settings["start"] = [circles.start, dots.start]
+    settings["seed"] = _publishing.without_label(dots.seed, 1)
+    return _publishing.changed(3, settings, start=["uniform", "random"])
+
+
+def _numbers(diagram: Diagram) -> Columns:
+    names = "a", "start", "density", "flux", "stderr"
+    return _publishing.settings_of(diagram, *names) | {"theory": predicted(diagram)}
+
+
+def fitted_ends(pairs: Pairs) -> None:
+    """Show, folded, the ends of a line fitted to the dots of each panel."""
+    critical, maximum = np.transpose([_ends(dots) for _, dots in pairs])
+    a = np.array([dots.a for _, dots in pairs])
+    ends = {"a": a, "ρ_c": critical, "ρ_max": maximum}
+    show.table(ends, 3, folded="The ends of a line fitted to the dots")
+
+
+def _ends(diagram: Diagram) -> tuple[float, float]:
+    try:
+        line = fit_jam_line(diagram)
+    except NoJamLine:
+        return np.nan, np.nan
+    return line.critical_density, line.max_density
+
+
+def corner() -> None:
+    """Show the corner where the two lines meet, for a = 0.2."""
+    a, density = 0.2, 0.28
+    sketch, ax = show.figure(size=(4.4, 3.4))
+    show.diagram_lines(ax, a)
+    rho_c, lower = theory.critical_density(a), theory.jam_flux(a, density)
+    arrow = {"arrowstyle": "-|>", "color": "black", "shrinkA": 3, "shrinkB": 3}
+    ax.annotate("critical point", (rho_c, rho_c), (0.02, 0.26), arrowprops=arrow)
+    ax.annotate("", (density, lower), (density, density), arrowprops=arrow)
+    ax.text(density + 0.01, (density + lower) / 2, "phase\ntransition", va="center")
+    ax.text(density - 0.01, density + 0.01, "A", ha="center")
+    ax.text(density, lower - 0.025, "B", ha="center")
+    ax.text(0.095, 0.06, "free phase")
+    ax.text(0.36, 0.1, "jam phase")
+    ax.set(xlim=(0, 0.5), ylim=(0, 0.35), title=f"a = {a}")
+    show.picture(
+        sketch,
+        "The free line forks at the critical point: one branch goes on rising, and the jam line "
+        "falls. An arrow leads from A on the upper branch to B on the jam line, at the same "
+        "density.",
+    )
+
+
+def check_share_standing(answer: Callable[..., Any]) -> None:
+    """Say whether a reader's use of Eq. 17 is right."""
+    cases = {(1 / 3, 1 / 4, 11 / 4): 3 / 10, (2 / 5, 1 / 4, 11 / 4): 1 / 2, (1 / 2, 0, 4): 3 / 4}
+    slips = {
+        "That is the share that moves. The rest stand.": (
+            lambda density, jam, free: (1 / density - 1 - jam) / (free - jam)
+        ),
+        "The mean headway is 1 / density − 1, as a vehicle's own site does not count.": (
+            lambda density, jam, free: (free - 1 / density) / (free - jam)
+        ),
+        "Divide by the difference of the two headways, not by the free one alone.": (
+            lambda density, jam, free: (free + 1 - 1 / density) / free
+        ),
+    }
+    exercise.check(answer, cases, slips=slips)

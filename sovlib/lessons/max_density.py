@@ -1,0 +1,99 @@
+"""Fig. 6's sketch, caption and exercise."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from .. import show, theory
+from .._support import Floats
+from ..jamline import JamLines
+from ..notebook import exercise
+from . import _line_ends
+from ._publishing import Folder
+
+
+class Reading(NamedTuple):
+    """Where the flux vanishes at one time: for each ``a``, that minus Eq. 20, and its error."""
+
+    time: int
+    a: Floats
+    gap: Floats
+    stderr: Floats
+
+
+def full_ring() -> None:
+    """Show a ring that is all jam."""
+    sketch, ax = show.figure(size=(4.4, 0.65))
+    show.cars(ax, 0, 13, [0, 1, 3, 4, 5, 6, 8, 9, 11, 12], 0, headways="0100010100")
+    ax.set(xlim=(-0.6, 12.6), ylim=(-0.95, 0.45))
+    show.picture(
+        sketch,
+        "Ten standing vehicles on a ring of 13 sites. Three have headway 1, and seven headway 0.",
+        "On each vehicle is its intention, and under it its headway.",
+    )
+
+
+def publish(fig: Figure, lines: JamLines, car_length: float, out: Folder) -> None:
+    """Show Fig. 6 with its caption, and save it with its numbers in the folder ``out``."""
+    _line_ends.publish(
+        6,
+        fig,
+        lines,
+        car_length,
+        out,
+        end="max",
+        curves=(theory.max_density, theory.ov_max_density),
+        opening="The density at which the jam line reaches zero flux.",
+        description=(
+            "The maximum density against the sensitivity. The paper's curve falls from 1 to 1/2 "
+            "and the crosses follow it. A strip below magnifies the gap between them."
+        ),
+    )
+
+
+def every_reading(lines: JamLines, short: Reading, long: Mapping[str, Reading]) -> None:
+    """Show each way of measuring against Eq. 20, for the review. ``long`` has three starts."""
+    sketch, ax = show.figure(size=(4.6, 4.8))
+    ax.axhline(0, color=show.GREY, lw=3.5, label="Eq. 20")
+    gap = lines["max_density"] - theory.max_density(lines.a)
+    label = "end of the fitted jam line"
+    ax.errorbar(lines.a, gap, lines["max_stderr"], fmt="x", ms=6, label=label)
+    label = f"T = {short.time:,}, random"
+    ax.errorbar(short.a, short.gap, short.stderr, fmt="o-", ms=6, mfc="white", lw=0.7, label=label)
+    for (start, reading), marks in zip(long.items(), ["o-", "s--", "^:"], strict=True):
+        label = f"T = {reading.time:,}, {start}"
+        ax.errorbar(reading.a, reading.gap, reading.stderr, fmt=marks, lw=0.7, label=label)
+    ax.set(xlim=(0, 1), xlabel="sensitivity a", ylabel="maximum density − Eq. 20")
+    sketch.legend(loc="outside lower center", fontsize=10)
+    show.picture(
+        sketch,
+        "The simulated maximum density minus Eq. 20, against the sensitivity. There is one curve "
+        "for a short run, and three for long runs from different starts. Crosses show the fitted "
+        "line's end.",
+        "The maximum density minus Eq. 20, measured in several ways. Crosses show where a line "
+        "fitted to long runs reaches zero flux. The other marks show the density from which the "
+        "flux of the single step at time T is zero, from each kind of start. The bars are "
+        "standard errors.",
+    )
+
+
+def check_end_of_line(answer: Callable[..., Any]) -> None:
+    """Say whether a reader's fit is right."""
+    cases = {
+        ((0.3, 0.4, 0.5, 0.6), (0.21, 0.14, 0.09, 0.06)): 0.7,
+        ((0.4, 0.5, 0.6), (0.2, 0.15, 0.1)): 0.8,
+    }
+    slips = {
+        "That is the flux at density 0. We want the density at flux 0.": (
+            lambda x, y: np.polyfit(x, y, 1)[1]
+        ),
+        "Check the sign: solve slope × density + intercept = 0.": (
+            lambda x, y: np.polyfit(x, y, 1)[1] / np.polyfit(x, y, 1)[0]
+        ),
+        "Fit the flux against the density: np.polyfit takes the densities first.": (
+            lambda x, y: -np.polyfit(y, x, 1)[1] / np.polyfit(y, x, 1)[0]
+        ),
+    }
+    exercise.check(answer, cases, slips=slips)
