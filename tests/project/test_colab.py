@@ -1,52 +1,65 @@
 """The first code cell of every notebook, on Colab and wherever else sovlib is missing."""
 
-import importlib.util
+import ast
 import json
 import os
 import re
-import subprocess
 import sys
 import sysconfig
+import tomllib
 import venv
-import zipfile
 from importlib import metadata
-from importlib.machinery import PathFinder
 from types import ModuleType
+from unittest.mock import Mock
 
 import pytest
-from helpers import NOTEBOOKS, cells, commit, copy_project, run
+from helpers import NOTEBOOKS, TOP, cells, commit, copy_project, run
+from IPython.core.inputtransformer2 import TransformerManager
+from packaging.requirements import Requirement
 
 ADDRESS = "git+file:///somewhere"
-PINS = "numpy==2.0.2\nipykernel==6.17.1\n"
-REPORT = {"install": [{"metadata": {"requires_dist": ["jupyterlab>=4.2", "numpy>=2.0"]}}]}
+# From pip-freeze.txt in googlecolab/backend-info, at its commit a724079 of 19 August 2026.
+ON_COLAB = {
+    "anywidget": "0.9.21",
+    "ipython": "7.34.0",
+    "ipywidgets": "7.7.1",
+    "llvmlite": "0.44.0",
+    "matplotlib": "3.10.0",
+    "mpmath": "1.3.0",
+    "numba": "0.61.2",
+    "numpy": "2.1.3",
+    "pillow": "11.3.0",
+    "psutil": "5.9.5",
+    "tqdm": "4.67.3",
+    "traitlets": "5.7.1",
+}
 
 
-def cell(address):
-    source = "".join(cells(NOTEBOOKS[0])[1]["source"])
-    return re.sub(r"(?m)^address = .*", lambda _: f"address = {address!r}", source)
+def code_cells(path):
+    return [cell for cell in cells(path) if cell["cell_type"] == "code"]
 
 
-class Pip:
-    """Stands in for `subprocess.run`. It fails if it is given the word ``fails_on``."""
+def as_python(source):
+    return TransformerManager().transform_cell("".join(source))
 
-    def __init__(self):
-        self.installs, self.fails_on = [], None
 
-    def __call__(self, command, input, **options):
-        assert command[:3] == [sys.executable, "-m", "pip"]
-        if self.fails_on in command:
-            return subprocess.CompletedProcess(command, 1, "what it did", "why it failed")
-        if "list" in command:
-            return subprocess.CompletedProcess(command, 0, PINS, "")
-        if "--dry-run" not in command:
-            self.installs.append((command[4:], input))
-        return subprocess.CompletedProcess(command, 0, json.dumps(REPORT), "")
+def with_address(source, address):
+    return re.sub(r"(?m)^address = .*", lambda _: f"address = {address!r}", "".join(source))
 
 
 @pytest.fixture
-def pip(monkeypatch):
-    monkeypatch.setattr(subprocess, "run", Pip())
-    return subprocess.run
+def shell():
+    """Stands in for IPython, and notes any magic that it is asked to run."""
+    return Mock()
+
+
+@pytest.fixture
+def run_cell(shell):
+    def run_cell(address):
+        source = with_address(code_cells(NOTEBOOKS[0])[0]["source"], address)
+        exec(as_python(source), {"get_ipython": lambda: shell})
+
+    return run_cell
 
 
 @pytest.fixture
@@ -55,133 +68,107 @@ def on_colab(monkeypatch):
 
 
 @pytest.fixture
-def bare(tmp_path, monkeypatch):
-    """A Python that looks for modules only in an empty working folder and in ``bare``."""
-    folder = tmp_path / "project/notebooks/appendix"
-    folder.mkdir(parents=True)
-    monkeypatch.chdir(folder)
-    monkeypatch.setattr(sys, "path", [str(folder), str(tmp_path / "site-packages")])
-    monkeypatch.setattr(sys, "meta_path", [PathFinder])
-    monkeypatch.delitem(sys.modules, "sovlib")
-    return tmp_path / "site-packages"
+def no_sovlib(monkeypatch):
+    monkeypatch.setitem(sys.modules, "sovlib", None)  # Python then finds no such module
 
 
-def test_where_sovlib_is_there_it_does_nothing(pip, on_colab, capsys):
-    library = sys.modules["sovlib"]
-    exec(cell(ADDRESS), {})
-    assert pip.installs == [] and capsys.readouterr() == ("", "")
-    assert sys.modules["sovlib"] is library
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_every_notebook_begins_with_the_same_cell_and_folds_it_on_colab_too(path):
+    first = code_cells(path)[0]
+    assert first["id"] == "install"
+    assert first["source"] == code_cells(NOTEBOOKS[0])[0]["source"]
+    assert first["metadata"]["jupyter"]["source_hidden"]
+    assert first["metadata"]["cellView"] == "form" and first["source"][0].startswith("# @title ")
 
 
-def advice(address):
-    """The command that the cell tells the reader to run."""
-    with pytest.raises(ImportError) as refusal:
-        exec(cell(address), {})
-    return str(refusal.value).split("`")[1]
+@pytest.mark.parametrize("address", ["", ADDRESS])
+def test_where_sovlib_is_there_it_does_nothing(run_cell, shell, address, capsys):
+    run_cell(address)
+    assert shell.mock_calls == [] and capsys.readouterr() == ("", "")
 
 
-def test_anywhere_but_on_colab_it_only_says_what_to_run(bare, pip):
-    assert advice(ADDRESS) == f"%pip install {ADDRESS}"
-    assert pip.installs == []
+def test_anywhere_but_on_colab_it_only_says_what_to_run(run_cell, shell, no_sovlib):
+    with pytest.raises(ImportError, match=re.escape(f"`%pip install {ADDRESS}`")):
+        run_cell(ADDRESS)
+    assert shell.mock_calls == []
 
 
-def test_on_colab_with_no_address_it_only_says_what_to_run(bare, pip, on_colab):
-    assert advice("") == "%pip install /path/to/your/copy/of/the/repository"
-    assert pip.installs == []
+def test_on_colab_with_no_address_it_only_says_what_to_run(run_cell, shell, no_sovlib, on_colab):
+    with pytest.raises(ImportError, match="%pip install /path/to/"):
+        run_cell("")
+    assert shell.mock_calls == []
 
 
-@pytest.mark.parametrize("checkout", ["./sovlib", "../", "../../"])
-def test_it_names_a_checkout_that_is_near_before_any_address(bare, checkout):
-    os.makedirs(f"{checkout}/sovlib/engine")
-    assert advice("") == advice(ADDRESS) == f"%pip install {checkout}"
+def imported_by(source):
+    """The top-level packages that some code imports, even if only inside a function."""
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            yield from (each.name.partition(".")[0] for each in node.names)
+        elif isinstance(node, ast.ImportFrom) and node.level == 0:
+            yield node.module.partition(".")[0]
 
 
-def test_a_clone_does_not_count_and_no_restart_is_needed_after_it_was_imported(bare):
-    os.makedirs("sovlib/sovlib/engine")
-    assert advice("") == "%pip install ./sovlib"
-    assert importlib.import_module("sovlib").__file__ is None  # as the later cells would
+def test_colab_has_all_that_the_notebooks_import_so_no_dependency_needs_installing():
+    """Only the commands need more, and no notebook uses them."""
+    library = set(TOP.glob("sovlib/**/*.py")) - set(TOP.glob("sovlib/cli/**/*.py"))
+    sources = [path.read_text(encoding="utf-8") for path in library]
+    sources += [as_python(cell["source"]) for path in NOTEBOOKS for cell in code_cells(path)]
+    modules = {name for source in sources for name in imported_by(source)}
+    modules -= {"sovlib", *sys.stdlib_module_names}
+    packages = {"pillow" if name == "PIL" else name.lower() for name in modules}
+    assert "numpy" in packages and packages <= ON_COLAB.keys()
 
-    (bare / "sovlib").mkdir(parents=True)
-    (bare / "sovlib/__init__.py").write_text("explore = 'installed'")
-    importlib.invalidate_caches()
-    exec(cell(""), {})
-    assert importlib.import_module("sovlib").explore == "installed"
-
-
-def test_on_colab_it_holds_what_is_installed_and_leaves_out_jupyterlab(bare, pip, on_colab):
-    exec(cell(ADDRESS), {})
-    assert pip.installs == [
-        (["--constraint=/dev/stdin", "numpy>=2.0"], PINS),
-        (["--no-deps", ADDRESS], ""),
-    ]
+    project = tomllib.loads((TOP / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    for needed in map(Requirement, project["dependencies"]):
+        if needed.name in packages:
+            assert ON_COLAB[needed.name] in needed.specifier, needed
 
 
-@pytest.mark.parametrize("word", ["--dry-run", "list", "numpy>=2.0"])
-def test_if_pip_fails_its_words_are_shown_and_sovlib_is_not_installed(bare, pip, on_colab, word):
-    pip.fails_on = word
-    with pytest.raises(ImportError, match="what it didwhy it failed\nsovlib was not installed"):
-        exec(cell(ADDRESS), {})
-    assert pip.installs == []
+IN_COLAB = """
+import json, sys
+from IPython import InteractiveShell
 
-
-def write_wheel(folder, name, version):
-    """An empty package, for pip to find without a network."""
-    info = f"{name}-{version}.dist-info"
-    with zipfile.ZipFile(folder / f"{name}-{version}-py3-none-any.whl", "w") as wheel:
-        wheel.writestr(
-            f"{info}/METADATA", f"Metadata-Version: 2.1\nName: {name}\nVersion: {version}"
-        )
-        wheel.writestr(f"{info}/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true")
-        wheel.writestr(f"{info}/RECORD", "")
-
-
-def add_requirement(checkout, requirement):
-    path = checkout / "pyproject.toml"
-    opening = "\ndependencies = ["
-    path.write_text(path.read_text().replace(opening, f'{opening}"{requirement}", '))
-    commit(checkout)
+sys.modules["google.colab"] = sys
+sys.modules["papermill"] = sys.modules["jupyterlab"] = None  # Colab has neither
+shell = InteractiveShell.instance()
+for source in json.loads(sys.argv[1]):
+    shell.run_cell(source).raise_error()
+print(sys.modules["sovlib"].__file__)
+"""
 
 
 @pytest.mark.slow
-@pytest.mark.skipif(os.name != "posix", reason="Colab is Linux, and the cell uses /dev/stdin")
-def test_pip_installs_what_is_lacking_from_a_git_address_and_replaces_nothing(tmp_path):
-    """The other dependencies are borrowed from the Python that runs the tests."""
-    prefix, wheels, content = tmp_path / "colab", tmp_path / "wheels", tmp_path / "content"
+@pytest.mark.skipif(os.name != "posix", reason="Colab is Linux")
+def test_on_colab_a_review_installs_only_sovlib_from_a_git_address_and_runs(tmp_path):
+    """A review runs its lesson's cells too, so this needs the notebooks that the wheel carries.
+
+    The dependencies are borrowed from the Python that runs the tests.
+    """
+    prefix, content = tmp_path / "colab", tmp_path / "content"
     venv.create(prefix, symlinks=True)
     (site,) = prefix.glob("lib/python*/site-packages")
     (site / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
-    wheels.mkdir()
-    write_wheel(wheels, "lacking", "1")
-    write_wheel(wheels, "numpy", "99")
-    content.mkdir()
-    source = copy_project(content / "sovlib")  # as after `git clone`
+    source = copy_project(content / "sovlib")  # a clone of that name must not be taken for it
+    project = source / "pyproject.toml"
+    opening = "\ndependencies = ["
+    project.write_text(project.read_text().replace(opening, f'{opening}"only-for-the-commands", '))
+    commit(source)
 
-    program = [
-        "import sys, sovlib",
-        "sys.modules['google.colab'] = sys",
-        cell(f"git+{source.as_uri()}"),
-        "from sovlib import theory",
-        "print(theory.__file__)",
+    (review,) = (path for path in NOTEBOOKS if path.name.startswith("R5"))
+    sources = [
+        with_address(cell["source"], f"git+{source.as_uri()}") for cell in code_cells(review)
     ]
-    command = [prefix / "bin/python", "-c", "\n".join(program)]
     offline = {
         "PIP_CONFIG_FILE": os.devnull,
         "PIP_NO_INDEX": "1",
-        "PIP_FIND_LINKS": wheels.as_uri(),
         "PIP_NO_BUILD_ISOLATION": "0",  # to pip, this means that builds are not isolated
         "PIP_NO_COMPILE": "0",
         "PYTHONPATH": "",
+        "IPYTHONDIR": str(tmp_path / "ipython"),
+        "MPLBACKEND": "Agg",
     }
-
-    def installed():
-        return sorted(each.name for each in metadata.distributions(path=[str(site)]))
-
-    add_requirement(source, "lacking")
-    add_requirement(source, "numpy>=99")
-    said = run(command, content, offline, status=1)
-    assert f"numpy=={metadata.version('numpy')}" in said and "too old" in said.splitlines()[-1]
-    assert installed() == []
-
-    run(["git", "reset", "--hard", "HEAD~"], source)
-    assert run(command, content, offline).strip() == str(site / "sovlib/theory/__init__.py")
-    assert installed() == ["lacking", "sovlib"]
+    said = run([prefix / "bin/python", "-c", IN_COLAB, json.dumps(sources)], content, offline)
+    assert said.splitlines()[-1] == str(site / "sovlib/__init__.py")
+    assert [each.name for each in metadata.distributions(path=[str(site)])] == ["sovlib"]
+    claims = json.loads((content / "output/fig5.claims.json").read_bytes())
+    assert {each["verdict"] for each in claims} == {"confirmed"}

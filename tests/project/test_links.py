@@ -13,8 +13,10 @@ COLAB = "https://colab.research.google.com/github"
 OURS = [path.relative_to(TOP) for path in NOTEBOOKS]
 
 
-def is_address(line):
-    return line.startswith("address = ")
+def address_line(path):
+    (install,) = (cell for cell in cells(path) if cell["id"] == "install")
+    (line,) = (line for line in install["source"] if line.startswith("address = "))
+    return line
 
 
 @pytest.fixture
@@ -23,8 +25,8 @@ def top(tmp_path):
     for name in "binder/links.py", "sovlib/_support/files.py", "README.md":
         files.write(tmp_path / name, (TOP / name).read_bytes())
     for path in OURS:
-        (line,) = filter(is_address, cells(TOP / path)[1]["source"])
-        old, blank = json.dumps(line).encode(), json.dumps('address = ""\n').encode()
+        old = json.dumps(address_line(TOP / path)).encode()
+        blank = json.dumps('address = ""\n').encode()
         files.write(tmp_path / path, (TOP / path).read_bytes().replace(old, blank))
     (tmp_path / "notebooks/05_my_answers.ipynb").touch()
     return tmp_path
@@ -38,8 +40,7 @@ def addresses(top):
     """The values that the notebooks give to their address."""
     found = set()
     for path in OURS:
-        (line,) = filter(is_address, cells(top / path)[1]["source"])
-        exec(line, variables := {})
+        exec(address_line(top / path), variables := {})
         found.add(variables["address"])
     return found
 
