@@ -55,11 +55,11 @@ def test_a_readers_copy_of_a_notebook_runs(path, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     headings = []  # of the figures that are saved as PDF, which only the paper's are
 
-    def note_heading(figure, file, **options):
+    def note_heading(canvas, file, **options):
         if options.get("format") == "pdf":
-            headings.append(figure.get_suptitle().replace("\n", " "))
+            headings.append(canvas.figure.get_suptitle().replace("\n", " "))
 
-    monkeypatch.setattr("matplotlib.figure.Figure.savefig", note_heading)
+    monkeypatch.setattr("matplotlib.backend_bases.FigureCanvasBase.print_figure", note_heading)
     monkeypatch.setattr("sovlib.explore.views.LAP", 300)
     for module, names in MEASUREMENTS.items():
         for name in names:
