@@ -2,7 +2,7 @@
 
 python docs/site/build.py [FOLDER]
 
-Of a notebook's code, only the explorers are run, with the cells that they need.
+Of a notebook's code, only the explorers are run, after its parameters and its set-up.
 """
 
 import json
@@ -60,7 +60,7 @@ def stage(source: Path, built: Path) -> None:
     notebooks = {path: nbformat.read(source / path, as_version=4) for path in NOTEBOOKS}
     readme, pictures = (TOP / "README.md").read_text(encoding="utf-8"), Pictures(built / "pictures")
     about = front.about(readme, paper_figures(notebooks), pictures)
-    (source / "index.md").write_text(front.page(about, NOTEBOOKS, REPORT.is_file()), "utf-8")
+    (source / "index.md").write_text(front.page(about, REPORT.is_file()), "utf-8")
     exercises = Exercises(built / "notebooks" / "exercises", url="exercises")
     binder, colab = front.binder_address(readme), front.colab_address(readme)
     with exercises.pool:

@@ -43,7 +43,7 @@ def _leave_formulas_as_written(_app: Any, page: Any) -> None:
 
 
 def _fold_the_part_for_referees(_app: Any, page: Any) -> None:
-    """Its heading stays in view. static/folds.js opens it for a link that leads inside."""
+    """In an appendix. Its heading stays in view, and static/folds.js opens it for a link."""
     for section in page.findall(nodes.section):
         if "for-referees" in section["ids"]:
             section.insert(1, nodes.raw(text=REFEREES_FOLD, format="html"))

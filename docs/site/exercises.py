@@ -55,11 +55,12 @@ def every_stop(control: Any) -> list[Any]:
 def settings_for(code: str) -> list[Grid]:
     """The grids for the explorer that is made on the last line of some code.
 
-    An explorer that a notebook builds for itself is drawn at every stop of its own controls.
+    An explorer that was made for one lesson is drawn at every stop of its own controls.
     """
-    name, case = re.findall(r"explore\.(\w+)\((.*)", code)[-1]
-    if name == "Explorer":
+    call = re.match(r"explore\.([a-z_]+)\((.*)", code.rstrip().splitlines()[-1])
+    if not call:
         return [{key: every_stop(control) for key, control in run(code).controls.items()}]
+    name, case = call.groups()
     if name == "cluster":
         name += ", leaving" if "leaving" in case else ", entering"
     if name not in SETTINGS:

@@ -9,6 +9,7 @@ from pictures import Picture, Pictures
 from rewrites import outside_code, raw, web_markdown
 
 from sovlib import explore
+from sovlib._support import files
 
 MANUAL = ["install", "commands", "compare", "api", "method", "performance", "development"]
 OPENING = """# How a traffic jam begins
@@ -83,12 +84,12 @@ def about(readme: str, figures: dict[int, Picture], pictures: Pictures) -> str:
     return web_markdown(outside_code(rewrite, for_students(readme)))
 
 
-def page(about: str, notebooks: list[Path], report: bool) -> str:
+def page(about: str, report: bool) -> str:
     """The whole page, with the lists that make the site's menu."""
-    paths = [path.as_posix() for path in notebooks]
     parts = {
-        "The figures": [path for path in paths if "appendix" not in path],
-        "Appendices": [path for path in paths if "appendix" in path],
+        "The figures": [f"notebooks/{name}" for name in files.LESSONS],
+        "Appendices": [f"notebooks/{name}" for name in files.APPENDICES],
+        "Reviews, for referees": [f"notebooks/{name}" for name in files.REVIEWS.values()],
         "Manual": [f"docs/{name}" for name in MANUAL],
     }
     menu = "".join(

@@ -4,8 +4,7 @@ import ast
 import re
 from typing import Any
 
-VERDICTS = re.compile(r"^verdicts = show\.Verdicts\(.*\)$\n*", re.MULTILINE)
-UNLISTED = {"hide-input", "remove-input", "parameters", "explorer", "exercise", "check"}
+UNLISTED = {"install", "set-up", "explorer", "exercise", "check"}
 
 
 def tags(cell: Any) -> set[str]:
@@ -13,31 +12,19 @@ def tags(cell: Any) -> set[str]:
 
 
 def listing(cell: Any) -> str:
-    """The code that is worth reading in a cell: no set-up, drawing or saving."""
-    if cell.cell_type != "code" or tags(cell) & UNLISTED:
+    """A cell's code if it is worth reading, as a measurement or a drawing function is."""
+    if cell.cell_type != "code" or tags(cell) & UNLISTED or _only_shows_a_sketch(cell.source):
         return ""
-    return VERDICTS.sub("", cell.source).strip()
+    return cell.source.strip()
 
 
-def names(cells: list[Any]) -> set[str]:
-    """The names that the reader meets in these cells, in code or as `code` in the text."""
-    found = set()
-    for cell in cells:
-        if cell.cell_type == "markdown":
-            found |= set(re.findall(r"`(\w+)`", cell.source))
-        found |= {x.id for x in ast.walk(ast.parse(listing(cell))) if isinstance(x, ast.Name)}
-    return found
-
-
-def parameters(source: str, wanted: set[str]) -> str:
-    """Those lines of a parameters cell that set the wanted names, with their comments."""
-    lines, kept, start = source.splitlines(), [], 0
-    for statement in ast.parse(source).body:
-        assert isinstance(statement, ast.Assign) and statement.end_lineno
-        if ast.unparse(statement.targets[0]) in wanted - {"out"}:
-            kept += lines[start : statement.end_lineno]
-        start = statement.end_lineno
-    return "\n".join(kept).strip()
+def _only_shows_a_sketch(source: str) -> bool:
+    """Whether the code, apart from any imports, is one bare call into `sovlib.lessons`."""
+    statements = ast.parse(source).body
+    match [each for each in statements if not isinstance(each, ast.Import | ast.ImportFrom)]:
+        case [ast.Expr(ast.Call(function))]:
+            return ast.unparse(function).startswith("lessons.")
+    return False
 
 
 def task(stub: str) -> tuple[str, str]:
