@@ -6,11 +6,10 @@ from pathlib import Path
 from uuid import uuid4
 
 import matplotlib
-import notebook_runs
 import numpy as np
 import psutil
 import pytest
-from helpers import APPENDICES, REVIEWS, own_pyplot
+from helpers import REVIEWS, own_pyplot
 from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -25,14 +24,13 @@ SLOWEST = ["test_install", "A1_the_gap", "test_browser", "test_site", "test_rele
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """The reviews are slow, and so is whatever needs their results or a browser.
+    """The reviews are slow, and so is whatever needs a browser.
 
     The longest files start first, so that workers finish together, and the notebooks run before
     the tests that read their results.
     """
     for item in items:
-        fixtures = getattr(item, "fixturenames", [])
-        if item.path in REVIEWS or "fresh_claims" in fixtures or "browser" in fixtures:
+        if item.path in REVIEWS or "browser" in getattr(item, "fixturenames", []):
             item.add_marker("slow")
 
     def place(item):
@@ -62,13 +60,6 @@ def no_process_outlives_its_tests():
 def no_style_outlives_its_tests():
     with own_pyplot():
         yield
-
-
-@pytest.fixture(scope="session")
-def fresh_claims():
-    """Every claim by its id, from the one run of the reviews and appendices that all share."""
-    results = map(notebook_runs.result, [*REVIEWS, *APPENDICES])
-    return {claim["id"]: claim for result in results for claim in result.claims}
 
 
 @pytest.fixture(params=["numpy", "numba"])

@@ -63,6 +63,14 @@ def cells(path):
     return json.loads(path.read_bytes())["cells"]
 
 
+def released_claims():
+    """Release 1.4's claims.json, for tests that need the claims' numbers but cannot wait for them.
+
+    claims/test_released_claims.py holds a fresh run to this file.
+    """
+    return json.loads((ARCHIVE / "1.4/claims/claims.json").read_bytes())
+
+
 def formulas(path):
     """How many formulas a notebook's prose has."""
     prose = "".join(
@@ -206,8 +214,16 @@ def write_notebook(path, *sources, version=5):
     return path
 
 
+def retype(path, old, new):
+    """Replace some code in the one cell of a notebook that has it."""
+    notebook = nbformat.read(path, as_version=4)
+    (cell,) = (cell for cell in notebook.cells if cell.cell_type == "code" and old in cell.source)
+    cell.source = cell.source.replace(old, new)
+    nbformat.write(notebook, path)
+
+
 def spoil(checkout, figure, code, tag="figure"):
-    """Add code to the first cell with this tag. Returns its number among the code cells."""
+    """Add code to a lesson's first cell with this tag. Returns its number among the code cells."""
     path = checkout / "notebooks" / LESSONS[figure].name
     notebook = nbformat.read(path, as_version=4)
     code_cells = [cell for cell in notebook.cells if cell.cell_type == "code"]

@@ -1,5 +1,6 @@
 """What notebook_runs.py does inside nbval's kernel, before the first cell and after the checks."""
 
+import hashlib
 import io
 import json
 import os
@@ -12,22 +13,24 @@ from unittest.mock import patch
 import locket
 import numpy as np
 
+import sovlib
 from sovlib import jamline
 from sovlib.notebook import exercise
 
 
 def begin(folder):
-    """Move to a scratch folder. Figs. 6 and 8 share their runs, as they do in a command."""
+    """Move to a scratch folder. The lessons and reviews of Figs. 6 and 8 share their runs."""
     os.chdir(folder)
 
-    def remembered(*arguments):
-        store = Path("..", f"jam lines {hash(arguments)}")  # numbers hash alike in every process
+    def remembered(*arguments, **options):
+        call = hashlib.sha256(pickle.dumps([arguments, options])).hexdigest()
+        store = Path("..", f"jam lines {call[:16]}")
         with locket.lock_file(f"{store}.lock"):
             if not store.exists():
-                store.write_bytes(pickle.dumps(jamline.measure_jam_lines(*arguments)))
+                store.write_bytes(pickle.dumps(jamline.measure_jam_lines(*arguments, **options)))
             return pickle.loads(store.read_bytes())
 
-    jamline.remembered_jam_lines = remembered
+    sovlib.measure_jam_lines = remembered
 
 
 def said(check, variables):

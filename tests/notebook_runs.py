@@ -1,6 +1,7 @@
 """A pytest plugin: nbval runs each notebook once, and any test may read what that run left.
 
 The run is in a scratch folder that all workers share. A lock makes a reader wait for it.
+The reviews run only in the slow suite, so a test that reads one's run must be marked slow.
 """
 
 import json

@@ -4,7 +4,7 @@ That any fault in the simulator is noticed at all is the job of test_simulator.p
 """
 
 import pytest
-from helpers import NOTEBOOKS, cells, execute
+from helpers import REVIEWS, cells, execute
 
 from sovlib.engine import ring
 from sovlib.jamline import remembered_jam_lines
@@ -36,10 +36,10 @@ FALSE = {
 def main_verdicts(folder):
     verdicts = {}
     for figure, changes in LEAST.items():
-        sources = ["".join(cell["source"]) for cell in cells(NOTEBOOKS[figure])]
+        sources = ["".join(cell["source"]) for cell in cells(REVIEWS[figure])]
         last = max(i for i, source in enumerate(sources) if "role=" in source)
         judged = next(i for i in range(last, len(sources)) if "verdicts.add(" in sources[i])
-        claims, _ = execute(NOTEBOOKS[figure], changes, folder, judged + 1, "claims")
+        claims, _ = execute(REVIEWS[figure], changes, folder, judged + 1, "claims")
         verdicts |= {name: c["verdict"] for name, c in claims.items() if c["headline"]}
     return verdicts
 
@@ -47,6 +47,7 @@ def main_verdicts(folder):
 @pytest.mark.parametrize("fault", FALSE)
 def test_what_a_fault_makes_false_is_rejected_and_nothing_is_excused(fault, monkeypatch, tmp_path):
     monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda *args, **options: None)
+    monkeypatch.setattr("sovlib.measure_jam_lines", remembered_jam_lines)  # for Figs. 6 and 8
     if fault != "none":
         monkeypatch.setattr(ring, "backend_class", lambda name: faults.BACKENDS[fault])
     remembered_jam_lines.cache_clear()

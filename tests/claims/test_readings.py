@@ -1,36 +1,32 @@
 """The paper's results, read in its own way and in ours. nbval holds the stored tables to a run."""
 
-import json
 import re
 from types import SimpleNamespace
 
 import notebook_runs
 import numpy as np
 import pytest
-from helpers import NOTEBOOKS
+from helpers import REVIEWS
 from lessons import code_with, stored_table
 
 import sovlib
-from sovlib import show, theory
+from sovlib import theory
 from sovlib.claims import ROUGH, Evidence
-from sovlib.notebook import parameters
+from sovlib.lessons import _first_decline
 
 REFERENCE_ERROR = 0.0004  # the largest standard error in first_decline.csv
-DECLINE = "def before_first_decline", "decline_a = "
 
 
-def run_cell(figure, *marks, **values):
-    """Run the cells that hold these pieces of code, on the usual ring and at the least effort."""
-    variables = {"np": np, "sovlib": sovlib, "theory": theory, "show": show, "Evidence": Evidence}
-    variables |= {"parameters": parameters, "length": 1000, "effort": 1e-9, "seed": 0} | values
-    for words in marks:
-        exec(code_with(f"{figure:02}", words), variables)
+def run_cell(code, **values):
+    """Run the cell of Fig. 6's review that holds this piece of code, on the usual ring."""
+    lesson = SimpleNamespace(length=1000, seed=0)
+    variables = {"np": np, "sovlib": sovlib, "Evidence": Evidence, "lesson": lesson} | values
+    exec(code_with("R6", code), variables)
     return variables
 
 
 def claims(figure):
-    saved = notebook_runs.finished(NOTEBOOKS[figure]) / "output" / f"fig{figure}.claims.json"
-    return {claim["id"]: claim for claim in json.loads(saved.read_bytes())}
+    return {claim["id"]: claim for claim in notebook_runs.result(REVIEWS[figure]).claims}
 
 
 @pytest.fixture(scope="module")
@@ -57,20 +53,22 @@ def test_the_gap_has_either_sign_at_the_first_decline_and_one_for_the_fit(declin
 
 def test_both_readings_are_exact_where_the_model_is_solved():
     """At a = 1, Eq. 12 peaks at 333 vehicles and vanishes at 500."""
-    assert run_cell(8, *DECLINE, a=[1])["decline"].tolist() == [[0.333] * 3]
-    vanishes = run_cell(6, "def where_flux_vanishes")["where_flux_vanishes"]
+    declines = _first_decline.first_declines([1], 1000, effort=1e-9, seed=0)
+    assert declines.density.tolist() == [[0.333] * 3]
+    vanishes = run_cell("def where_flux_vanishes")["where_flux_vanishes"]
     assert vanishes(1, "random", 10_000, 2).tolist() == [0.5, 0.5]
 
 
 @pytest.mark.slow
 def test_a_sweep_that_begins_at_one_vehicle_finds_the_same_decline():
-    found = run_cell(8, *DECLINE, a=[0.2, 0.8], effort=0.05)
-    sweeps, first_time = range(1, found["sweeps"][0] + 1), found["TIMES"][:1]
-    for a, quick in zip(found["a"], found["decline"][:, 0], strict=True):
-        whole = [found["before_first_decline"](a, 1, sweep, first_time) for sweep in sweeps]
+    found = _first_decline.first_declines([0.2, 0.8], 1000, effort=0.05, seed=0)
+    for a, quick in zip(found.a, found.density[:, 0], strict=True):
+        seeds = [(0, round(1e6 * a), sweep) for sweep in range(1, found.sweeps[0] + 1)]
+        whole = [_first_decline._before_decline(a, 1000, 1, found.times[:1], x) for x in seeds]
         assert quick == pytest.approx(np.mean(whole), abs=1e-9)
 
 
+@pytest.mark.slow
 def test_the_flux_vanishes_where_a_separate_program_finds_it(reference):
     theirs = {row["a"]: row for row in reference("flux_vanishes")}
     points, sigmas = claims(6)["fig6-vanishes"]["points"], {}
@@ -84,8 +82,8 @@ def test_the_flux_vanishes_where_a_separate_program_finds_it(reference):
 
 
 def test_the_agreement_of_a_short_run_is_a_transient():
-    short = stored_table("06", "a | T | minus Eq. 20 | stderr")
-    long = stored_table("06", "a | random | evenly spaced | one jam")
+    short = stored_table("R6", "a | T | minus Eq. 20 | stderr")
+    long = stored_table("R6", "a | random | evenly spaced | one jam")
     for a in 0.6, 0.8:
         (early,), (error,) = (short[name][short["a"] == a] for name in ("minus Eq. 20", "stderr"))
         (late,) = long["random"][long["a"] == a]
@@ -95,7 +93,7 @@ def test_the_agreement_of_a_short_run_is_a_transient():
 @pytest.mark.slow
 @pytest.mark.parametrize(("a", "start"), [(0.3, "random"), (0.6, "random"), (0.3, "uniform")])
 def test_a_sweep_that_begins_at_a_full_ring_finds_the_same_standstill(a, start):
-    found = run_cell(6, "def where_flux_vanishes")
+    found = run_cell("def where_flux_vanishes")
     whole = [found["first_standstill"](a, start, 1000, sweep, 1000) / 1000 for sweep in range(8)]
     assert found["where_flux_vanishes"](a, start, 1000, 8).tolist() == whole
 
@@ -118,10 +116,11 @@ def test_one_long_run_that_reaches_eq_20_refutes_us(gap, error, verdict):
         "long_a": [0.3, 0.6],
     }
     rest = {"LONG": 10_000, "ROUGH": ROUGH, "predicted": np.ones(1), "short_ring": {}}
-    found = run_cell(6, '"fig6-readings"', verdicts=SimpleNamespace(add=id), **planted, **rest)
+    found = run_cell('"fig6-readings"', verdicts=SimpleNamespace(add=id), **planted, **rest)
     assert found["evidence"].judge().verdict == verdict
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("figure", "name"),
     [(3, "fig3"), (6, "fig6"), (6, "fig6-vanishes"), (8, "fig8"), (8, "fig8-decline")],
@@ -144,12 +143,14 @@ def test_the_ov_curve_could_not_serve_as_a_control():
     assert abs(off).max() < ROUGH * fit["density"].max()
 
 
+@pytest.mark.slow
 def test_the_note_on_the_diagram_gives_the_gap_as_a_share_of_the_flux_there():
     claim = claims(3)["fig3"]
     assert f"{1 - claim['measured'] / claim['paper']:.0%} below" in claim["note"]
     assert "froze" in claim["note"]
 
 
+@pytest.mark.slow
 def test_the_larger_gaps_are_those_that_separate_runs_found():
     """Those found 10.8 ± 0.2 % at the worst frozen dot, and 159 of 200 rings recovering."""
     frozen = claims(3)["fig3"]["numbers"]

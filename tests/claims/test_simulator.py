@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 import pytest
-from helpers import NOTEBOOKS, cells
+from helpers import REVIEWS, cells, execute
 
 from sovlib import model, sweep
 from sovlib.engine import numpy_backend, ring, state, stream
@@ -14,22 +14,14 @@ from sovlib.engine import numpy_backend, ring, state, stream
 faults = pytest.importorskip("faults", reason="the faulty simulators need numba")
 slow = pytest.mark.slow
 
-*DEFINITIONS, CLAIM = (
-    cell
-    for cell in cells(NOTEBOOKS[0])
-    if cell["cell_type"] == "code"
-    and not {"illustration", "explorer"} & set(cell["metadata"].get("tags", []))
-)
+CELLS = cells(REVIEWS[0])
+CLAIM = max(number for number, cell in enumerate(CELLS) if cell["cell_type"] == "code")
 ORDINARY = "L = 1000, N = 400, a = 0.4"
 
 
-def defined(**changes):
-    """The notebook's variables, just before the cell that runs the checks."""
-    variables = {}
-    for cell in DEFINITIONS:
-        exec("".join(cell["source"]), variables)
-        if "parameters" in cell["metadata"].get("tags", []):
-            variables |= changes
+def defined(folder, **changes):
+    """The review's variables, just before the cell that runs the checks."""
+    _, variables = execute(REVIEWS[0], changes, folder, stop=CLAIM)
     return variables
 
 
@@ -54,12 +46,12 @@ def judged(tmp_path, sharing):
     """Runs the claim's cell, on every check or on one. More checks could only add failures."""
 
     def judge(only=None, **changes):
-        variables = defined(out=str(tmp_path), **changes)
+        variables = defined(tmp_path, **changes)
         variables["follow"] = sharing(variables["follow"])
         if only:
             (check,) = (x for name, x in variables["checks"]().items() if name.endswith(only))
             variables["checks"] = lambda: {only: check}
-        exec("".join(CLAIM["source"]), variables)
+        exec("".join(CELLS[CLAIM]["source"]), variables)
         (claim,) = json.loads((tmp_path / "start.claims.json").read_bytes())
         return claim
 
@@ -225,9 +217,10 @@ def test_the_tiny_ring_sees_bad_random_numbers_without_the_nine_lines(fault, jud
     assert judged("tiny ring")["verdict"] == "not reproduced"
 
 
-def test_the_two_answers_need_nothing_of_sovlib_and_are_right_by_hand():
-    variables = defined()
-    variables["sovlib"] = None
+def test_the_two_answers_need_nothing_of_sovlib_and_are_right_by_hand(tmp_path):
+    variables = defined(tmp_path)
+    sov = variables["lesson"].sov
+    variables["sovlib"] = sov.__globals__["sovlib"] = None
     # SplitMix64's published first output from the state 0
     generator = variables["SplitMix64"]((0,))
     generator.key = np.uint64(0)
@@ -236,5 +229,5 @@ def test_the_two_answers_need_nothing_of_sovlib_and_are_right_by_hand():
     by_hand = {(0, 2): 0.7 * 0.3, (1, 2): 0.3 * 0.3, (0, 3): 0.7 * 0.7, (1, 3): 0.3 * 0.7}
     assert variables["endings"](5, (0, 2), (0.5, 0.5), 0.4, 1) == pytest.approx(by_hand)
     start = np.array([0, 2])
-    ((x, v, flux),) = variables["sov"](5, start, 0.5, 0.4, lambda h: h >= 2, 1, generator)
+    ((x, v, flux),) = sov(5, start, 0.5, 0.4, lambda h: h >= 2, 1, generator)
     assert v == pytest.approx([0.3, 0.7]) and flux == (x - start).sum() / 5

@@ -9,7 +9,7 @@ from pathlib import Path
 import notebook_runs
 import numpy as np
 import pytest
-from helpers import NOTEBOOKS, SOVLIB, TOP, contents, copy_project, misleading_jupyter, run
+from helpers import LESSONS, SOVLIB, TOP, contents, copy_project, misleading_jupyter, run
 from PIL import Image, ImageDraw, PngImagePlugin
 
 from sovlib import show
@@ -103,7 +103,7 @@ def test_a_figure_is_replaced_only_if_its_pixels_or_numbers_differ(draw, tmp_pat
         for suffix, data in there.items():
             (out / f"fig{suffix}").write_bytes(data)
         figure = {f"fig{suffix}": data for suffix, data in fresh.items()}
-        return len(list(figure_files(runner.Result(None, figure, [], []), out)))
+        return len(list(figure_files(runner.Result(None, figure, [], ""), out)))
 
     usual = draw()
     elsewhere = draw(renderer=b"9.9") | {".png": compressed_otherwise(usual[".png"])}
@@ -113,7 +113,7 @@ def test_a_figure_is_replaced_only_if_its_pixels_or_numbers_differ(draw, tmp_pat
     assert replaced(usual, usual | {".pdf": usual[".pdf"][:-100]}) == 3
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS[1:9], ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", LESSONS[1:], ids=lambda path: path.stem)
 def test_the_committed_figure_is_what_its_notebook_makes(path):
     made = notebook_runs.result(path).figure
     committed = {Path(name).suffix: (TOP / "figures" / name).read_bytes() for name in made}
@@ -124,7 +124,7 @@ def test_the_committed_figure_is_what_its_notebook_makes(path):
 @pytest.mark.slow
 def test_fig_4_with_its_jam_line_at_half_height_fails(tmp_path):
     top = copy_project(tmp_path / "paper {v2}")
-    notebook = top / "notebooks" / NOTEBOOKS[4].name
+    notebook = top / "notebooks" / LESSONS[4].name
     text = json.loads(notebook.read_bytes())
     (cell,) = (cell for cell in text["cells"] if "figure" in cell["metadata"].get("tags", []))
     cell["source"].insert(0, HALVE_THE_JAM_LINE)

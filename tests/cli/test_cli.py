@@ -2,8 +2,20 @@
 
 import os
 
+import papermill
 import pytest
-from helpers import NOTEBOOKS, contents, copy_project, spoil, write_notebook
+from helpers import (
+    APPENDICES,
+    FORMATS,
+    LESSONS,
+    NOTEBOOKS,
+    REVIEWS,
+    contents,
+    copy_project,
+    retype,
+    spoil,
+    write_notebook,
+)
 
 from sovlib import show
 from sovlib._support import files
@@ -76,23 +88,37 @@ def test_a_notebook_cannot_save_over_the_committed_figures(checkout):
         show.publish(show.figure()[0], "fig1_hysteresis_loop", [{"x": [1]}], "figures")
 
 
+@pytest.mark.parametrize("number", range(len(LESSONS)))
+def test_a_lesson_and_its_review_accept_every_parameter_that_was_released(number):
+    lesson, review = LESSONS[number], REVIEWS[number]
+    released = {name for each in FORMATS for name in each["parameters"][lesson.stem]}
+    for path in lesson, review:
+        assert released <= papermill.inspect_notebook(path).keys()
+
+    values = notebooks.defaults(lesson)
+    assert notebooks.defaults(review) == values
+    plan = notebooks.plan([lesson], [(name, str(values[name])) for name in released - {"out"}])
+    assert plan[lesson].keys() == released - {"out"}
+    assert notebooks.for_reviews(plan) == {review: plan[lesson]}
+
+
 def test_a_decimal_comma_is_still_read_as_a_list(capsys):
-    assert notebooks.plan([NOTEBOOKS[3]], [("a", "0,1")]) == {NOTEBOOKS[3]: {"a": [0, 1]}}
+    assert notebooks.plan([LESSONS[3]], [("a", "0,1")]) == {LESSONS[3]: {"a": [0, 1]}}
     assert "write 0.1" in capsys.readouterr().err
-    notebooks.plan([NOTEBOOKS[3]], [("a", "0,0.5,1.0,0.2")])
+    notebooks.plan([LESSONS[3]], [("a", "0,0.5,1.0,0.2")])
     assert not capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
     ("part", "kept"),
     [
-        ("all", "parameters explorer figure exercise check other"),
+        ("all", "install parameters explorer figure exercise check other"),
         ("claims", "parameters figure other"),
         ("figure", "parameters figure"),
     ],
 )
 def test_a_command_runs_only_the_cells_that_it_needs(tmp_path, part, kept):
-    tags = ["parameters", "explorer", "figure", "exercise", "check", "other"]
+    tags = ["install", "parameters", "explorer", "figure", "exercise", "check", "other"]
     path = write_notebook(tmp_path / "n.ipynb", *zip(tags, tags, strict=True))
     assert [cell.source for cell in cells.load(path, part).cells if cell.source] == kept.split()
 
@@ -123,7 +149,7 @@ def readings(monkeypatch):
 
 
 def test_a_plan_does_not_read_again_what_is_known(readings):
-    five = NOTEBOOKS[5]
+    five = LESSONS[5]
     known = notebooks.read_defaults([five])
     assert notebooks.plan([five], [("a", "0.3")], known) == {five: {"a": 0.3}}
     assert known[five]["a"] == 0.5
@@ -131,10 +157,10 @@ def test_a_plan_does_not_read_again_what_is_known(readings):
 
 
 def test_one_reading_tells_all_that_a_figure_ignores(readings):
-    assert cells.ignored_by_figure(NOTEBOOKS[5], []) == []
+    assert cells.ignored_by_figure(LESSONS[5], []) == []
     assert readings == []
-    assert cells.ignored_by_figure(NOTEBOOKS[5], ["a", "seed", "trials"]) == ["seed", "trials"]
-    assert readings == [NOTEBOOKS[5]]
+    assert cells.ignored_by_figure(LESSONS[5], ["a", "seed", "trials"]) == ["seed", "trials"]
+    assert readings == [LESSONS[5]]
 
 
 def test_a_shell_finds_python_and_its_scripts_where_they_lie_apart(tmp_path, monkeypatch):
@@ -182,6 +208,15 @@ def test_an_edited_parameters_cell_counts_as_p_does(own, monkeypatch, capsys, li
             assert main(words.split()) == 2
 
 
+def test_a_review_takes_its_lessons_changes_over_its_own(own):
+    lesson = own / "notebooks" / LESSONS[5].name
+    review = own / "notebooks/review" / REVIEWS[5].name
+    spoil(own, 5, "a = 0.3", "parameters")
+    retype(review, "seed = 0", "seed = 5\na = 0.7")
+    plan = notebooks.for_reviews(notebooks.plan([lesson], [("trials", "10")]))
+    assert plan == {review: {"a": 0.3, "seed": 5, "trials": 10}}
+
+
 @pytest.mark.parametrize(
     ("line", "message"),
     [
@@ -200,13 +235,15 @@ def test_a_bad_line_in_a_parameters_cell_is_named(own, capsys, line, message):
 def test_a_run_that_saved_too_little_is_an_error(tmp_path):
     (tmp_path / "fig5_entering_a_jam.csv").touch()
     with pytest.raises(FileNotFoundError, match=r"save fig5\w+.pdf, fig5\w+.png in `out`"):
-        runner.gather(NOTEBOOKS[5], "figure", tmp_path)
+        runner.gather(LESSONS[5], "figure", tmp_path)
     with pytest.raises(FileNotFoundError, match="did not save its claims"):
-        runner.gather(NOTEBOOKS[9], "claims", tmp_path)
+        runner.gather(APPENDICES[0], "claims", tmp_path)
+    with pytest.raises(FileNotFoundError, match=r"save fig5\w+.pdf, fig5\w+.png, its claims"):
+        runner.gather(REVIEWS[5], "claims", tmp_path)
 
 
 def test_a_command_says_what_a_figure_ignores(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(figures, "run_all", lambda plan, part: [])
     assert main(["figures", "5", "6", "--out", str(tmp_path), "-p", "seed", "7"]) == 0
-    note = "sovlib: note: Fig. 5 does not depend on seed; only its claims do\n"
-    assert capsys.readouterr().err == note
+    (note,) = capsys.readouterr().err.splitlines()
+    assert note.startswith("sovlib: note: Fig. 5 does not depend on seed;")

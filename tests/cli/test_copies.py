@@ -7,12 +7,12 @@ import shutil
 
 import nbformat
 import pytest
-from helpers import NOTEBOOKS, commit, contents, copy_project, require, run
+from helpers import LESSONS, commit, contents, copy_project, require, run
 
 from sovlib._support import files
 from sovlib.cli import lab, main
 
-FIVE = NOTEBOOKS[5].name
+FIVE = LESSONS[5].name
 
 
 @pytest.fixture
@@ -85,7 +85,7 @@ def test_links_in_the_copies_stay_among_them(launch):
 
 def test_after_a_pull_it_tells_a_run_from_an_edit_and_overwrites_neither(top, launch):
     _, folder = launch()
-    names = [path.name for path in NOTEBOOKS[1:5]]
+    names = [path.name for path in LESSONS[1:5]]
     edit(folder / names[0])
     edit(folder / names[1], "my answer")
     edit(top / "notebooks" / names[2])  # only its outputs have changed
@@ -139,7 +139,7 @@ def test_copies_from_an_earlier_release_are_kept(top, launch, record):
 
 def test_a_readers_own_notebook_comes_along_each_time_that_it_changes(top, launch):
     mine = top / "notebooks/05_my_answers.ipynb"
-    mine.write_bytes(NOTEBOOKS[5].read_bytes())
+    mine.write_bytes(LESSONS[5].read_bytes())
     launch()
     edit(mine, "a later answer")
     said, folder = launch()

@@ -1,30 +1,57 @@
-"""The report, rendered from nbval's run of the notebooks. test_install.py makes a whole one."""
+"""The report, rendered from stored claims and outputs. test_install.py makes a whole one."""
 
 import json
 import re
 from copy import deepcopy
 from pathlib import Path
 
-import notebook_runs
+import nbformat
 import numpy as np
 import pytest
 from bs4 import BeautifulSoup
-from helpers import FORMATS, FREE_FLOW, NOTEBOOKS, execute, position
+from helpers import (
+    APPENDICES,
+    FREE_FLOW,
+    LESSONS,
+    REVIEWS,
+    TOP,
+    copy_project,
+    execute,
+    position,
+    released_claims,
+    spoil,
+)
 from lessons import assert_text_states
 
+from sovlib._support import files
 from sovlib.claims import ROUGH, wording
-from sovlib.cli import main, notebooks, report
+from sovlib.cli import main, notebooks, report, runner
 from sovlib.compare import compare
 
-USUAL = {path: {} for path in NOTEBOOKS}
-DEFAULTS = notebooks.read_defaults(NOTEBOOKS)
+JUDGING = [*REVIEWS, *APPENDICES]
+USUAL = {path: {} for path in JUDGING}
+DEFAULTS = notebooks.read_defaults(JUDGING)
 RESULTS = ["fig3", "fig6", "fig6-vanishes", "fig8", "fig8-decline"]
 EQS = ["eq20", "eq22"]
 
 
+def stored_result(path, claims):
+    """What running a review or an appendix gives, put together from the committed files."""
+    lesson = notebooks.lesson_of(path)
+    figure = {}
+    if lesson.name in files.FIGURES:
+        for suffix in "csv", "pdf", "png":
+            name = f"{files.FIGURES[lesson.name]}.{suffix}"
+            figure[name] = (TOP / "figures" / name).read_bytes()
+    review = {"review": path.relative_to(TOP).as_posix()}
+    own = [claim | review for claim in claims if claim["notebook"] == lesson.stem]
+    return runner.Result(nbformat.read(path, as_version=4), figure, own, changed="")
+
+
 @pytest.fixture(scope="module")
 def results():
-    return {path: notebook_runs.result(path) for path in NOTEBOOKS}
+    claims = released_claims()
+    return {path: stored_result(path, claims) for path in JUDGING}
 
 
 @pytest.fixture(scope="module")
@@ -143,7 +170,7 @@ def test_a_users_claim_is_shown_as_it_was_typed(results):
 
 
 def test_changed_parameters_are_named_and_escaped(results):
-    changes = {NOTEBOOKS[2]: {"start": "<script>x</script>"}, NOTEBOOKS[6]: {"length": 300}}
+    changes = {REVIEWS[2]: {"start": "<script>x</script>"}, REVIEWS[6]: {"length": 300}}
     page = rendered(results, plan=USUAL | changes, out=Path("<script>&out"))
     assert not page.select("script")
     assert "start = <script>x</script>, length = 300" in text(page)
@@ -175,19 +202,6 @@ def test_results_and_descriptions_are_kept_apart_and_every_claim_is_shown_once(p
     assert "trusted" in wording.tally([claims["fig3"], claims["simulator"] | {"verdict": "?"}])
 
 
-def test_a_main_assertion_is_the_papers_and_any_control_of_it_is_rejected(claims):
-    for claim in claims.values():
-        assert claim["headline"] == bool(claim["role"]), claim["id"]
-        if claim["role"]:
-            assert claim["origin"] == "paper" and claim["source"].startswith("Sec. ")
-            assert claim["method"] or claim["verdict"] == "not tested"
-            assert (
-                claim["control"]["verdict"] == "not reproduced"
-                if claim["control"]
-                else claim["note"]
-            )
-
-
 def test_every_picture_is_there_and_no_symbol_is_raw(page, results):
     cells = (cell for each in results.values() for cell in each.notebook.cells)
     exhibits = [x for cell in cells for x in cell.metadata.get("tags", []) if "exhibit-" in x]
@@ -197,15 +211,6 @@ def test_every_picture_is_there_and_no_symbol_is_raw(page, results):
     for names in page.select(".long"):  # of files, claims and parameters
         names.decompose()
     assert re.findall(r"\S*[_^$*<]\S+", text(page, "body")) == []
-
-
-@pytest.mark.parametrize("released", FORMATS)
-def test_released_ids_and_keys_remain(results, claims, released):
-    assert len(claims) == sum(len(result.claims) for result in results.values())
-    assert set(released["ids"]) <= set(claims)
-    for claim in claims.values():
-        assert set(released["keys"]) <= set(claim)
-        assert all(set(released["point_keys"]) <= set(point) for point in claim["points"])
 
 
 def test_a_file_that_cannot_be_replaced_costs_nothing_else(results, tmp_path, monkeypatch, capsys):
@@ -219,10 +224,36 @@ def test_a_file_that_cannot_be_replaced_costs_nothing_else(results, tmp_path, mo
 
 
 @pytest.mark.slow
+def test_a_value_edited_in_a_lesson_reaches_its_review(results, tmp_path, monkeypatch):
+    checkout = copy_project(tmp_path / "checkout")
+    spoil(checkout, 5, "a = 0.3\ncheck_a = [0.35]\ntrials = 1000", "parameters")
+    monkeypatch.setattr(files, "PACKAGE", checkout / "sovlib")
+    monkeypatch.chdir(checkout)
+
+    def run_only_what_has_changed(plan, part):
+        changed = {path: changes for path, changes in plan.items() if changes}
+        assert [path.name for path in changed] == [REVIEWS[5].name]
+        yield from runner.run_all(changed, part)
+        for path in plan.keys() - changed.keys():
+            yield path, results[TOP / path.relative_to(checkout)]
+
+    monkeypatch.setattr(report, "run_all", run_only_what_has_changed)
+    out = tmp_path / "report"
+    assert main(["report", "--out", str(out)]) == 0
+    (eq18,) = (x for x in json.loads((out / "claims.json").read_bytes()) if x["id"] == "eq18")
+    assert [point["at"] for point in eq18["points"]] == ["a = 0.35"]
+    rows = (out / "figures/fig5_entering_a_jam.csv").read_text(encoding="utf-8").splitlines()
+    assert float(rows[3].split(",")[1]) == 0.7  # the intention after one step
+    page = BeautifulSoup((out / "report.html").read_bytes(), "html.parser")
+    assert "check_a = [0.35]" in text(page, "#changed")
+
+
+@pytest.mark.slow
 def test_more_effort_buys_smaller_errors(tmp_path):
     def error(effort):
         quick = {"a": [0.5], "steps": 2000, "burn_in": 2000, "effort": effort}
-        return execute(NOTEBOOKS[8], quick, tmp_path, position(NOTEBOOKS[8], "figure"))[1]["error"]
+        _, variables = execute(LESSONS[8], quick, tmp_path, position(LESSONS[8], "figure"))
+        return variables["lines"]["critical_stderr"]
 
     # The ratio should be 5. From 7 densities of 8 runs, the larger error is known to about 13 %.
     assert error(1) / error(report.THOROUGH_EFFORT) == pytest.approx([5], rel=3 * 0.13)

@@ -10,9 +10,21 @@ import sys
 import time
 
 import nbformat
+import numpy as np
 import psutil
 import pytest
-from helpers import NOTEBOOKS, SOVLIB, contents, copy_project, run, spoil, write_notebook
+from helpers import (
+    LESSONS,
+    REVIEWS,
+    SOVLIB,
+    TOP,
+    contents,
+    copy_project,
+    retype,
+    run,
+    spoil,
+    write_notebook,
+)
 
 import sovlib
 from sovlib._support import files
@@ -40,28 +52,33 @@ def test_changed_parameters_go_elsewhere_and_warnings_get_through(checkout):
     assert "0.4,uniform,0.2,0.2,0,0.2" in rows
 
 
-def outputs_of(path):
+def outputs_of(path, original):
     """What each code cell of an executed notebook showed, having checked that it ran."""
     notebook = nbformat.read(path, as_version=4)
     nbformat.validate(notebook)
     code = cells.code(notebook)
     assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
-    assert len(code) == len(cells.code(cells.load(NOTEBOOKS[5]))) + 1  # papermill adds one
+    assert len(code) == len(cells.code(cells.load(original))) + 1  # papermill adds one
     return str([cell.outputs for cell in code])
 
 
-def test_a_whole_notebook_is_saved_beside_its_figure_and_replaces_no_original(checkout):
+def test_a_lesson_and_its_review_are_saved_beside_the_figure_and_replace_no_original(checkout):
     before = contents(checkout / "notebooks")
     options = "--notebooks --out notebooks -p a 0.3 -p trials 1000"
     run([*SOVLIB, "figures", "5", *options.split()], checkout)
     after = contents(checkout / "notebooks")
     assert before.items() <= after.items()
     added = sorted(path.name for path in after.keys() - before.keys())
-    assert added == [f"fig5_entering_a_jam.{kind}" for kind in ("csv", "ipynb", "pdf", "png")]
-    shown = outputs_of(checkout / "notebooks/fig5_entering_a_jam.ipynb")
-    for words in "a = 0.3", "Not answered yet", "outlined car", "Eq. 19 equals Eq. 18":
-        assert words in shown
-    assert "widget-view" not in shown
+    endings = [".csv", ".ipynb", ".pdf", ".png", "_review.ipynb"]
+    assert added == [f"fig5_entering_a_jam{ending}" for ending in endings]
+
+    lesson = outputs_of(checkout / "notebooks/fig5_entering_a_jam.ipynb", LESSONS[5])
+    for words in "a = 0.3", "Not answered yet", "outlined car":
+        assert words in lesson
+    assert "widget-view" not in lesson
+    review = outputs_of(checkout / "notebooks/fig5_entering_a_jam_review.ipynb", REVIEWS[5])
+    for words in "a = 0.3", "trials = 1000", "Eq. 19 equals Eq. 18":
+        assert words in review
 
 
 def test_papermills_own_command_runs_as_the_manual_prints_it(checkout):
@@ -70,16 +87,34 @@ def test_papermills_own_command_runs_as_the_manual_prints_it(checkout):
     program, *words = shlex.split(line)
     activated = environment.for_shell() | {"JUPYTER_PREFER_ENV_PATH": "1"}
     run([shutil.which(program, path=activated["PATH"]), *words], checkout, activated)
-    assert f"Changed: a = {words[-1]}." in outputs_of(checkout / words[1])
+    assert f"Changed: a = {words[-1]}." in outputs_of(checkout / words[1], LESSONS[5])
     rows = (checkout / "output/fig5_entering_a_jam.csv").read_text(encoding="utf-8").splitlines()
     assert float(rows[3].split(",")[1]) == 1 - float(words[-1])  # the intention after one step
 
 
 def test_a_value_changed_in_any_other_cell_replaces_no_committed_figure(checkout):
     before = contents(checkout / "figures")
-    spoil(checkout, 5, "a = 0.3\nfrom sovlib.notebook import parameters", "hide-input")
+    spoil(checkout, 5, "a = 0.3", "set-up")
     output = run([*SOVLIB, "figures", "5"], checkout, {"PYTHONIOENCODING": "cp1252"}, status=1)
-    assert "a cell changed a" in output and contents(checkout / "figures") == before
+    assert "a cell changed the figure's settings to a = 0.3," in output
+    assert contents(checkout / "figures") == before
+
+
+def test_a_value_typed_into_the_call_to_simulate_is_saved_only_elsewhere(checkout):
+    before = contents(checkout / "figures")
+    retype(checkout / "notebooks" / LESSONS[2].name, "vehicles, a, steps", "vehicles, 0.3, steps")
+    spoil(checkout, 2, "print(fig.get_suptitle(), fig.axes[0].get_title(), file=sys.stderr)")
+    spoil(checkout, 2, "import sys", "set-up")
+    output = run([*SOVLIB, "figures", "2"], checkout, status=1)
+    assert "a cell changed the figure's settings to a = 0.3," in output and "--out" in output
+
+    output = run([*SOVLIB, "figures", "2", "--out", "mine"], checkout)
+    assert "Changed: a = 0.3 a = 0.3, d = 2" in output  # the heading, and then the title
+    assert contents(checkout / "figures") == before
+    assert (checkout / "mine/fig2_space_time.png").is_file()
+    saved = np.loadtxt(checkout / "mine/fig2_space_time.csv", delimiter=",", skiprows=1)
+    typed = sovlib.simulate(1000, 400, 0.3, 500, burn_in=200, seed=0, record=True)
+    assert np.array_equal(saved[:, 1:], typed.positions)
 
 
 def test_a_shared_kernel_reuses_runs_only_when_they_are_the_same(checkout, monkeypatch):
@@ -91,12 +126,12 @@ def test_a_shared_kernel_reuses_runs_only_when_they_are_the_same(checkout, monke
     monkeypatch.chdir(checkout)
     monkeypatch.setattr(files, "own_checkout", lambda: None)  # as for an installed wheel
     quick = {"a": [0.5], "steps": 500, "burn_in": 500}
-    plan = {NOTEBOOKS[6]: quick, NOTEBOOKS[8]: quick | {"seed": 1}}
-    result = dict(runner.run_all(plan, "figure"))[NOTEBOOKS[8]]
+    plan = {LESSONS[6]: quick, LESSONS[8]: quick | {"seed": 1}}
+    result = dict(runner.run_all(plan, "figure"))[LESSONS[8]]
     row = result.figure["fig8_critical_density.csv"].splitlines()[1].split(b",")
     fresh = sovlib.measure_jam_line(0.5, 1000, 500, 500, seed=1)
     assert float(row[2]) == pytest.approx(fresh.critical_density, rel=1e-9)
-    assert result.changed == ["a", "burn_in", "steps", "seed"]
+    assert result.changed == "a = [0.5], steps = 500, burn_in = 500, seed = 1"
 
 
 def test_a_run_on_another_library_is_an_error(checkout, monkeypatch, tmp_path):
@@ -177,15 +212,16 @@ def test_an_interrupted_run_is_named_and_replaces_nothing(checkout, stop):
     assert not psutil.wait_procs(kernels, timeout=30)[1]
 
 
-def test_refresh_restores_outputs_and_is_repeatable(checkout):
-    path = checkout / "notebooks" / NOTEBOOKS[5].name
+@pytest.mark.parametrize(("name", "original"), [("5", LESSONS[5]), ("R5", REVIEWS[5])])
+def test_refresh_restores_outputs_and_is_repeatable(checkout, name, original):
+    path = checkout / original.relative_to(TOP)
     first = path.read_bytes()
     notebook = nbformat.read(path, as_version=4)
     for cell in cells.code(notebook):
         cell.outputs = []
     nbformat.write(notebook, path)
     assert path.read_bytes() != first
-    run([*SOVLIB, "refresh", "5"], checkout)
+    run([*SOVLIB, "refresh", name], checkout)
     pictures = re.compile(rb'"image/png": "[^"]*"')  # another system may compress them otherwise
     assert pictures.sub(b"", path.read_bytes()) == pictures.sub(b"", first)
     assert b"widget-view" not in first and b"sovlib-still" not in first

@@ -5,18 +5,20 @@ import os
 import random
 import warnings
 from functools import cache
+from unittest.mock import patch
 
 import pytest
-from helpers import NOTEBOOKS, execute, position, stored_verdicts
+from helpers import APPENDICES, LESSONS, REVIEWS, cells, execute, stored_verdicts
 
 from sovlib import openroad, show
-from sovlib.cli.notebooks import defaults
+from sovlib.cli import notebooks
+from sovlib.jamline import remembered_jam_lines
 from sovlib.notebook import parameters
+from sovlib.notebook.review import FOR_READERS
 
 pytestmark = pytest.mark.slow
 NA = "not applicable"
 PAIR_HEADWAYS = cache(openroad.pair_headways)
-each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 CHANCE, POSITIVE = [0, 0.5, 1], [0.001, [0.5, 0.9], 1]
 
 # For each parameter: the least, an ordinary and a great value. "05 a" overrides "a" in 05.
@@ -58,10 +60,10 @@ ACCEPTED = {
 
 def combinations(path, seed):
     """Three settings that between them give each parameter all its values, paired at random."""
-    key, shuffler = path.name[:2], random.Random(seed)
+    key, shuffler = notebooks.key(path), random.Random(seed)
     options = {
         name: ACCEPTED.get(f"{key} {name}") or ACCEPTED.get(name) or [committed] * 3
-        for name, committed in defaults(path).items()
+        for name, committed in notebooks.defaults(path).items()
     }
     while True:
         columns = [shuffler.sample(values, 3) for values in options.values()]
@@ -76,21 +78,33 @@ def combinations(path, seed):
 
 @pytest.fixture(autouse=True)
 def quick(monkeypatch):
-    """Lay out and save nothing, and do only once what no parameter reaches."""
+    """Lay out and save nothing, and do only once what several runs have in common."""
     monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda *args, **options: None)
     monkeypatch.setattr(show, "gallery", lambda: None)
     monkeypatch.setattr(openroad, "pair_headways", PAIR_HEADWAYS)
+    monkeypatch.setattr("sovlib.measure_jam_lines", remembered_jam_lines)
 
 
-@each_notebook
+def finish_lesson(path, variables):
+    """Run the sketches and the exercises, which are the cells of a lesson that a review skips."""
+    for cell in cells(path):
+        tags = set(cell["metadata"].get("tags", []))
+        if cell["cell_type"] == "code" and tags & (FOR_READERS - {"install", "explorer"}):
+            exec("".join(cell["source"]), variables)
+
+
+@pytest.mark.parametrize("path", [*REVIEWS, *APPENDICES], ids=lambda path: path.stem)
 def test_ordinary_and_edge_values_work(path, tmp_path):
     # The check of the simulator is long, and takes only the seed. test_simulator.py varies that.
-    stop = position(path, "## For referees") if path == NOTEBOOKS[0] else None
+    code = [number for number, cell in enumerate(cells(path)) if cell["cell_type"] == "code"]
+    stop = code[-1] if path == REVIEWS[0] else None
     for changes in combinations(path, os.environ.get("SOVLIB_SHUFFLE", "0")):
         with warnings.catch_warnings(action="error", category=RuntimeWarning):
             warnings.simplefilter("ignore", UserWarning)
             print(changes)
             claims, variables = execute(path, changes, tmp_path, stop)
+            if path in REVIEWS:
+                finish_lesson(notebooks.lesson_of(path), vars(variables["lesson"]))
         json.dumps(claims, allow_nan=False)
         assert stop or len(claims) == len(stored_verdicts(path))  # none has dropped out
         assert all(claim["reason"] for claim in claims.values() if claim["verdict"] == NA)
@@ -119,10 +133,12 @@ SHORT = {"effort": 0.25}
     ],
 )  # fmt: skip
 def test_a_claim_that_has_lost_its_footing_says_so(figure, changes, expected, words, tmp_path):
-    claims, variables = execute(NOTEBOOKS[figure], changes, tmp_path, part="claims")
+    with patch.object(show, "publish", wraps=show.publish) as publish:
+        claims, variables = execute(REVIEWS[figure], changes, tmp_path, part="claims")
+    _fig, _name, _numbers, _out, caption, *_ = publish.call_args.args
     assert {name: claims[name]["verdict"] for name in expected} == expected
     assert all(claim["reason"] for claim in claims.values() if claim["verdict"] == NA)
-    assert words in variables["caption"]
+    assert words in caption
     assert all(
         f"{name} = " in variables["figure"].get_suptitle() for name in changes.keys() - {"effort"}
     )
@@ -132,14 +148,12 @@ def test_a_claim_that_has_lost_its_footing_says_so(figure, changes, expected, wo
 
 
 def test_only_the_value_without_a_theory_is_left_out(tmp_path):
-    claims, _ = execute(NOTEBOOKS[3], {"a": [0, 0.8]} | SHORT, tmp_path, part="claims")
+    claims, _ = execute(REVIEWS[3], {"a": [0, 0.8]} | SHORT, tmp_path, part="claims")
     assert {point["at"].split(", ")[1] for point in claims["fig3"]["points"]} == {"a = 0.8"}
     assert "a = 0" in claims["fig3"]["reason"]
 
 
 def test_a_short_ring_and_a_long_record_give_a_picture_of_bounded_size(tmp_path):
     changes = {"length": 20, "vehicles": 8, "effort": 0.01, "speed_a": 0.5}
-    assert execute(NOTEBOOKS[2], changes, tmp_path)[1]["figure"].bbox.size.round().tolist() == [
-        1100,
-        631,
-    ]
+    _, variables = execute(LESSONS[2], changes, tmp_path)
+    assert variables["figure"].bbox.size.round().tolist() == [1100, 631]

@@ -15,8 +15,11 @@ from pathlib import Path
 
 import pytest
 from helpers import (
+    APPENDICES,
     FREE_FLOW,
+    LESSONS,
     NOTEBOOKS,
+    REVIEWS,
     TOP,
     commit,
     contents,
@@ -170,21 +173,19 @@ def test_refresh_is_refused(installed, user):
 
 def test_lab_serves_editable_copies_and_keeps_edits(installed, user):
     folder, env = user
-    mine = folder / "sovlib-notebooks" / NOTEBOOKS[3].name
+    mine = folder / "sovlib-notebooks" / LESSONS[3].name
     mine.parent.mkdir()
     mine.write_text("my work")
     env["JUPYTERLAB_DIR"] = str(Path(sys.prefix, "share/jupyter/lab"))
     with serving([installed / "bin/sovlib", "lab"], folder, env) as (url, token):
         listing = fetch(f"{url}/api/contents?token={token}")["content"]
         kernel = fetch(f"{url}/api/kernelspecs?token={token}")["kernelspecs"]["python3"]
-    assert {item["name"] for item in listing} == {path.name for path in NOTEBOOKS[:9]} | {
-        "appendix",
-        "docs",
-    }
+    folders = {"appendix", "docs", "review"}
+    assert {item["name"] for item in listing} == {path.name for path in LESSONS} | folders
     assert kernel["spec"]["argv"][0] == str(installed / "bin/python")
     assert mine.read_text() == "my work"
-    copy = mine.with_name(NOTEBOOKS[5].name)
-    assert copy.read_bytes() == NOTEBOOKS[5].read_bytes()
+    copy = mine.with_name(LESSONS[5].name)
+    assert copy.read_bytes() == LESSONS[5].read_bytes()
     assert copy.stat().st_mode & 0o200
 
 
@@ -204,8 +205,8 @@ def test_every_verdict_is_decided_and_holds_on_a_fresh_seed(report):
     claims = json.loads((report / "claims.json").read_bytes())
     assert not {"inconclusive", "not applicable"} & {claim["verdict"] for claim in claims}
     assert {x["control"]["verdict"] for x in claims if x["control"]} == {"not reproduced"}
-    for path in NOTEBOOKS:
-        verdicts = [claim["verdict"] for claim in claims if claim["notebook"] == path.stem]
+    for path in [*REVIEWS, *APPENDICES]:
+        verdicts = [claim["verdict"] for claim in claims if TOP / claim["review"] == path]
         assert verdicts == stored_verdicts(path) != [], path.stem
     fresh, committed = contents(report / "figures"), contents(TOP / "figures")
     assert fresh.keys() == {name for name in committed if len(name.parts) == 1}

@@ -3,9 +3,8 @@
 import re
 import tomllib
 
-import notebook_runs
 import pytest
-from helpers import NOTEBOOKS, TOP
+from helpers import NOTEBOOKS, TOP, released_claims
 from lessons import assert_text_states
 
 from sovlib.cli.summary import Summary
@@ -13,7 +12,7 @@ from sovlib.cli.summary import Summary
 
 @pytest.fixture(scope="module")
 def claims():
-    return [claim for path in NOTEBOOKS for claim in notebook_runs.result(path).claims]
+    return released_claims()
 
 
 def claim_named(name, claims):

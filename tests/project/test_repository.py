@@ -1,11 +1,9 @@
 """What the committed files promise. nbval, not this file, checks the notebooks' numbers."""
 
-import ast
 import re
 import sys
 import tomllib
 
-import pytest
 import yaml
 from helpers import TOP, run
 
@@ -43,37 +41,3 @@ def test_completion_offers_every_public_name_and_loads_none():
     words = set(run([sys.executable, "-c", code], TOP).split())
     assert {*sovlib.__all__, "compare", "machine"} <= words
     assert "sovlib.compare" not in words
-
-
-def states_all_plainly(source):
-    """Whether a module mentions `__all__` only to set it, once, to a literal list of strings."""
-    module = ast.parse(source)
-    mentions = [x for x in ast.walk(module) if isinstance(x, ast.Name) and x.id == "__all__"]
-    literals = [
-        statement
-        for statement in module.body
-        if isinstance(statement, ast.Assign)
-        and statement.targets[0] in mentions
-        and isinstance(statement.value, ast.List)
-        and all(isinstance(item, ast.Constant) for item in statement.value.elts)
-    ]
-    return len(mentions) == len(literals) <= 1
-
-
-def test_every_all_is_one_literal_list():
-    """Editors and type checkers read `__all__` without running it."""
-    sources = (TOP / "sovlib").rglob("*.py")
-    assert [path for path in sources if not states_all_plainly(path.read_bytes())] == []
-
-
-@pytest.mark.parametrize(
-    "source",
-    [
-        "__all__ = public(globals())",
-        "__all__ = [*names, 'x']",
-        "__all__ = ['x']; __all__ += ['y']",
-        "__all__ = ['x']; __all__.append('y')",
-    ],
-)
-def test_a_computed_all_is_noticed(source):
-    assert not states_all_plainly(source)

@@ -27,6 +27,10 @@ with ThreadPoolExecutor(usable_cores()) as pool:
     diagram = sovlib.fundamental_diagram(0.5, [0.4, 0.5, 0.6], executor=pool)
 assert_type(sovlib.fit_jam_line(diagram).flux(0.4), float)
 
+lines = sovlib.measure_jam_lines([0.4, 0.6])
+assert_type(lines.a, Floats)
+assert_type(lines["max_density"], Floats)
+
 assert_type(sovlib.theory.critical_density(0.5), float)
 assert_type(sovlib.theory.jam_flux(0.5, diagram.density), Floats)
 assert_type(sovlib.theory.max_density([0.2, 0.4]), Floats)
