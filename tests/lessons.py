@@ -5,9 +5,12 @@ A test names a Markdown cell by its notebook and its id, and accounts for every 
     assert_states("05", "some-id", given=[0.5], computed=[theory.jam_headway(0.5)])
 
 A given number must stand in the cell exactly, and a computed one to the digits that are printed.
-The cell may have no other number. Order, repetition and sign do not matter, and 0.25, 1/4 and
-25 % are the same number. Prose needs 0, 1, 2 and numbers written as words for many things that
-are not results, so these are held only if the test lists them.
+The cell may have no other number. Order and repetition do not matter, and 0.25, 1/4 and 25 % are
+the same number. Prose needs 0, 1, 2 and numbers written as words for many things that are not
+results, so these are held only if the test lists them.
+
+Signs do matter: "−5 %", "5 % below" and "5 % too low" all state −0.05. Any other number is
+positive, so where the text gives only a size, as in "within 5 %", the test gives the size too.
 
 A set cannot tell that one of a cell's numbers has been put in the place of another. So worked
 arithmetic, where that is most likely, is also evaluated as it is printed.
@@ -15,7 +18,7 @@ arithmetic, where that is most likely, is also evaluated as it is printed.
 
 import ast
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import pairwise
 from math import isclose
@@ -59,6 +62,8 @@ NUMBER = re.compile(
     rf"(?P<scale>e[-+]?\d+|\s*(?:\\times|×)\s*{TEN_TO})?"
     r"(?P<per_cent>\$?(?:\s|\\,)*(?:\\?%|per\s?cent\b))?"
 )
+MINUS_BEFORE = re.compile(r"(?:^|[\s($=|])[-−]$")  # a sign, and not a subtraction or a hyphen
+BELOW_AFTER = re.compile(r"[$*]*\s+(?:below|too\s+low)\b")
 OPERATORS = {r"\times": "*", r"\cdot": "*", "×": "*", "−": "-", "²": "**2", "³": "**3"}
 OPERATOR = "|".join(map(re.escape, [*OPERATORS, "+", "-", "/"]))
 NAME_WITH_DIGITS = r"(?<![\\\w])[A-Za-z][A-Za-z_]*\d\w*"  # such as A1 or fig3
@@ -97,12 +102,12 @@ class Number:
         return self.text in ("0", "1", "2") or self.text.isalpha()
 
     def equals(self, value):
-        return isclose(self.value, abs(value), rel_tol=1e-9, abs_tol=1e-15)
+        return isclose(self.value, value, rel_tol=1e-9, abs_tol=1e-15)
 
     def is_rounded_from(self, value):
         if self.optional:  # or else any 1 in a formula would pass for 0.6
             return self.equals(value)
-        return self.equals(value) or abs(self.value - abs(value)) <= 0.500001 * self.last_digit
+        return self.equals(value) or abs(self.value - value) <= 0.500001 * self.last_digit
 
 
 def without_names(text):
@@ -133,10 +138,18 @@ def read_number(found):
     return Number(text, start, float(digits) * scale, 10.0**-places * scale)
 
 
+def read_with_sign(found):
+    number, text = read_number(found), found.string
+    just_before = text[max(found.start() - 2, 0) : found.start()]
+    if MINUS_BEFORE.search(just_before) or BELOW_AFTER.match(text, found.end()):
+        return replace(number, value=-number.value)
+    return number
+
+
 def numbers_in(text):
     """Every quantity in a piece of Markdown: first those in digits, and then those in words."""
     text = without_names(text)
-    in_digits = [read_number(found) for found in NUMBER.finditer(text)]
+    in_digits = [read_with_sign(found) for found in NUMBER.finditer(text)]
     in_words = [
         Number(found[0], found.start(), WORDS[found[0].lower()])
         for found in re.finditer(r"[A-Za-z]+", text)
@@ -153,7 +166,7 @@ def roundings_of(value, printed):
     """The printed numbers that state this value. A single digit counts only if none is finer,
     or else a result of 0.672 would excuse every 0.7 beside it."""
     found = [number for number in printed if number.is_rounded_from(value)]
-    finer = [x for x in found if x.equals(value) or x.value > 9.5 * x.last_digit]
+    finer = [x for x in found if x.equals(value) or abs(x.value) > 9.5 * x.last_digit]
     return finer or found
 
 
@@ -177,7 +190,7 @@ def assert_text_states(text, where, given=(), computed=()):
         faults.append(
             f"{where} does not state {', '.join(f'{x:.6g}' for x in dict.fromkeys(missing))}. "
             "Correct the text, or take the number out of the call shown above if it was dropped "
-            "on purpose."
+            'on purpose. A number with "below" or "too low" after it is negative.'
         )
     if faults:
         raise AssertionError("\n".join(faults))
@@ -227,7 +240,7 @@ def wrong_arithmetic(text):
 
 
 def path_of(notebook):
-    """The file of a notebook, which is named by its first two characters, such as "05" or "A1"."""
+    """The file of a notebook, named by its first two characters, as in "05", "R5" or "A1"."""
     (path,) = (path for path in NOTEBOOKS if path.name.startswith(notebook))
     return path
 
@@ -247,6 +260,11 @@ def sources(notebook, kind):
     """The text of each cell of a kind, "code" or "markdown", by its id."""
     found = cells_of(notebook).items()
     return {name: source(notebook, name) for name, cell in found if cell["cell_type"] == kind}
+
+
+def prose(notebook):
+    """All the Markdown cells of a notebook, as one text."""
+    return "\n\n".join(sources(notebook, "markdown").values())
 
 
 def assert_states(notebook, cell_id, given=(), computed=()):

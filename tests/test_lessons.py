@@ -27,6 +27,9 @@ from lessons import (
         ("$x < 3$ and $y > 4$", [3, 4]),
         ("By Eqs. 3 and 7, 0.4 of it", [0.4]),
         ("In Fig. 3, 48 runs give the figure 0.26", [48, 0.26]),
+        ("-0.2, −3 %, $x = -4$ and (-5)", [-0.2, -0.03, -4, -5]),
+        ("5 % below, $0.02$ too low, and 3 % above", [-0.05, -0.02, 0.03]),
+        ("$7 - 3$, $n-4$, 5–6 and UTF-8", [7, 3, 4, 5, 6, 8]),
         ("In Sections 3.1 and 3.4, 0.5", [0.5]),
     ],
 )
@@ -84,6 +87,22 @@ def test_a_changed_number_fails_and_is_named(text, message):
         check(text)
 
 
+@pytest.mark.parametrize(
+    ("text", "result"),
+    [
+        ("5 % above", -0.05),
+        ("5 % too high", -0.05),
+        ("0.05", -0.05),
+        ("5 % below", 0.05),
+        ("−0.05", 0.05),
+    ],
+)
+def test_a_wrong_sign_fails(text, result):
+    assert_text_states(text, "The cell", computed=[-result])
+    with pytest.raises(AssertionError, match="does not state"):
+        assert_text_states(text, "The cell", computed=[result])
+
+
 def test_a_lost_cell_and_a_setting_that_the_code_lacks_are_named():
     with pytest.raises(LookupError, match=r"05_entering_a_jam\.ipynb has no cell .*'gone'"):
         assert_states("05", "gone")
@@ -114,7 +133,7 @@ def test_the_worked_arithmetic_is_right(notebook):
 def tested_cells():
     """For each (notebook, id) that a call of assert_states names, the file that has the call."""
     found = {}
-    for path in TOP.glob("tests/notebook/test_answers_*.py"):
+    for path in TOP.glob("tests/notebook/test_*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Call) and ast.unparse(node.func) == "assert_states":
                 found[tuple(map(ast.literal_eval, node.args[:2]))] = path.relative_to(TOP)
@@ -124,7 +143,7 @@ def tested_cells():
 @pytest.mark.parametrize("notebook", [path.name[:2] for path in NOTEBOOKS])
 def test_every_cell_with_a_number_has_a_test(notebook, tested_cells):
     homes = [path for (name, _), path in tested_cells.items() if name == notebook]
-    home = homes[0] if homes else "a file tests/notebook/test_answers_*.py"
+    home = homes[0] if homes else "the notebook's own file in tests/notebook"
     faults = []
     for cell_id, text in sources(notebook, "markdown").items():
         numbers = dict.fromkeys(number.text for number in numbers_in(text) if not number.optional)

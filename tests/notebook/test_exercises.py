@@ -3,12 +3,14 @@
 import notebook_runs
 import numpy as np
 import pytest
-from helpers import NOTEBOOKS
+from helpers import LESSONS, cells
+from lesson_tools import definitions
+from lessons import code_with
 
 from sovlib.notebook import exercise
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS[1:9], ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", LESSONS[1:], ids=lambda path: path.stem)
 def test_the_checks_tell_the_solution_from_a_near_miss_and_name_each_slip(path):
     exercises = notebook_runs.exercises(path)
     assert exercises
@@ -19,6 +21,30 @@ def test_the_checks_tell_the_solution_from_a_near_miss_and_name_each_slip(path):
         assert notes["slips"]
         for advice, answer in notes["slips"].items():
             assert answer.startswith("Not yet") and answer.endswith(f"\n{advice}\n")
+
+
+@pytest.mark.parametrize("path", LESSONS[1:], ids=lambda path: path.stem)
+def test_a_check_sets_none_of_the_readers_names(path):
+    names = definitions(path.name[:2])
+    checks = [cell for cell in cells(path) if "check" in cell["metadata"].get("tags", [])]
+    assert checks
+    for check in checks:
+        set_by_the_check = {}
+        exec("".join(check["source"]), names, set_by_the_check)
+        assert set_by_the_check == {}
+
+
+def test_a_right_answer_may_use_a_variable_of_the_readers_own(capsys):
+    names = definitions("05")
+    answer = """
+steps = 200
+
+def stopping_headway(a, v0):
+    return np.prod([1 - v0 * (1 - a) ** t for t in range(1, steps)])
+"""
+    exec(answer, names)
+    exec(code_with("05", "check_stopping_headway"), names)
+    assert capsys.readouterr().out.startswith("Right")
 
 
 @pytest.mark.parametrize("wrong", ["1, 2", ..., 1, [1, 2, 3], [1, [2]], iter([1, 2])])

@@ -1,12 +1,14 @@
 """What a reader does by hand, in one real kernel: shows a figure, and reruns only some cells."""
 
 import json
+import os
 from types import SimpleNamespace
 
 import pytest
-from helpers import COPIES, NOTEBOOKS, cells
+from helpers import COPIES, LESSONS, REVIEWS, cells
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import KernelManager
+from lessons import code_with
 
 pytestmark = pytest.mark.slow
 
@@ -15,16 +17,17 @@ pytestmark = pytest.mark.slow
 def run(tmp_path_factory):
     """Runs cells, and gives the pictures and the text that the last of them showed."""
     manager = KernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-    manager.start_kernel(cwd=str(tmp_path_factory.mktemp("reader")))
+    inline = os.environ | {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
+    manager.start_kernel(cwd=str(tmp_path_factory.mktemp("reader")), env=inline)
     client = manager.client()
     client.start_channels()
     client.wait_for_ready(timeout=300)
 
-    def run(*sources, fails=False):
+    def run(*sources):
         for source in sources:
             seen = []
             reply = client.execute_interactive(source, output_hook=seen.append, timeout=300)
-            assert fails or reply["content"]["status"] == "ok", reply["content"]["evalue"]
+            assert reply["content"]["status"] == "ok", reply["content"]["evalue"]
         outputs = [message["content"] for message in seen]
         bundles = [output.get("data", {}) for output in outputs]
         text = [output.get("text", "") for output in outputs]
@@ -40,24 +43,40 @@ def up_to_the_figure(code):
     """The parameters cell, the set-up, the cells after it, and the figure's own."""
     sources = []
     for source, tags in code:
+        if "parameters" in tags:
+            sources.clear()
         if "illustration" not in tags and "explorer" not in tags:
             sources.append(source)
         if "figure" in tags:
             return sources
 
 
-def ours(number):
-    """The code cells and their tags, from the parameters cell on."""
-    _install, *code = (cell for cell in cells(NOTEBOOKS[number]) if cell["cell_type"] == "code")
+def code_of(path):
+    """The code cells and their tags."""
+    code = (cell for cell in cells(path) if cell["cell_type"] == "code")
     return [("".join(cell["source"]), cell["metadata"].get("tags", [])) for cell in code]
 
 
-def a_readers_copy(number):
-    (path,) = (x for x in COPIES if x.parent.name == "1.3" and x.name.startswith(f"0{number}"))
+def a_readers_copy(release, key):
+    (path,) = (x for x in COPIES if x.parent.name == release and x.name.startswith(key))
     return [(cell["source"], cell["tags"]) for cell in json.loads(path.read_bytes())]
 
 
+def titles(run):
+    """Those of the panels of the figure that was drawn last."""
+    return run("print(*(ax.get_title() for ax in fig.axes), sep='; ', end='')").text
+
+
+@pytest.fixture
+def fig2(run):
+    """The cells of notebook 02, in a kernel that has just run them as far as the simulation."""
+    usual, set_up, simulation, figure = up_to_the_figure(code_of(LESSONS[2]))
+    run("%reset -f", usual, set_up, simulation)
+    return SimpleNamespace(simulation=simulation, figure=figure)
+
+
 def test_a_figure_shows_once_before_and_after_pyplot_has_been_used(run):
+    run("import matplotlib\nmatplotlib.rcdefaults()")  # in case a lesson has chosen its style
     drawn = "from sovlib import show\nfig, ax = show.figure()\nax.plot([1, 2])\n"
     for _ in range(2):
         assert run(drawn + "fig").pictures == 1
@@ -67,59 +86,94 @@ def test_a_figure_shows_once_before_and_after_pyplot_has_been_used(run):
     assert run("print(plt.rcParams['lines.linewidth'], plt.get_fignums())").text == "1.5 []\n"
 
 
-@pytest.mark.parametrize("code", [ours, a_readers_copy])
-def test_a_caption_is_true_of_the_values_in_force(run, code):
-    usual, set_up, simulation, *drawing, figure = up_to_the_figure(code(2))
+def test_a_parameter_may_be_set_in_the_cell_that_uses_it(run, fig2):
+    shown = run(f"a = 0.3\n{fig2.simulation}", fig2.figure)
+    assert shown.pictures == 1 and "committed figure: a = 0.3." in shown.text
+    assert titles(run).startswith("a = 0.3,")
+
+
+@pytest.mark.parametrize("own", ["import time\nstart = time.time()", "for d in (3, 4):\n    pass"])
+def test_a_readers_own_variable_leaves_the_figure_as_it_was(run, fig2, own):
+    shown = run(own, fig2.figure)
+    assert shown.pictures == 1 and "Changed" not in shown.text
+    assert titles(run).startswith("a = 0.8, d = 2,")
+
+
+def test_a_number_that_is_typed_into_the_call_reaches_the_title(run, fig2):
+    shown = run(fig2.simulation.replace("vehicles", "100"), fig2.figure)
+    assert shown.pictures == 1 and "committed figure: vehicles = 100." in shown.text
+    assert "100 vehicles" in titles(run)
+
+
+def test_a_simulation_that_was_only_timed_leaves_the_old_run_with_its_own_title(run, fig2):
+    shown = run("a = 0.2", f"%%timeit -n 1 -r 1\n{fig2.simulation}", fig2.figure)
+    assert shown.pictures == 1 and "Changed" not in shown.text
+    assert titles(run).startswith("a = 0.8,")
+
+
+def test_rerunning_only_the_figure_gives_the_old_one_truly_labelled(run):
+    *above, figure = up_to_the_figure(code_of(LESSONS[4]))
+    shown = run("%reset -f", *above, "a = 0.5", figure)
+    assert shown.pictures == 1 and "Changed" not in shown.text
+    assert titles(run) == "a = 0.2; a = 0.8"
+
+
+def test_pyplot_shows_and_saves_a_lessons_figure_as_it_does_any_other(run):
+    assert run("%reset -f", *up_to_the_figure(code_of(LESSONS[7]))).pictures == 1
+    assert run("for a in (0.2, 0.5):\n    draw(a)\n    plt.show()").pictures == 2
+    run("draw(0.5)\nplt.savefig('mine.png')")
+    assert float(run("print(plt.imread('mine.png').min())").text) == 0  # it has black in it
+
+
+def test_a_figure_is_saved_under_the_readers_settings(run, fig2):
+    run(fig2.figure, "plt.rcParams['svg.fonttype'] = 'none'", "fig.savefig('mine.svg')")
+    svg = run("from pathlib import Path\nprint(Path('mine.svg').read_text('utf-8'))").text
+    assert "400 vehicles on 1000 sites</text>" in svg
+
+
+def test_a_verdict_is_on_a_run_and_its_own_sensitivity(run):
+    usual, *rest = up_to_the_figure(code_of(REVIEWS[1]))
+    claim = code_with("R1", 'Evidence("eq13"')
+    before = run("%reset -f", usual, "length, vehicles, steps = 100, 40, 200", *rest, claim)
+    assert "> **Confirmed.**" in before.text
+    assert run("a = 0.3", claim).text == before.text
+
+
+def test_a_readers_variables_cannot_reach_a_verdict(run):
+    usual, *rest = up_to_the_figure(code_of(REVIEWS[2]))
+    claim = code_with("R2", "def drift"), code_with("R2", 'Evidence("fig2-backward"')
+    before = run("%reset -f", usual, "speed_a = 0.8", *rest, *claim)
+    assert "> **Confirmed.**" in before.text
+    assert run("length = 10", *claim).text == before.text
+
+
+@pytest.mark.parametrize("release", ["1.3", "1.4"])
+def test_a_copy_from_an_earlier_release_labels_its_figure_and_never_withholds_it(run, release):
+    usual, set_up, simulation, *drawing, figure = up_to_the_figure(a_readers_copy(release, "02"))
     fewer = usual.replace("vehicles = 400", "vehicles = 300")
-    assert "Changed" not in run("%reset -f", usual, set_up, simulation, *drawing, figure).text
+    first = run("%reset -f", usual, set_up, simulation, *drawing, figure)
+    assert first.pictures == 1 and "Changed" not in first.text
 
-    too_soon = run(fewer, figure)
-    assert too_soon.pictures == 0 and "caption" not in too_soon.text
-    assert "now vehicles = 300" in too_soon.text and simulation.split("\n")[0] in too_soon.text
-    assert run(set_up, figure).pictures == 0
-
-    fresh = run(simulation, figure)
+    assert run(fewer, figure).pictures == 1
+    fresh = run(set_up, simulation, figure)
     assert fresh.pictures == 1 and "committed figure: vehicles = 300." in fresh.text
-    back = run(usual, simulation, figure)
+    assert "300 vehicles" in titles(run)
+
+    back = run(usual, set_up, simulation, figure)
     assert back.pictures == 1 and "Changed" not in back.text
-    assert run("steps = 50", figure).pictures == 0
+    assert run("for d in (3, 4):\n    pass", figure).pictures == 1
 
 
-def test_the_record_survives_timing_a_failure_and_a_resumed_run(run):
-    usual, set_up, simulation, *drawing, figure = up_to_the_figure(ours(2))
-    fewer = usual.replace("vehicles = 400", "vehicles = 300")
-    run("%reset -f", usual, set_up, simulation, *drawing)
-    assert run("d = 2.0", figure).pictures == 1
-    assert run(fewer, f"%%time\n{figure}").pictures == 0
-    assert run("run = run.resume(steps, record=True)", figure).pictures == 0
-    assert run(f"%%time\n{simulation}", figure).pictures == 1
-    assert run(f"{simulation}\na = 0.3", figure).pictures == 0
-    run(usual, f"{simulation}\nraise KeyboardInterrupt", fails=True)
-    assert run(figure).pictures == 1
-
-
-def test_a_parameter_is_followed_through_a_function(run):
-    usual, *rest, figure = up_to_the_figure(ours(3))
-    short = usual.replace("length = 1000", "length = 30").replace("[0.2, 0.4, 0.6, 0.8]", "0.8")
-    assert run("%reset -f", short, *rest, figure).pictures == 1
-    assert "now length = 40" in run(short.replace("length = 30", "length = 40"), figure).text
-
-
-def test_only_the_parameters_cell_is_corrected(run):
-    usual, set_up, *_ = up_to_the_figure(ours(5))
-    run("%reset -f", usual, set_up)
-    assert (
-        run(usual + "\ncheck_a = 0.4", "print(check_a, changed)").text == "[0.4] check_a = [0.4]\n"
-    )
-    assert "a must be a number" in run(usual + "\na = 7").text
-    assert run(usual, "check_a = 0.4", "print(check_a)").text == "0.4\n"
-    assert "needs check_a = [0.4]" in run("max(check_a)", fails=True).text
-    own = "fig, ax = show.figure()\nax.set_title(a)"
-    assert run(own, "a = 0.1", "show.picture(fig, 'My own')").pictures == 1
+def test_the_set_up_corrects_the_parameters_or_names_the_one_at_fault(run):
+    usual, set_up, *_ = up_to_the_figure(code_of(LESSONS[5]))
+    assert "check_a = [0.4]" in run("%reset -f", usual + "\ncheck_a = 0.4", set_up).text
+    assert run("print(check_a)").text == "[0.4]\n"
+    with pytest.raises(AssertionError, match="a must be a number"):
+        run(usual + "\na = 7", set_up)
 
 
 def test_where_nothing_can_be_saved_a_notebook_runs_to_its_end_but_a_command_fails(run):
-    usual, *rest = (source for source, tags in ours(5) if "explorer" not in tags)
+    usual, *rest = (source for source, _ in code_of(REVIEWS[5])[1:])
     run("%reset -f", "open('file', 'w').close()", usual + "\ntrials = 100\nout = 'file/out'")
     said = "".join(run(source).text for source in rest)
     assert said.count("could not be saved in out = 'file/out'") == 1

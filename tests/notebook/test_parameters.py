@@ -1,13 +1,15 @@
 """The table of parameters and its rules. No notebook runs here."""
 
 import pytest
-from helpers import NOTEBOOKS
+from helpers import APPENDICES, LESSONS
+from lesson_tools import displayed
 
 from sovlib import show
 from sovlib.cli.notebooks import UsageError, defaults, plan
 from sovlib.notebook import parameters
 
-each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+# A review has the parameters of its lesson, as test_layout.py holds.
+each_notebook = pytest.mark.parametrize("path", [*LESSONS, *APPENDICES], ids=lambda path: path.stem)
 
 
 @each_notebook
@@ -46,9 +48,8 @@ def test_one_line_adds_a_parameter(monkeypatch):
 
 
 def test_any_change_reaches_the_figures_heading_and_caption(tmp_path, monkeypatch):
-    shown, fig = [], show.figure(size=(3, 1))[0]
-    monkeypatch.setattr("sovlib.show.output.display", lambda data, **_: shown.append(data))
-    changed = parameters.settle("02", defaults(NOTEBOOKS[2]) | {"seed": 3, "effort": 2})
+    shown, fig = displayed(monkeypatch), show.figure(size=(3, 1))[0]
+    changed = parameters.settle("02", defaults(LESSONS[2]) | {"seed": 3, "effort": 2})
     show.publish(fig, "fig", [{"x": [1]}], tmp_path, "A caption.", changed)
     for text in fig.get_suptitle(), shown[-1]["text/markdown"]:
         assert "effort = 2, seed = 3" in text

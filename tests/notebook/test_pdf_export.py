@@ -7,7 +7,8 @@ import sys
 
 import nbformat
 import pytest
-from helpers import NOTEBOOKS, cells, position, run
+from helpers import LESSONS, NOTEBOOKS, REVIEWS, cells, position, run
+from lesson_tools import displayed
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 
 from sovlib import show
@@ -31,13 +32,14 @@ def typeset_texts(some_cells):
 
 @each_notebook
 def test_every_character_has_a_font(path):
-    set_up = position(path, "# Set-up")
-    (output,) = cells(path)[set_up]["outputs"]
+    set_up = position(path, "set-up")
+    output, *_ = cells(path)[set_up]["outputs"]  # a review's table comes after it
     tex = "".join(output["data"]["text/latex"])
     ranges = re.findall(r"\\SymbolRange\{(\w+)\}\{(\w+)\}", tex)
     for symbol in IN_MATH_FONT:
         assert any(int(first, 16) <= ord(symbol) <= int(last, 16) for first, last in ranges)
-    before_the_tex = "".join(typeset_texts(cells(path)[: set_up + 1]))
+    up_to_the_tex = [*cells(path)[:set_up], cells(path)[set_up] | {"outputs": [output]}]
+    before_the_tex = "".join(typeset_texts(up_to_the_tex))
     assert set(before_the_tex) - set(string.printable + IN_TEXT_FONTS) == set()
     assert set("".join(typeset_texts(cells(path)))) - set(string.printable + SYMBOLS) == set()
 
@@ -55,15 +57,17 @@ def cells_with_every_symbol(table):
 
 
 @pytest.mark.slow
-def test_an_exported_notebook_has_its_symbols_and_tables_and_no_anchors(tmp_path, monkeypatch):
+@pytest.mark.parametrize("path", [LESSONS[3], REVIEWS[3]], ids=lambda path: path.stem)
+def test_an_exported_notebook_has_its_symbols_and_tables_and_no_anchors(
+    path, tmp_path, monkeypatch
+):
     for program in "pandoc", "xelatex":
         if shutil.which(program) is None:
             pytest.skip(f"an export to PDF needs {program}, which is not installed")
-    shown = []
-    monkeypatch.setattr("sovlib.show.output.display", lambda data, raw: shown.append(data))
+    shown = displayed(monkeypatch)
     show.table({"ρ_c": [0.25]})
-    notebook = nbformat.read(NOTEBOOKS[3], as_version=4)
-    assert any("<h6 hidden" in cell.source for cell in notebook.cells)
+    notebook = nbformat.read(path, as_version=4)
+    assert path in REVIEWS or any("<h6 hidden" in cell.source for cell in notebook.cells)
     notebook.cells += cells_with_every_symbol(*shown)
     nbformat.write(notebook, tmp_path / "alone.ipynb")
 

@@ -40,7 +40,8 @@ def shown(monkeypatch):
         if "text/markdown" in data:
             texts.append(data["text/markdown"])
 
-    monkeypatch.setattr("sovlib.show.output.display", display)
+    monkeypatch.setattr("sovlib.show.screen.in_ipython", lambda: True)
+    monkeypatch.setattr("sovlib.show.screen.display", display)
     monkeypatch.setattr("sovlib.show.output.png", lambda *_, **__: b"")
     return texts
 

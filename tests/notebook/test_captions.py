@@ -1,0 +1,162 @@
+"""A lesson's title, caption and "Changed" words follow the result that its figure shows."""
+
+import re
+
+import matplotlib.pyplot as plt
+import pytest
+from helpers import LESSONS, cells, position
+from lessons import numbers_in, parameters, path_of
+
+SMALL_LINES = {"a": [0.8], "length": 120, "burn_in": 300, "steps": 200, "effort": 0.25}
+OTHER_LINES = {"a": [0.7], "length": 130, "burn_in": 310, "steps": 210, "effort": 0.375, "seed": 9}
+
+# For each lesson, the settings that make it quick, and then another value for every setting.
+SMALL = {
+    "01": {"length": 60, "vehicles": 24, "steps": 50},
+    "02": {"length": 60, "vehicles": 24, "steps": 50},
+    "03": {"a": [0.8], "length": 60, "burn_in": 30, "steps": 50, "effort": 0.25},
+    "04": {
+        "a": [0.8],
+        "length": 60,
+        "vehicles": 21,
+        "metastable_vehicles": 20,
+        "brake_time": 15,
+        "steps": 50,
+    },
+    "05": {},
+    "06": SMALL_LINES,
+    "07": {},
+    "08": SMALL_LINES,
+}
+OTHER = {
+    "01": {"a": 0.7, "d": 3, "length": 70, "vehicles": 27, "steps": 55, "seed": 9},
+    "02": {
+        "a": 0.7,
+        "d": 3,
+        "length": 70,
+        "vehicles": 27,
+        "start": "jam",
+        "burn_in": 35,
+        "steps": 55,
+        "seed": 9,
+    },
+    "03": {
+        "a": [0.7],
+        "d": 3,
+        "length": 70,
+        "intention": 0.5,
+        "burn_in": 35,
+        "steps": 55,
+        "effort": 0.375,
+        "seed": 9,
+    },
+    "04": {
+        "a": [0.7],
+        "d": 3,
+        "length": 70,
+        "vehicles": 27,
+        "metastable_vehicles": 19,
+        "brake_time": 17,
+        "steps": 55,
+        "seed": 9,
+    },
+    "05": {"a": 0.7},
+    "06": OTHER_LINES | {"car_length": 1.5},
+    "07": {"a": 0.7},
+    "08": OTHER_LINES | {"car_length": 1.5},
+}
+
+# Nothing is measured with these, so the figure's own cell passes them to `draw`.
+ARGUMENTS_OF_DRAW = {"05": "a", "06": "car_length", "07": "a", "08": "car_length"}
+
+
+def as_remembered(settings):
+    """A result knows its number of runs, and not the effort that asked for them."""
+    settings = dict(settings)
+    if "effort" in settings:
+        settings["replicas"] = round(8 * settings.pop("effort"))
+    return settings
+
+
+def in_title_or_caption(lesson, name):
+    """Whether the figure states this setting even when it has not been changed."""
+    if name == "d":
+        return lesson in ("01", "02")
+    if name == "a":
+        return lesson not in ("06", "08")  # where it is an axis
+    return name not in ("seed", "intention")
+
+
+def code_up_to_the_figure(lesson):
+    """The cells between the parameters and the figure that it needs, and then its own."""
+    path = path_of(lesson)
+    between = cells(path)[position(path, "parameters") + 1 : position(path, "figure") + 1]
+    return [
+        "".join(cell["source"])
+        for cell in between
+        if cell["cell_type"] == "code" and "illustration" not in cell["metadata"].get("tags", [])
+    ]
+
+
+@pytest.fixture
+def publish(tmp_path, monkeypatch):
+    """Measures, forgets the parameters, and draws. Returns the figure and its picture's notes."""
+    notes = []
+    monkeypatch.setattr("sovlib.show.screen.image", lambda png, alt, more: notes.append(more))
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda *_, **__: None)
+
+    def publish(lesson, settings):
+        *measuring, drawing = code_up_to_the_figure(lesson)
+        names = parameters(lesson) | settings
+        for source in measuring:
+            exec(source, names)
+        for name in parameters(lesson).keys() - {ARGUMENTS_OF_DRAW.get(lesson)}:
+            del names[name]
+        names["out"] = tmp_path
+        exec(drawing, names)
+        return names["fig"], notes[-1]
+
+    return publish
+
+
+@pytest.mark.parametrize(
+    ("lesson", "name"), [(lesson, name) for lesson in OTHER for name in OTHER[lesson]]
+)
+def test_the_words_follow_each_setting(lesson, name, publish):
+    change = {name: OTHER[lesson][name]}
+    fig, notes = publish(lesson, SMALL[lesson] | change)
+    assert plt.get_fignums() == []  # or a notebook would show it twice
+
+    expected = {key: str(x) for key, x in as_remembered(SMALL[lesson] | change).items()}
+    assert dict(re.findall(r"(\w+) = ([^,]+)", notes["changed"])) == expected
+    heading = " ".join(fig.get_suptitle().split()).removesuffix("[...]")  # it has only two lines
+    assert "=" in heading and f"Changed: {notes['changed']}".startswith(heading)
+
+    caption, changed = notes["caption"].split("Changed")
+    assert notes["changed"] in changed
+    labels = (label for ax in fig.axes for label in ax.get_legend_handles_labels()[1])
+    words = " ".join([*(ax.get_title() for ax in fig.axes), *labels, caption])
+    (value,) = as_remembered(change).values()
+    if name == "start":
+        assert "from one jam" in words
+    elif in_title_or_caption(lesson, name):
+        stated = [number.value for number in numbers_in(words)]
+        number = value[0] if isinstance(value, list) else value
+        if (lesson, name) == ("02", "steps"):  # the caption gives the first and last times
+            number += parameters("02")["burn_in"]
+        assert number in stated
+
+
+@pytest.mark.parametrize("lesson", OTHER)
+def test_every_parameter_of_a_figure_is_tried(lesson):
+    only_for_a_table = {"speed_a", "check_a", "trials", "effort"}
+    nothing_is_random = {"seed"} if lesson in ("05", "07") else set()
+    untried = parameters(lesson).keys() - OTHER[lesson].keys()
+    assert untried <= {"out"} | only_for_a_table | nothing_is_random
+
+
+@pytest.mark.parametrize("path", LESSONS[1:], ids=lambda path: path.stem)
+def test_a_committed_figure_says_that_nothing_was_changed(path):
+    outputs = cells(path)[position(path, "figure")]["outputs"]
+    (notes,) = (x["metadata"]["image/png"] for x in outputs if "image/png" in x.get("data", {}))
+    assert "changed" not in notes and "Changed" not in notes["caption"]
