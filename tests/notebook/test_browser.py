@@ -2,21 +2,24 @@
 
 import json
 import os
+import re
 import sys
 from pathlib import Path
 
 import nbformat
 import pytest
-from helpers import NOTEBOOKS, SOVLIB, TOP, cells, formulas, misleading_jupyter, serving
+from helpers import NOTEBOOKS, SOVLIB, TOP, cells, formulas, misleading_jupyter, position, serving
 from playwright.sync_api import expect
 
 import sovlib
+from sovlib._support import files
 
 pytestmark = pytest.mark.slow
 PANEL = ".jp-NotebookPanel"  # only one is ever open
 PICTURE = f"{PANEL} img.widget-image"
 EXPLORER = f"{PANEL} .widget-vbox.sovlib-live"
 ROAD = f"document.querySelector('{PANEL} .sovlib-road')?.road"
+NOTEBOOK = "jupyterapp.shell.currentWidget.content"
 KERNEL = "jupyterapp.shell.currentWidget.sessionContext.session.kernel"
 ADVICE = "Restart Kernel and Run All Cells"
 SCREENSHOTS = os.environ.get("SOVLIB_SCREENSHOTS")
@@ -34,7 +37,6 @@ def write_explorers(path):
         "explore.live_road(view='opening', brake_at=None)",
     ]
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(line) for line in code])
-    notebook.cells.append(nbformat.v4.new_markdown_cell("Next: nothing."))
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
     nbformat.write(notebook, path)
 
@@ -53,6 +55,7 @@ def lab(tmp_path_factory):
             if "parameters" in cell.metadata.get("tags", []):
                 cell.source += SMALL
         nbformat.write(notebook, folder / "mes cahiers é" / path.name)
+    files.write(folder / "mes cahiers é/partly_run.ipynb", NOTEBOOKS[5].read_bytes())
     write_explorers(folder / "mes cahiers é/explorers.ipynb")
     command = [*SOVLIB, "lab", "--dir", "mes cahiers é"]
     not_activated = {"PATH": os.defpath, "SHELL": "/bin/sh"}  # sh reads nobody's .bashrc
@@ -83,11 +86,28 @@ def open_notebook(page, path, kernel=True):
     relative = path.relative_to(TOP / "notebooks").as_posix()
     preference = {"shouldStart": kernel, "canStart": kernel}
     command(page, "docmanager:open", path=relative, kernelPreference=preference)
-    page.locator(f"{PANEL} .jp-RenderedMarkdown").get_by_text("Next:").wait_for()
+    wait_until_shown(page, relative)
     if kernel:
-        page.wait_for_function(
-            "jupyterapp.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'"
-        )
+        wait_for_kernel(page)
+
+
+def wait_until_shown(page, name):
+    """Wait until this notebook is the one in front, and all its prose has been rendered."""
+    page.wait_for_function(
+        """name => {
+            const panel = jupyterapp.shell.currentWidget;
+            if (panel?.context?.path != name || !panel.context.isReady) return false;
+            const prose = panel.content.widgets.filter(cell => cell.model.type == "markdown");
+            return prose.every(cell => cell.node.querySelector(".jp-RenderedMarkdown > *"));
+        }""",
+        arg=name,
+    )
+
+
+def wait_for_kernel(page):
+    page.wait_for_function(
+        "jupyterapp.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'"
+    )
 
 
 def run_all(page):
@@ -127,8 +147,9 @@ def assert_reads_well(page, path):
     stored = sum("image/png" in output.get("data", {}) for output in outputs)
     shown = page.locator(f"{PANEL} .jp-OutputArea :is(img, .sovlib-road):visible")
     expect(shown).to_have_count(stored, timeout=60_000)
-    folded = sum("hide-input" in cell["metadata"].get("tags", []) for cell in cells(path))
-    assert page.locator(f"{PANEL} .jp-InputPlaceholder:visible").count() == folded
+    folded = f"{NOTEBOOK}.widgets.filter(cell => cell.inputHidden).map(cell => cell.model.id)"
+    assert page.evaluate(folded) == ["install"]
+    assert page.locator(f"{PANEL} .jp-InputPlaceholder:visible").count() == 1
 
 
 def finish(page, path):
@@ -155,6 +176,19 @@ def messages_in_a_second(page):
     page.sent.clear()
     page.wait_for_timeout(1000)
     return len(page.sent)
+
+
+def test_the_first_instruction_sets_the_road_moving(page):
+    """This test comes first, so that the page is as a reader finds it, with nothing clicked."""
+    wait_until_shown(page, files.START)
+    wait_for_kernel(page)
+    opening = page.locator(f"{PANEL} .jp-RenderedMarkdown").first.inner_text()
+    presses = {"once": 1, "twice": 2, "three": 3, "four": 4, "five": 5}
+    (word,) = re.findall(r"Shift\+Enter (\w+)", opening)
+    for _ in range(presses[word]):
+        page.keyboard.press("Shift+Enter")
+    page.wait_for_function(f"{ROAD}?.ring.time > 5")
+    expect(page.locator(".sovlib-road")).to_be_in_viewport()
 
 
 def test_the_start_notebook_opens_clear_and_its_road_needs_no_kernel(page):
@@ -196,8 +230,29 @@ def assert_stills_return_when_the_kernel_has_gone(page, path):
     finish(page, path)
     open_notebook(page, path)
     page.get_by_text("model not found").first.wait_for(state="attached")
-    expect(page.locator(f"{PANEL} img.sovlib-still:visible")).to_have_count(2)
+    expect(page.locator(f"{PANEL} .sovlib-still img:visible")).to_have_count(2)
     assert "Error displaying widget" not in page.inner_text(PANEL)
+
+
+def test_a_still_appears_once_in_a_notebook_that_was_partly_run_and_saved(page):
+    """Its other outputs are a stranger's, so JupyterLab distrusts it and strips every style."""
+    path = TOP / "notebooks/partly_run.ipynb"
+    set_up, explorer = position(NOTEBOOKS[5], "set-up"), position(NOTEBOOKS[5], "explorer")
+    open_notebook(page, path)
+    for number in [*range(set_up + 1), explorer]:
+        page.evaluate(f"number => {NOTEBOOK}.activeCellIndex = number", number)
+        command(page, "notebook:run-cell")
+    page.locator(f"{PICTURE}[src]").wait_for()
+    page.evaluate("jupyterapp.shell.currentWidget.context.save()")
+    finish(page, path)
+
+    open_notebook(page, path, kernel=False)
+    assert not page.evaluate(f"{NOTEBOOK}.widgets[{explorer}].model.trusted")
+    outputs = page.locator(f"{PANEL} .jp-Cell").nth(explorer).locator(".jp-OutputArea")
+    outputs.locator(".sovlib-still img").wait_for(state="attached")
+    expect(outputs.locator("img:visible")).to_have_count(1)
+    assert outputs.inner_text().strip() == ""
+    finish(page, path)
 
 
 @pytest.mark.parametrize("number", [7, 25, 5])
@@ -209,8 +264,18 @@ def test_the_guide_leads_to_an_equation_here_in_a_figure_and_in_an_appendix(page
     assert page.locator("h6:visible").count() == 0
 
 
+def test_a_lesson_leads_to_its_review_and_the_review_leads_back(page):
+    lesson = files.LESSONS[5]
+    review = files.REVIEWS[lesson]
+    open_notebook(page, TOP / "notebooks" / lesson, kernel=False)
+    for target in review, lesson:
+        page.locator(f"{PANEL} a[href*='{Path(target).name}']:visible").last.click()
+        wait_until_shown(page, target)
+    page.evaluate("path => jupyterapp.serviceManager.sessions.stopIfNeeded(path)", review)
+
+
 def test_a_link_leads_from_the_copies_to_the_manual(page):
-    open_notebook(page, NOTEBOOKS[-1], kernel=False)
+    open_notebook(page, TOP / "notebooks" / files.APPENDICES[-1], kernel=False)
     page.locator(f"{PANEL} a[href*='method.md']").first.click()
     page.wait_for_function("jupyterapp.shell.currentWidget?.context.path == 'docs/method.md'")
     page.wait_for_function("jupyterapp.shell.currentWidget.context.isReady")
