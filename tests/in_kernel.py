@@ -39,13 +39,18 @@ def said(check, variables):
     return output.getvalue()
 
 
+def as_a_function(slip):
+    """A check names the reader's function, and a slip may be a `partial`, which has no name."""
+    return lambda *arguments: slip(*arguments)
+
+
 def attempts(stub, check, solution, variables):
     """Unanswered, a tenth too high, with each slip that the check knows, and with the solution."""
     name = re.match(r"def (\w+)", stub)[1]
     with patch.object(exercise, "check", wraps=exercise.check) as watched:
         notes = {"unanswered": said(check, variables), "slips": {}}
     for advice, slip in watched.call_args.kwargs.get("slips", {}).items():
-        notes["slips"][advice] = said(check, variables | {name: slip})
+        notes["slips"][advice] = said(check, variables | {name: as_a_function(slip)})
     exec(re.search("```python\n(.*?)```", solution, re.DOTALL)[1], variables)
     right = variables[name]
     too_high = {name: lambda *arguments: 1.1 * np.array(right(*arguments))}
