@@ -127,6 +127,7 @@ def _stored(notebook: Any) -> bytes:
     for cell in cells.code(notebook):
         cell.outputs = _stable(cell.outputs)
     notebook.metadata.pop("widgets", None)
+    notebook.metadata.get("papermill", {}).pop("input_path", None)  # it is the whole notebook again
     return (nbformat.writes(notebook) + "\n").encode()
 
 
