@@ -71,6 +71,8 @@ class Run(Trajectory):
     start, intention, seed
         What `simulate` was given for time 0. They are None in a run that was pickled before
         release 1.5.
+    brake : ndarray or None
+        The vehicles that `resume` made to brake at the beginning of this run.
     """
 
     state: State = field(repr=False)
@@ -80,6 +82,7 @@ class Run(Trajectory):
     start: ArrayLike | None = field(default=None, repr=False)
     intention: ArrayLike | None = field(default=None, repr=False)
     seed: Seed | None = field(default=None, repr=False)
+    brake: Ints | None = field(default=None, repr=False)
 
     @property
     def vehicles(self) -> int:
@@ -182,7 +185,7 @@ class Run(Trajectory):
             _record(ring, hops, *tape)
         flux = np.divide(hops, state.length, out=hops)  # in place, since a long run fills memory
         origin = self.start, self.intention, self.seed
-        return Run(state.length, flux, tape, ring.state(), a, self.ov, backend, *origin)
+        return Run(state.length, flux, tape, ring.state(), a, self.ov, backend, *origin, held)
 
 
 def simulate(

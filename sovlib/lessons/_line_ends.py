@@ -1,7 +1,7 @@
 """What Figs. 6 and 8 share, since they show the two ends of the same jam lines."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from matplotlib.figure import Figure
 
@@ -16,21 +16,28 @@ from ._publishing import Folder, counted
 FIT = {"points": 7, "window": (0.25, 0.85)}
 
 
+class OVCurve(NamedTuple):
+    """One of the OV model's densities at each ``a``, for cars of this length."""
+
+    a: Floats
+    density: Floats
+    car_length: float
+
+
 def publish(
     number: int,
     fig: Figure,
     lines: JamLines,
-    car_length: float,
+    ov: OVCurve,
     out: Folder,
     *,
     end: str,
-    curves: tuple[Callable[[Floats], Any], Callable[..., Any]],
+    sov: Callable[[Floats], Any],
     opening: str,
     description: str,
     closing: str = "",
 ) -> None:
-    """Show and save the ``end`` "max" or "critical". ``curves`` are the SOV and the OV formula."""
-    sov, ov = curves
+    """Show and save the ``end`` "max" or "critical", whose formula in the paper is ``sov``."""
     density, stderr = lines[f"{end}_density"], lines[f"{end}_stderr"]
     residual = density - sov(lines.a)
     crosses = {"a": lines.a, "density": density, "stderr": stderr, "residual": residual}
@@ -38,15 +45,17 @@ def publish(
     numbers: list[Columns] = [
         {"series": "simulation", **crosses},
         {"series": "theory", "a": grid, "density": sov(grid)},
-        {"series": "OV model", "a": grid, "density": ov(grid, car_length=car_length)},
+        {"series": "OV model", "a": ov.a, "density": ov.density},
     ]
     caption = (
-        f"{opening} Thick: the paper's theory. Crosses: simulation, with standard errors. "
-        f"{_method(lines.settings)} The strip shows simulation minus theory. "
-        f"Thin: the deterministic OV model, with cars of length {car_length:g}.{closing}"
+        f"{opening} Thick: the paper's theory, for the step at d = 2. Crosses: simulation, with "
+        f"standard errors. {_method(lines.settings)} The strip shows simulation minus theory. "
+        f"Thin: the deterministic OV model, with cars of length {ov.car_length:g}.{closing}"
     )
-    settings = {"a": lines.a, **lines.settings, "car_length": car_length}
+    settings = {"a": lines.a, **lines.settings, "car_length": ov.car_length}
     changed = _publishing.changed(number, settings, **FIT)
+    if not changed:
+        description += " The crosses follow the curve."
     _publishing.publish(
         number, fig, numbers, out, caption=caption, description=description, changed=changed
     )

@@ -23,7 +23,11 @@ STARTS = {"random": "a random start", "uniform": "an evenly spaced start", "jam"
 def changed(number: int, settings: dict[str, Any], **usual: Any) -> str:
     """Those of a result's settings that differ from the committed figure's, in words."""
     committed = UNLISTED | parameters.committed(f"0{number}") | usual
-    return parameters.in_words(parameters.differing(settings, committed))
+    differing = parameters.differing(settings, committed)
+    if "d" in differing and differing["d"] is None:
+        del differing["d"]
+        differing["ov"] = "another function than the step"
+    return parameters.in_words(differing)
 
 
 def settings_of(result: object, *names: str) -> dict[str, Any]:

@@ -19,6 +19,7 @@ from ._derivation import check_final_headway as check_final_headway
 from ._derivation import check_wait_chance as check_wait_chance
 from ._first_decline import Declines
 from ._first_decline import first_declines as first_declines
+from ._line_ends import OVCurve
 from ._publishing import Folder
 
 
@@ -50,20 +51,26 @@ def two_ways() -> None:
     )
 
 
-def publish(fig: Figure, lines: JamLines, car_length: float, out: Folder) -> None:
+def ov_curve(car_length: float) -> OVCurve:
+    """The thin curve, from Eq. 30."""
+    density = theory.ov_critical_density(show.A_GRID, car_length=car_length)
+    return OVCurve(show.A_GRID, density, car_length)
+
+
+def publish(fig: Figure, lines: JamLines, ov: OVCurve, out: Folder) -> None:
     """Show Fig. 8 with its caption, and save it with its numbers in the folder ``out``."""
     _line_ends.publish(
         8,
         fig,
         lines,
-        car_length,
+        ov,
         out,
         end="critical",
-        curves=(theory.critical_density, theory.ov_critical_density),
+        sov=theory.critical_density,
         opening="The density at which the jam line leaves the free line.",
         description=(
-            "The critical density against the sensitivity. The paper's curve rises from 0 to 1/3 "
-            "and the crosses follow it. A strip below magnifies the gap between them."
+            "The critical density against the sensitivity. The paper's curve rises from 0 to 1/3. "
+            "A strip below magnifies the gap between it and our crosses."
         ),
     )
 

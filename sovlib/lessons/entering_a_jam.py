@@ -1,7 +1,7 @@
 """Fig. 5's rows of road, its caption and its exercise."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,15 +14,22 @@ from ..show.tables import Columns
 from . import _publishing
 from ._publishing import Folder
 
-# The times, and at each the vehicle's intention and the chance that it has not yet hopped.
-Approach = tuple[Ints, Floats, Floats]
-
 JAM = [4, 5, 7, 8]  # the sites of the standing vehicles
 
 
-def draw_rows(ax: Axes, approach: Approach, final: float) -> None:
-    """Draw a row of road for each step, and the two endings, of which the first has this chance."""
-    for row, (t, intention, not_hopped) in enumerate(zip(*approach, strict=True)):
+class Approach(NamedTuple):
+    """At each time ``t``: a vehicle's intention, and the chance that it has not yet hopped."""
+
+    a: float
+    t: Ints
+    intention: Floats
+    not_hopped: Floats
+
+
+def draw_rows(ax: Axes, approach: Approach) -> None:
+    """Draw a row of road for each step, and then the two endings with their chances."""
+    steps = zip(approach.t, approach.intention, approach.not_hopped, strict=True)
+    for row, (t, intention, not_hopped) in enumerate(steps):
         _draw_row(ax, row, f"t = {t}", 1 if t < 0 else 2, f"{intention:.2f}")
         if t > 0:
             ax.annotate("", (3.2, -row), (2.45, -row), arrowprops={"arrowstyle": "->", "ls": ":"})
@@ -30,7 +37,7 @@ def draw_rows(ax: Axes, approach: Approach, final: float) -> None:
     ax.text(8.8, 0, "cruising", va="center")
     ax.text(8.8, -1, "too close: starts to brake", va="center")
 
-    rows = len(approach[0])
+    rows, final = approach.t.size, theory.jam_headway(approach.a)
     endings = (rows + 0.6, "either", 1, final), (rows + 1.6, "or", 0, 1 - final)
     for place, name, headway, chance in endings:
         _draw_row(ax, place, name, 3 - headway, "0")
@@ -43,8 +50,9 @@ def _draw_row(ax: Axes, row: float, name: str, site: int, label: str) -> None:
     ax.text(-0.8, -row, name, ha="right", va="center")
 
 
-def publish(fig: Figure, a: float, approach: Approach, out: Folder) -> None:
+def publish(fig: Figure, approach: Approach, out: Folder) -> None:
     """Show Fig. 5 with its caption, and save it with its numbers in the folder ``out``."""
+    a, t, intention, not_hopped = approach
     final = theory.jam_headway(a)
     caption = (
         "A vehicle reaches a standing jam; time runs downward. In this figure black marks that "
@@ -57,7 +65,6 @@ def publish(fig: Figure, a: float, approach: Approach, out: Folder) -> None:
         f"its intention falls. It stops at headway 1 with probability {final:.3f}, and otherwise "
         "at 0."
     )
-    t, intention, not_hopped = approach
     numbers: list[Columns] = [
         {"t": t, "intention": intention, "not_hopped": not_hopped},
         {"t": np.inf, "intention": 0, "not_hopped": final},

@@ -85,8 +85,11 @@ def publish(fig: Figure, pairs: Pairs, out: Folder) -> None:
     )
     description = (
         "Flux against density, with a panel for each sensitivity. A free line rises from the "
-        "origin, and a jam line falls from part of the way up it. The points follow both."
+        "origin, and a jam line falls from part of the way up it."
     )
+    changed = _changed(pairs)
+    if not changed:
+        description += " The points follow both."
     _publishing.publish(
         3,
         fig,
@@ -94,7 +97,7 @@ def publish(fig: Figure, pairs: Pairs, out: Folder) -> None:
         out,
         caption=caption,
         description=description,
-        changed=_changed(pairs),
+        changed=changed,
     )
 
 

@@ -15,11 +15,20 @@ from ..show.tables import Columns
 from . import _publishing
 from ._publishing import Folder
 
-# The wait τ, and at each step the sites and the intentions of the follower and its leader.
-History = tuple[int, Ints, Floats]
-Histories = Mapping[int, History]  # by the headway at which the follower stood
-
 MOST_ROWS = 16  # a longer history shows only some of its steps
+
+
+class History(NamedTuple):
+    """The wait ``tau``, and at each step the sites and intentions of a follower and its leader."""
+
+    a: float
+    stood_at: int
+    tau: int
+    sites: Ints
+    intentions: Floats
+
+
+Histories = Sequence[History]
 
 
 class Released(NamedTuple):
@@ -36,7 +45,7 @@ class Released(NamedTuple):
 
 def _steps_and_stride(histories: Histories) -> tuple[int, int]:
     """All panels go on until a few steps after the longest wait."""
-    steps = max(tau for tau, _, _ in histories.values()) + 4
+    steps = max(history.tau for history in histories) + 4
     return steps, int(np.ceil(steps / MOST_ROWS))
 
 
@@ -49,7 +58,7 @@ def height(histories: Histories) -> float:
 def draw_rows(axes: Sequence[Axes], histories: Histories) -> None:
     """Draw each history in a panel of its own, with a row of road for each step."""
     steps, stride = _steps_and_stride(histories)
-    for ax, (tau, sites, intentions) in zip(axes, histories.values(), strict=True):
+    for ax, (_, _, tau, sites, intentions) in zip(axes, histories, strict=True):
         last_site = sites[:steps].max()
         shown = range(tau % stride, steps, stride)
         for row, t in enumerate(shown):
@@ -60,7 +69,7 @@ def draw_rows(axes: Sequence[Axes], histories: Histories) -> None:
         ax.set(xlim=(-1.8, last_site + 0.7), ylim=(0.5 - len(shown), 0.5))
 
 
-def publish(fig: Figure, a: float, histories: Histories, out: Folder) -> None:
+def publish(fig: Figure, histories: Histories, out: Folder) -> None:
     """Show Fig. 7 with its caption, and save it with its numbers in the folder ``out``."""
     caption = (
         "Two typical histories of leaving a jam; time runs downward. In this figure black marks "
@@ -83,9 +92,10 @@ def publish(fig: Figure, a: float, histories: Histories, out: Folder) -> None:
             "leader_intention": intentions[:steps, 1],
             "mean": theory.free_headway_from(a, stood_at),
         }
-        for stood_at, (_, sites, intentions) in histories.items()
+        for a, stood_at, _, sites, intentions in histories
     ]
-    changed = _publishing.changed(7, {"a": a})
+    sensitivities = list(dict.fromkeys(history.a for history in histories))
+    changed = _publishing.changed(7, {"a": sensitivities if sensitivities[1:] else histories[0].a})
     _publishing.publish(
         7, fig, numbers, out, caption=caption, description=description, changed=changed
     )

@@ -11,6 +11,7 @@ from .._support import Floats
 from ..jamline import JamLines
 from ..notebook import exercise
 from . import _line_ends
+from ._line_ends import OVCurve
 from ._publishing import Folder
 
 
@@ -35,20 +36,26 @@ def full_ring() -> None:
     )
 
 
-def publish(fig: Figure, lines: JamLines, car_length: float, out: Folder) -> None:
+def ov_curve(car_length: float) -> OVCurve:
+    """The thin curve, from Eq. 21."""
+    density = theory.ov_max_density(show.A_GRID, car_length=car_length)
+    return OVCurve(show.A_GRID, density, car_length)
+
+
+def publish(fig: Figure, lines: JamLines, ov: OVCurve, out: Folder) -> None:
     """Show Fig. 6 with its caption, and save it with its numbers in the folder ``out``."""
     _line_ends.publish(
         6,
         fig,
         lines,
-        car_length,
+        ov,
         out,
         end="max",
-        curves=(theory.max_density, theory.ov_max_density),
+        sov=theory.max_density,
         opening="The density at which the jam line reaches zero flux.",
         description=(
-            "The maximum density against the sensitivity. The paper's curve falls from 1 to 1/2 "
-            "and the crosses follow it. A strip below magnifies the gap between them."
+            "The maximum density against the sensitivity. The paper's curve falls from 1 to 1/2. "
+            "A strip below magnifies the gap between it and our crosses."
         ),
     )
 

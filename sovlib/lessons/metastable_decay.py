@@ -29,6 +29,14 @@ def jam_line(run: Run) -> float:
     return theory.jam_flux(run.a, run.vehicles / run.length)
 
 
+def disturbance(braked: Run) -> str:
+    """How many vehicles braked at the beginning of a resumed run, and when that was."""
+    count = 0 if braked.brake is None else len(set(braked.brake.tolist()))
+    if count == 0:
+        return "none brakes"
+    return f"{'one brakes' if count == 1 else f'{count} brake'} at t = {braked.burn_in}"
+
+
 def add_panels(fig: Figure, count: int) -> list[Axes]:
     """Size an empty figure for panels that share their flux axis, and add them, two to a row."""
     rows, columns = (count + 1) // 2, min(count, 2)
@@ -52,10 +60,12 @@ def add_legend(axes: Sequence[Axes], rings: Rings) -> None:
 
 def publish(fig: Figure, rings: Rings, out: Folder) -> None:
     """Show Fig. 4 with its caption, and save it with its numbers in the folder ``out``."""
-    unaided, calm, _ = rings[0]
+    unaided, calm, braked = rings[0]
+    starts = dict.fromkeys(_publishing.start_in_words(run.start) for run in (unaided, calm))
     caption = (
-        f"Flux against time from {_publishing.start_in_words(unaided.start)}. "
-        f"Black: {_crowding(unaided)}. Grey, also simulated: {_crowding(calm)}; one brakes."
+        f"Flux against time from {' and '.join(starts)}. "
+        f"Black: {_crowding(unaided)}. "
+        f"Grey, also simulated: {_crowding(calm)}; {disturbance(braked)}."
     )
     if not all(np.isnan(jam_line(run)) for run, _, _ in rings):
         caption += " Dashed: the paper's jam line."
@@ -85,12 +95,15 @@ def _crowding(run: Run) -> str:
 
 
 def _changed(rings: Rings) -> str:
-    unaided, calm, _ = rings[0]
+    unaided, calm, braked = rings[0]
     settings: dict[str, Any] = {"a": [run.a for run, _, _ in rings]}
-    settings |= _publishing.settings_of(unaided, "d", "length", "vehicles", "start", "intention")
-    settings |= {"metastable_vehicles": calm.vehicles, "brake_time": calm.steps}
+    for name in "d", "length", "start", "intention":
+        first, second = getattr(unaided, name), getattr(calm, name)
+        settings[name] = first if np.array_equal(first, second) else f"{first} and {second}"
+    settings |= {"vehicles": unaided.vehicles, "metastable_vehicles": calm.vehicles}
+    settings |= {"brake_time": calm.steps, "brake": braked.brake}
     settings |= _publishing.settings_of(unaided, "steps", "seed")
-    return _publishing.changed(4, settings, start="uniform")
+    return _publishing.changed(4, settings, start="uniform", brake=[calm.vehicles // 2])
 
 
 def _numbers(unaided: Run, calm: Run, braked: Run) -> Columns:
@@ -162,7 +175,7 @@ def check_final_flux(answer: Callable[..., Any]) -> None:
     """Say whether a reader's flux without certain hops is right."""
     cases = {(1,): 0.333, (0.99,): 0.145}
     slips = {
-        'Pass "uniform", or the vehicles start at random sites.': (
+        'This ring jams by itself. It needs just 333 vehicles, and the start "uniform".': (
             partial(_final_flux, start="random")
         ),
         "A headway of exactly 2 is enough, so use >= and not >.": partial(_final_flux, least=3),

@@ -5,13 +5,15 @@ import warnings
 from collections.abc import Mapping
 from pathlib import Path
 
-from .._support import files
+from .._support import check, files
 
 _failing: set[Path] = set()  # the folders that we have warned of, until a file is saved there
 
 
 def folder_for(out: str | os.PathLike[str]) -> Path:
     """The folder that ``out`` names, unless it holds the committed figures."""
+    if not isinstance(out, str | os.PathLike):
+        raise TypeError(check.complaint("out", "the name of a folder", out))
     if files.holds_committed_figures(Path(out)):
         raise ValueError(
             f"out must not be the folder of committed figures, got {out!r}: "
