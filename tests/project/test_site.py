@@ -14,7 +14,7 @@ from urllib.request import url2pathname
 
 import numpy as np
 import pytest
-from helpers import NOTEBOOKS, TOP, cells, copy_project, run
+from helpers import NOTEBOOKS, TOP, cells, copy_project, formulas, run
 from PIL import Image
 
 from sovlib import explore, theory
@@ -23,7 +23,10 @@ pytestmark = pytest.mark.slow
 DESKTOP, PHONE, PAPER = 1280, 390, 657  # the last is A4 less its margins
 EQUATIONS = range(1, 31)
 SOURCES = {path.relative_to(TOP).with_suffix(".html").as_posix(): path for path in NOTEBOOKS}
-FIGURES = list(SOURCES)[1:9]
+LESSONS = [name for name in SOURCES if name.startswith("notebooks/0")]
+APPENDICES = [name for name in SOURCES if name.startswith("notebooks/appendix/")]
+REVIEWS = [name for name in SOURCES if name.startswith("notebooks/review/")]
+FIGURES = LESSONS[1:]
 STRAYS = "notebooks/03_fundamental_diagram-Copy1.ipynb", "notebooks/appendix/A7_mine.ipynb"
 
 # Drawing every setting of every slider would take most of the build. So each slider keeps only
@@ -64,6 +67,14 @@ AS_IT_OPENS = """
         links: [...document.querySelectorAll("a[href]")].map(link => link.href),
         guide: all("a[href]").map(link => link.href),
         ids: [...document.querySelectorAll("[id]")].map(thing => thing.id),
+        menu: Object.fromEntries(
+            [...document.querySelectorAll(".bd-docs-nav .caption")].map(caption => [
+                caption.textContent.trim(),
+                [...caption.nextElementSibling.querySelectorAll("a")].map(link => link.href),
+            ]),
+        ),
+        first_table: words(all("table").slice(0, 1).flatMap(table => [...table.tBodies[0].rows])),
+        table_is_at_the_top: Boolean(article.querySelector(":scope > section > .cell table")),
         captions: all(".caption").map(caption => ({
             size: parseFloat(style(caption).fontSize) / parseFloat(style(article).fontSize),
             italic: style(caption.firstElementChild ?? caption).fontStyle == "italic",
@@ -145,6 +156,12 @@ def outputs(name, kind):
     plain = (cell for cell in cells(SOURCES[name]) if cell not in tagged(name, "explorer"))
     data = (output.get("data", {}) for cell in plain for output in cell.get("outputs", []))
     return ["".join(each[kind]) for each in data if kind in each]
+
+
+def claims(name):
+    """The ids of the claims whose verdicts a page's notebook shows."""
+    shown = (output for cell in cells(SOURCES[name]) for output in cell.get("outputs", []))
+    return [each["metadata"]["claim"] for each in shown if "claim" in each.get("metadata", {})]
 
 
 @pytest.fixture(scope="module")
@@ -242,30 +259,67 @@ def test_on_a_desktop_every_line_of_a_notebooks_code_fits_without_wrapping(pages
 
 def test_markdown_and_formulas_are_rendered(pages):
     for name in SOURCES:
-        assert pages[name].formulas and pages[name].bad_formulas == [], name
+        assert pages[name].formulas or not formulas(SOURCES[name]), name
+        assert pages[name].bad_formulas == [], name
         signs = r".{,30}(?:\$|\|:?--|\\[a-z(]|\]\(|\*\*|</?[a-z]+>).{,30}"
         assert re.findall(signs, pages[name].prose) == [], name
 
 
-def test_the_part_for_referees_takes_at_most_a_fifth_of_a_page(pages):
+def test_the_reviews_have_their_own_section_of_the_menu(site, pages):
+    sections = list(pages["index.html"].menu.values())
+    for names in LESSONS, APPENDICES, REVIEWS:
+        assert [(site / name).as_uri() for name in names] in sections
+
+
+def test_each_lesson_and_its_review_link_to_each_other(site, pages):
+    assert len(LESSONS) == 9
+    for lesson, review in zip(LESSONS, REVIEWS, strict=True):
+        assert (site / review).as_uri() in pages[lesson].guide, lesson
+        assert (site / lesson).as_uri() in pages[review].guide, review
+
+
+def test_a_review_opens_with_a_table_that_has_a_row_for_each_claim(pages):
+    for name in REVIEWS:
+        assert pages[name].table_is_at_the_top, name
+        assert len(pages[name].first_table) == len(claims(name)) > 0, name
+
+
+def test_each_claim_has_one_anchor_on_the_page_that_tests_it(pages):
     for name in SOURCES:
+        anchors = [each for each in pages[name].ids if each.startswith("claim-")]
+        assert anchors == [f"claim-{claim}" for claim in claims(name)], name
+        assert bool(anchors) == (name not in LESSONS), name
+
+
+def test_only_an_appendix_has_a_part_for_referees_which_takes_at_most_a_fifth_of_it(pages):
+    assert list(wherever(pages, lambda page: page.share)) == APPENDICES
+    for name in APPENDICES:
         on_a_desktop, on_a_phone = pages[name].share
         assert 0 < on_a_desktop <= 1 / 5 and 0 < on_a_phone <= 1 / 5, name
 
 
-def test_no_code_is_folded_or_shown_that_only_sets_up_draws_or_checks(pages):
+def test_no_code_is_folded_or_shown_that_only_installs_sets_up_or_checks(pages):
     for name in SOURCES:
         written = [cell["source"] for cell in cells(SOURCES[name])] + outputs(name, "text/markdown")
         folds = sum("".join(text).count("<summary>") for text in written)
-        assert len(pages[name].folds) == folds + 1, name  # the one more is for referees
-        titles = {cell["source"][0].strip() for cell in tagged(name, "hide-input")}
-        assert titles and not titles & set("\n".join(pages[name].code).splitlines()), name
+        for_referees = 1 if name in APPENDICES else 0
+        assert len(pages[name].folds) == folds + for_referees, name
+        unlisted = [*tagged(name, "install"), *tagged(name, "set-up"), *tagged(name, "check")]
+        sources = {"".join(cell["source"]).strip() for cell in unlisted}
+        assert len(sources) >= 2 and not sources & set(pages[name].code), name
+
+
+def test_a_lesson_lists_its_parameters_and_the_code_that_draws_its_figure(pages):
+    for name in FIGURES:
+        (parameters,), (figure,) = tagged(name, "parameters"), tagged(name, "figure")
+        for cell in parameters, figure:
+            assert "".join(cell["source"]).strip() in pages[name].code, name
 
 
 def test_nothing_that_is_meant_for_a_notebook_shows(pages):
     leftovers = (
         r"Not answered|your code|exercise\.check|Shift\+Enter|Run All|[Rr]un (?:the|this) cell"
-        r"|still picture|\d figures compared|^out =|, out[,)]|notebook-only"
+        r"|still picture|\d figures compared|notebook-only"
     )
     for name in SOURCES:
         text = "\n".join([pages[name].prose, *pages[name].code])
@@ -313,6 +367,7 @@ def test_a_page_prints_black_on_white_with_nothing_over_it(pages):
 def test_the_lesson_prints_unfolded_and_the_referees_part_only_if_it_is_open(pages):
     for name in SOURCES:
         assert pages[name].printed == {"lesson_left_out": [], "referees": False}, name
+    for name in APPENDICES:
         assert pages[name].printed_unfolded["referees"], name
 
 
@@ -321,7 +376,7 @@ def test_the_site_is_small_and_has_only_the_projects_own_notebooks(site):
     drawn = [path.stat().st_size for path in site.glob("notebooks/exercises/*")]
     left_out = int((site.parent / "count.txt").read_text()) - len(drawn)
     assert size + left_out * max(drawn) < 40e6
-    assert sorted(path.name for path in site.rglob("*.ipynb")) == [x.name for x in NOTEBOOKS]
+    assert sorted(path.name for path in site.rglob("*.ipynb")) == sorted(x.name for x in NOTEBOOKS)
     for path in NOTEBOOKS:
         relative = path.relative_to(TOP)
         assert (site / relative).read_bytes() == (site.parent / relative).read_bytes()
@@ -375,10 +430,29 @@ def test_a_search_from_the_box_ends_with_the_equation_in_view(site, page, width)
     assert in_view(page, "p:has(> #eq-25)")
 
 
-def test_a_search_and_a_link_open_the_part_for_referees(site, page):
+def test_a_search_finds_the_verdicts_of_a_review(site, page):
+    page.emulate_media(reduced_motion="reduce")
+    address = search(page, site, "confirmed clusters backward margins")[0]
+    assert address == f"{(site / REVIEWS[2]).as_uri()}#claim-fig2-backward"
+    page.goto(address)
+    assert in_view(page, f"#{urlsplit(address).fragment} > h2")
+
+
+@pytest.mark.parametrize("width", [DESKTOP, PHONE])
+@pytest.mark.parametrize(
+    ("name", "claim", "level"), [(REVIEWS[2], "fig2-clusters", "h2"), (APPENDICES[0], "eq23", "h3")]
+)
+def test_a_link_to_a_claim_ends_with_its_heading_in_view(site, page, width, name, claim, level):
+    page.set_viewport_size({"width": width, "height": 700})
+    page.emulate_media(reduced_motion="reduce")
+    page.goto(f"{(site / name).as_uri()}#claim-{claim}")
+    assert in_view(page, f"#claim-{claim} > {level}")
+
+
+def test_a_search_and_a_link_open_an_appendixs_part_for_referees(site, page):
     page.emulate_media(reduced_motion="reduce")
     found = search(page, site, "confirmed margins")  # words that only a verdict has
-    address = next(address for address in found if FIGURES[6] in address)
+    address = next(address for address in found if "/appendix/" in address)
     page.goto(address)
     assert in_view(page, f"#for-referees #{urlsplit(address).fragment} > h3")
     page.locator(".referees > summary").click()

@@ -4,23 +4,26 @@ import io
 import re
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import nbformat
 import numpy as np
 import pytest
-from helpers import NOTEBOOKS, TOP, cells, position
+from helpers import NOTEBOOKS, TOP, cells
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 from PIL import Image
+
+from sovlib._support import files
 
 sys.path.insert(0, str(TOP / "docs" / "site"))
 import build
 import exercises
 import front
 import listings
-import needs
+from anchors import claim_targets
 from pages import Page
 from pictures import PANELS, Picture, Pictures, stack
-from rewrites import web_markdown
+from rewrites import raw, web_markdown
 
 ONLY = '<span class="notebook-only">'
 REWRITTEN = {
@@ -136,7 +139,7 @@ def code(source, *tags, printed=""):
 def exercise(name):
     return [
         code(f"def {name}(a, n=2):\n    pass  # your code", "exercise"),
-        code(f"exercise.check({name}, cases)", "check", "hide-input", printed="Not answered yet"),
+        code(f"exercise.check({name}, cases)", "check", printed="Not answered yet"),
         new_markdown_cell("Solution"),
     ]
 
@@ -144,9 +147,10 @@ def exercise(name):
 def shown(folder, *below):
     """What a page made of these cells has under its title: text, listings and printed output."""
     path = Path("notebooks/00_trial.ipynb")
+    code_only = SimpleNamespace(html=lambda number, source: source)  # in place of its pictures
     notebooks = {path: new_notebook(cells=[new_markdown_cell("# Title"), *below])}
     parts = []
-    for cell in Page(path, notebooks, Pictures(folder), exercises=None).cells()[1:]:
+    for cell in Page(path, notebooks, Pictures(folder), code_only).cells()[1:]:
         parts += [] if "remove-input" in listings.tags(cell) else [cell.source.strip()]
         parts += [output.text for output in cell.get("outputs", [])]
     return parts
@@ -154,9 +158,8 @@ def shown(folder, *below):
 
 def test_a_page_offers_colab_only_if_it_has_an_address_and_never_shows_the_install_cell(tmp_path):
     path = Path("notebooks/appendix/A1_trial.ipynb")
-    install = code("".join(cells(NOTEBOOKS[0])[1]["source"]), "hide-input")
-    rest = [code("a = 1", "parameters"), new_markdown_cell("## For referees")]
-    notebooks = {path: new_notebook(cells=[new_markdown_cell("# Title"), install, *rest])}
+    install = code("".join(cells(NOTEBOOKS[0])[1]["source"]), "install")
+    notebooks = {path: new_notebook(cells=[new_markdown_cell("# Title"), install])}
 
     def text(colab):
         page = Page(path, notebooks, Pictures(tmp_path), exercises=None, colab=colab)
@@ -166,32 +169,51 @@ def test_a_page_offers_colab_only_if_it_has_an_address_and_never_shows_the_insta
     assert "colab" not in text("").lower() and "pip" not in text("")
 
 
-def test_each_parameter_stands_in_the_part_that_uses_it(tmp_path):
-    parameters = "# Two.\na = [\n    1,\n]\nb = 2\ndrawn = 3\ntrials = 4  # each\nout = 'output'"
+def test_a_page_lists_what_teaches_and_shows_only_the_outputs_of_set_up_and_sketches(tmp_path):
+    listed = [
+        "print(lessons.trial.speed(a))",
+        "speeds = lessons.trial.speeds(a)",
+        "run = sovlib.simulate(a=a)\nlessons.trial.picture(run)",
+    ]
     assert shown(
         tmp_path,
-        code(parameters, "parameters"),
-        code("draw(drawn)", "hide-input", printed="Drawn"),
-        code("print(a)"),
-        new_markdown_cell("See `b` and `out`.\n\n## For referees"),
-        code('verdicts = show.Verdicts("fig", out)\n\nrun(a, trials)'),
-    ) == [
-        "# Two.\na = [\n    1,\n]\nb = 2",
-        "Drawn",
-        "print(a)",
-        "See `b` and `out`.\n\n## For referees",
-        "trials = 4  # each",
-        "run(a, trials)",
+        code("a = 1  # sensitivity", "parameters"),
+        code("import sovlib", "set-up", printed="A table"),
+        code("lessons.trial.sketch()", "illustration", printed="A sketch"),
+        code("from sovlib import lessons\n\nlessons.trial.other(\n    a\n)", printed="Another"),
+        *(code(source, "illustration") for source in listed),
+    ) == ["a = 1  # sensitivity", "A table", "A sketch", "Another", *listed]
+
+
+def test_the_cell_for_a_readers_own_files_is_listed_without_its_output(tmp_path):
+    listing, where = shown(tmp_path, code("compare_them()", "own-files", printed="None found"))
+    assert listing == "compare_them()" and "downloaded notebook" in where
+
+
+def verdict(*claims):
+    outputs = [new_output("display_data", metadata={"claim": claim}) for claim in claims]
+    return new_code_cell("judge()", outputs=outputs)
+
+
+def test_a_claims_anchor_is_at_its_heading_or_else_just_after_the_verdict_before_it():
+    notebook = [
+        new_markdown_cell("## The figure"),
+        code("measure()", printed="Done"),
+        new_markdown_cell("## A claim"),
+        code("def helper(): ..."),
+        new_markdown_cell("How we test it."),
+        verdict("first"),
+        new_markdown_cell("Two more under the same heading."),
+        verdict("second", "third"),
     ]
+    assert claim_targets(notebook) == {2: "(claim-first)=", 6: "(claim-second)=\n(claim-third)="}
 
 
 def test_an_exercise_of_several_steps_says_once_where_it_runs(tmp_path):
     parts = shown(
         tmp_path,
-        code("a = 1", "parameters"),
         *[new_markdown_cell("### Derive it all"), *exercise("first"), *exercise("second")],
         *[new_markdown_cell("### Another"), *exercise("third")],
-        new_markdown_cell("## For referees"),
     )
     tasks = [part for part in parts if not part.startswith("#")]
     assert tasks[1::2] == ["Solution"] * 3
@@ -201,31 +223,39 @@ def test_an_exercise_of_several_steps_says_once_where_it_runs(tmp_path):
     assert ["downloaded notebook" in task for task in tasks[::2]] == [True, False, True]
 
 
-def test_an_explorer_is_run_with_the_cells_that_it_needs_and_no_others():
-    notebook = [
+def test_an_explorer_is_run_after_the_parameters_and_the_set_up_and_no_other_cell(tmp_path):
+    parts = shown(
+        tmp_path,
         code("top = 3", "parameters"),
-        code("from ipywidgets import IntSlider"),
-        code("def height(n):\n    return 0"),
-        code("def height(n):\n    return n * top"),
-        new_markdown_cell("Some words."),
-        code("line = n = take_minutes()"),
-        code("def draw(ax, n):\n    line = height(n)\n    return f'It is {line}.'"),
-        code(
-            "n = IntSlider(4, min=2, max=8, step=2)\nexplore.Explorer(draw, {'n': n})", "explorer"
-        ),
+        code("from sovlib import lessons", "set-up"),
+        code("run = take_minutes()"),
+        code("lessons.trial.explorer(top)", "explorer"),
         code("top = 5"),
-    ]
-    source = needs.code_for(notebook[-2], notebook)
-    assert source == "\n".join(notebook[i].source for i in (0, 1, 3, 6, 7))
+    )
+    needed = "top = 3\nfrom sovlib import lessons\nlessons.trial.explorer(top)"
+    assert raw(needed).strip() in parts
+
+
+@pytest.mark.parametrize("call", ["one_off(3)", "explore.Explorer(partial(draw, top=3), sliders)"])
+def test_an_explorer_that_was_made_for_one_lesson_is_drawn_at_every_stop(call):
+    source = f"""
+from functools import partial
+from ipywidgets import IntSlider
+sliders = dict(n=IntSlider(4, min=2, max=8, step=2))
+def draw(ax, n, top):
+    return "It is %d." % (n * top)
+def one_off(top):
+    return explore.Explorer(partial(draw, top=top), sliders)
+{call}"""
     assert exercises.run(source).text == "It is 12."
     assert exercises.settings_for(source) == [{"n": [2, 4, 6, 8]}]
 
 
 def test_no_lesson_shows_plumbing():
-    plumbing = r"parameters\.|remembered_|@cache|namedtuple|^ *del |\beffort\b"
-    for path in NOTEBOOKS:
-        lesson = nbformat.read(path, as_version=4).cells[: position(path, "## For referees")]
-        assert re.findall(plumbing, "\n".join(map(listings.listing, lesson)), re.M) == [], path.name
+    plumbing = r"parameters\.settle|remembered_|@cache|namedtuple|^ *del "
+    for name in files.LESSONS:
+        lesson = nbformat.read(TOP / "notebooks" / name, as_version=4).cells
+        assert re.findall(plumbing, "\n".join(map(listings.listing, lesson)), re.M) == [], name
 
 
 def test_the_hints_in_a_stub_are_kept():
