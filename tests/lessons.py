@@ -63,7 +63,10 @@ NUMBER = re.compile(
     r"(?P<per_cent>\$?(?:\s|\\,)*(?:\\?%|per\s?cent\b))?"
 )
 MINUS_BEFORE = re.compile(r"(?:^|[\s($=|])[-−]$")  # a sign, and not a subtraction or a hyphen
-BELOW_AFTER = re.compile(r"[$*]*\s+(?:below|too\s+low)\b")
+BELOW_AFTER = re.compile(
+    r"[$*)]*(?:\s+\([\d.\s]+%\))?"  # as in "0.04 (5%) below", where both are negative
+    r"\s+(?:below\b|too\s+low\b|short[.,]|short\s+of\b)"
+)
 OPERATORS = {r"\times": "*", r"\cdot": "*", "×": "*", "−": "-", "²": "**2", "³": "**3"}
 OPERATOR = "|".join(map(re.escape, [*OPERATORS, "+", "-", "/"]))
 NAME_WITH_DIGITS = r"(?<![\\\w])[A-Za-z][A-Za-z_]*\d\w*"  # such as A1 or fig3
