@@ -59,3 +59,10 @@ def test_the_settings_of_appendix_3():
     assert_states("A3", "d64c9d2f", given=in_code("A3", 40))
     assert_states("A3", "cdd1578e", given=in_code("A3", 0.3, 100))
     assert_states("A3", "d04cfc09", given=in_code("A3", 0.2, 40, 80))
+
+
+def test_the_sov_jam_line_ends_where_the_reference_does(appendix, reference):
+    fits = reference("jam_line_fit")
+    branch, end = appendix.features(appendix.sov_velocities, 0.8, 1)
+    assert branch
+    assert end == pytest.approx(fits[fits["a"] == 0.8]["max_density"].item(), abs=0.01)
