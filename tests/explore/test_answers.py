@@ -45,7 +45,7 @@ def test_the_site_has_settings_for_every_explorer_and_few_pictures():
         for cell in cells(path)
         if "explorer" in cell["metadata"].get("tags", [])
     )
-    ours = [code for code in sources if "live_road" not in code and "Explorer(" not in code]
+    ours = [code for code in sources if code.startswith("explore.") and "live_road" not in code]
     grids = [grid for code in ours for grid in SITE["settings_for"](code)]
     assert 100 < sum(prod(map(len, grid.values())) for grid in grids) <= 280
 

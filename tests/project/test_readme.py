@@ -40,6 +40,7 @@ def test_every_number_is_held_to_its_source(claims):
         given=[
             equations,
             oldest_python(),
+            90,  # the minutes of a class
             summary.short_run.time,
             summary.short_run.a,
         ],
@@ -48,8 +49,8 @@ def test_every_number_is_held_to_its_source(claims):
             summary.gap("fig8").share,
             summary.gap("fig6").share,
             summary.short_run.within,
-            summary.short_run_shortfall,
-            summary.freezing_shortfall,
+            -summary.short_run_shortfall,
+            -summary.freezing_shortfall,
             ratios_to_c(),
         ],
     )
