@@ -202,6 +202,12 @@ def position(path, mark):
     raise LookupError(f"{path.name} has no cell {mark!r}")
 
 
+def first_verdict(path):
+    """The number of the first cell that judges a claim."""
+    sources = ("".join(cell["source"]) for cell in cells(path))
+    return next(number for number, source in enumerate(sources) if "verdicts.add(" in source)
+
+
 def write_notebook(path, *sources, version=5):
     """A notebook with a code cell for each (tag, source)."""
     code = [nbformat.v4.new_code_cell(text, metadata={"tags": [tag]}) for tag, text in sources]

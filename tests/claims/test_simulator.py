@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 import pytest
-from helpers import REVIEWS, cells, execute
+from helpers import REVIEWS, cells, execute, first_verdict
 
 from sovlib import model, sweep
 from sovlib.engine import numpy_backend, ring, state, stream
@@ -15,7 +15,7 @@ faults = pytest.importorskip("faults", reason="the faulty simulators need numba"
 slow = pytest.mark.slow
 
 CELLS = cells(REVIEWS[0])
-CLAIM = max(number for number, cell in enumerate(CELLS) if cell["cell_type"] == "code")
+CLAIM = first_verdict(REVIEWS[0])
 ORDINARY = "L = 1000, N = 400, a = 0.4"
 
 
@@ -53,6 +53,7 @@ def judged(tmp_path, sharing):
             variables["checks"] = lambda: {only: check}
         exec("".join(CELLS[CLAIM]["source"]), variables)
         (claim,) = json.loads((tmp_path / "start.claims.json").read_bytes())
+        assert not only or len(claim["points"]) == 1
         return claim
 
     return judge

@@ -8,7 +8,7 @@ from functools import cache
 from unittest.mock import patch
 
 import pytest
-from helpers import APPENDICES, LESSONS, REVIEWS, cells, execute, stored_verdicts
+from helpers import APPENDICES, LESSONS, REVIEWS, cells, execute, first_verdict, stored_verdicts
 
 from sovlib import openroad, show
 from sovlib.cli import notebooks
@@ -96,8 +96,7 @@ def finish_lesson(path, variables):
 @pytest.mark.parametrize("path", [*REVIEWS, *APPENDICES], ids=lambda path: path.stem)
 def test_ordinary_and_edge_values_work(path, tmp_path):
     # The check of the simulator is long, and takes only the seed. test_simulator.py varies that.
-    code = [number for number, cell in enumerate(cells(path)) if cell["cell_type"] == "code"]
-    stop = code[-1] if path == REVIEWS[0] else None
+    stop = first_verdict(path) if path == REVIEWS[0] else None
     for changes in combinations(path, os.environ.get("SOVLIB_SHUFFLE", "0")):
         with warnings.catch_warnings(action="error", category=RuntimeWarning):
             warnings.simplefilter("ignore", UserWarning)
