@@ -9,7 +9,7 @@ import matplotlib
 import numpy as np
 import psutil
 import pytest
-from helpers import REVIEWS, own_pyplot
+from helpers import own_pyplot
 from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -24,13 +24,13 @@ SLOWEST = ["test_install", "A1_the_gap", "test_browser", "test_site", "test_rele
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """The reviews are slow, and so is whatever needs a browser.
+    """Whatever needs a browser is slow.
 
     The longest files start first, so that workers finish together, and the notebooks run before
     the tests that read their results.
     """
     for item in items:
-        if item.path in REVIEWS or "browser" in getattr(item, "fixturenames", []):
+        if "browser" in getattr(item, "fixturenames", []):
             item.add_marker("slow")
 
     def place(item):

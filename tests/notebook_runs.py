@@ -17,7 +17,7 @@ import pytest
 
 pytest.register_assert_rewrite("helpers")
 
-from helpers import LESSONS, NOTEBOOKS, TOP, run  # noqa: E402
+from helpers import LESSONS, NOTEBOOKS, REVIEWS, TOP, run  # noqa: E402
 
 from sovlib.cli import runner  # noqa: E402
 
@@ -33,6 +33,11 @@ def pytest_configure(config):
 def pytest_ignore_collect(collection_path):
     """A notebook that someone has saved beside ours is none of the tests' business."""
     return (collection_path.suffix == ".ipynb" and collection_path not in NOTEBOOKS) or None
+
+
+def pytest_itemcollected(item):
+    if item.path in REVIEWS:
+        item.add_marker("slow")
 
 
 def folder_of(path):
