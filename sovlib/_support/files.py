@@ -2,8 +2,9 @@
 
 import errno
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Self
 from uuid import uuid4
 
 PACKAGE = Path(__file__).resolve().parents[1]
@@ -97,13 +98,32 @@ def explain(error: OSError) -> str:
     return f"{error.strerror}. {ADVICE.get(error.errno or 0, '')}".strip()
 
 
+class Writer:
+    """Writes every file that can be written, and on leaving raises an OSError naming the others."""
+
+    def __init__(self) -> None:
+        self._failures: list[str] = []
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, *_error: object) -> None:
+        if self._failures and kind is None:
+            raise OSError(f"everything was written except:{''.join(self._failures)}")
+
+    def write(self, contents: Mapping[Path, bytes]) -> bool:
+        """Write some files, and return whether all of them could be."""
+        failed_before = len(self._failures)
+        for path, data in contents.items():
+            try:
+                write(path, data)
+            except OSError as error:
+                self._failures.append(f"\n  {path.absolute()}: {explain(error)}")
+        return len(self._failures) == failed_before
+
+
 def write_all(contents: Iterable[tuple[Path, bytes]]) -> None:
-    """Write every file that can be written, and only then raise an OSError naming the others."""
-    failures = []
-    for path, data in contents:
-        try:
-            write(path, data)
-        except OSError as error:
-            failures.append(f"\n  {path.absolute()}: {explain(error)}")
-    if failures:
-        raise OSError(f"everything was written except:{''.join(failures)}")
+    """Write files that do not belong together, as a `Writer` does."""
+    with Writer() as writer:
+        for path, data in contents:
+            writer.write({path: data})

@@ -3,11 +3,12 @@
 import argparse
 import io
 import os
+import shlex
 import signal
 import sys
 from collections.abc import Sequence
 
-from . import arguments
+from . import arguments, provenance
 from .notebooks import UsageError
 from .runner import RunError
 
@@ -17,7 +18,9 @@ __all__ = ["main"]
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. The status is 0, or 1 if it failed, 2 if refused and 130 if interrupted."""
     _set_up_process()
-    options = arguments.parse(sys.argv[1:] if argv is None else argv)
+    words = sys.argv[1:] if argv is None else argv
+    options = arguments.parse(words)
+    provenance.command = shlex.join(["sovlib", *words])
     # A request to terminate is treated like Ctrl-C, so that the kernels are stopped too.
     earlier_handler = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
@@ -38,14 +41,14 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(options: argparse.Namespace) -> None:
     """Import only the chosen command, because every kernel imports this package too."""
-    if options.command == "figures" and options.check:
-        from . import check
+    if options.command == "figures":
+        from . import check, figures, page_options
 
-        check.figures(options.names, options.out, options.typed)
-    elif options.command == "figures":
-        from . import figures
-
-        figures.regenerate(options.names, options.out, options.typed, options.notebooks)
+        page = page_options.read(options.width, options.dpi, options.formats, options.heading)
+        if options.check:
+            check.figures(options.names, options.out, options.typed, page)
+        else:
+            figures.regenerate(options.names, options.out, options.typed, options.notebooks, page)
     elif options.command == "report":
         from . import report
 

@@ -47,19 +47,44 @@ def _define_figures(parser: argparse.ArgumentParser) -> None:
         "--out",
         type=Path,
         metavar="DIR",
-        help="the folder to write in (default: figures, or figures-custom with -p)",
+        help="the folder to write in (default: figures, or figures-custom if anything is changed)",
     )
     _define_parameter(parser)
+    _define_page(parser)
     mode = parser.add_mutually_exclusive_group()
     mode.add_argument(
         "--notebooks",
         action="store_true",
-        help="run each notebook from its first cell to its last, and save it beside its figure",
+        help="run each figure's lesson and review in full, and save them beside it",
     )
     mode.add_argument(
         "--check",
         action="store_true",
         help="only compare fresh figures with the committed ones, and exit 1 if any differs",
+    )
+
+
+def _define_page(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("for a manuscript")
+    group.add_argument(
+        "--width", metavar="W", help="lay each figure out at a width, such as: --width 12cm"
+    )
+    group.add_argument(
+        "--dpi", metavar="N", help="set the resolution of the PNG, such as: --dpi 600"
+    )
+    group.add_argument(
+        "--format",
+        dest="formats",
+        action="append",
+        default=[],
+        metavar="F",
+        help="make further formats, such as: --format svg,eps",
+    )
+    group.add_argument(
+        "--no-heading",
+        dest="heading",
+        action="store_false",
+        help="name the changed parameters only in the caption, and not in the picture",
     )
 
 

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from .._support import files
+from .._support.page import USUAL, Page
 from . import notebooks
 from .notebooks import UsageError
 from .runner import RunError, run_all
@@ -35,12 +36,17 @@ class Differences(NamedTuple):
     marked: bytes = b""
 
 
-def figures(names: Sequence[str], out: Path | None, typed: Sequence[Sequence[str]]) -> None:
+def figures(
+    names: Sequence[str], out: Path | None, typed: Sequence[Sequence[str]], page: Page = USUAL
+) -> None:
     """Regenerate and compare. The fresh files of a figure that differs go in a temporary folder."""
     chosen = notebooks.select(names, notebooks.figure_notebooks(), "figure")
     plan = notebooks.plan(chosen, [])
-    if out or typed or any(plan.values()):
-        raise UsageError("--check compares with the committed figures, so it takes no --out or -p")
+    if out or typed or any(plan.values()) or page != USUAL:
+        raise UsageError(
+            "--check compares with the committed figures, so it takes no --out or -p, "
+            "and none of the options for a manuscript"
+        )
     notebooks.confirm_checkout(rewriting=False)
     results = dict(run_all(plan, "figure"))
 

@@ -6,15 +6,20 @@ from pathlib import Path
 from typing import Any
 
 from .._support import files
-from . import cells, check, notebooks
-from .notebooks import Plan, UsageError
+from .._support.page import USUAL, Page
+from . import cells, check, figure_record, notebooks, page_options
+from .notebooks import Parameters, Plan, UsageError
 from .runner import Result, RunError, run_all
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
 def regenerate(
-    names: Sequence[str], out: Path | None, typed: Sequence[Sequence[str]], whole: bool = False
+    names: Sequence[str],
+    out: Path | None,
+    typed: Sequence[Sequence[str]],
+    whole: bool = False,
+    page: Page = USUAL,
 ) -> None:
     """Run figure notebooks. A figure's files are replaced only once its notebook has finished.
 
@@ -22,14 +27,24 @@ def regenerate(
     figure.
     """
     chosen = notebooks.select(names, notebooks.figure_notebooks(), "figure")
-    plan = notebooks.plan(chosen, typed)
+    known = notebooks.read_defaults(chosen)
+    plan = notebooks.plan(chosen, typed, known)
     if out is None:
-        out = Path("figures-custom" if any(plan.values()) else "figures")
-    prepare(out, plan)
+        out = Path("figures-custom" if any(plan.values()) or page != USUAL else "figures")
+    prepare(out, plan, page)
     _note_ignored_parameters(plan)
+    page_options.warn_if_too_narrow(page, [int(notebooks.key(path)) for path in chosen])
     if whole:
         plan |= notebooks.for_reviews(plan)
-    files.write_all(_files_as_they_finish(plan, out, whole))
+
+    with files.Writer() as writer:
+        for path, result in run_all(plan, "all" if whole else "figure", page=page):
+            lesson = notebooks.lesson_of(path)
+            if path == lesson:
+                save_figure(writer, out, lesson, result, known[path] | plan[path], page)
+            if whole:  # It takes the figure's name, so that it cannot replace an original.
+                stem = files.FIGURES[lesson.name] + ("" if path == lesson else "_review")
+                writer.write({out / f"{stem}.ipynb": _stored(result.notebook)})
     print(f"Figures and executed notebooks are in {out}" if whole else f"Figures are in {out}")
 
 
@@ -43,26 +58,13 @@ def _note_ignored_parameters(plan: Plan) -> None:
             )
 
 
-def _files_as_they_finish(plan: Plan, out: Path, whole: bool) -> Iterator[tuple[Path, bytes]]:
-    for path, result in run_all(plan, "all" if whole else "figure"):
-        # A notebook takes its figure's name, so that it cannot replace an original in ``out``.
-        lesson = notebooks.lesson_of(path)
-        stem = files.FIGURES[lesson.name]
-        if path != lesson:
-            yield out / f"{stem}_review.ipynb", _stored(result.notebook)
-            continue
-        yield from figure_files(result, out)
-        if whole:
-            yield out / f"{stem}.ipynb", _stored(result.notebook)
-
-
-def prepare(out: Path, plan: Plan) -> None:
+def prepare(out: Path, plan: Plan, page: Page = USUAL) -> None:
     """Check before the run that its figures may be written in ``out``, and can be."""
     rewriting = files.holds_committed_figures(out)
-    if rewriting and any(plan.values()):
+    if rewriting and (any(plan.values()) or page != USUAL):
         raise UsageError(
-            f"{out} holds the committed figures, which use the captions' parameters. "
-            "Choose another --out for a run with changed ones."
+            f"{out} holds the committed figures, which use the captions' parameters and their "
+            "usual size and formats. Choose another --out for a run that changes any of those."
         )
     require_writable(out)
     notebooks.confirm_checkout(rewriting)
@@ -74,6 +76,19 @@ def require_writable(out: Path) -> None:
         files.probe(out)
     except OSError as error:
         raise UsageError(f"cannot write in the folder {out}: {files.explain(error)}") from None
+
+
+def save_figure(
+    writer: files.Writer,
+    out: Path,
+    lesson: Path,
+    result: Result,
+    parameters: Parameters,
+    page: Page = USUAL,
+) -> None:
+    """Write a lesson's figure. Any folder but the committed one also gets a record of it."""
+    if writer.write(dict(figure_files(result, out))) and not files.holds_committed_figures(out):
+        writer.write(figure_record.with_figure(out, lesson, result, parameters, page))
 
 
 def figure_files(result: Result, out: Path) -> Iterator[tuple[Path, bytes]]:
@@ -91,7 +106,7 @@ def figure_files(result: Result, out: Path) -> Iterator[tuple[Path, bytes]]:
     for name in result.figure:
         with suppress(OSError):
             earlier[name] = (out / name).read_bytes()
-    if earlier == result.figure or check.same_figure(earlier, result.figure):
+    if earlier.keys() == result.figure.keys() and check.same_figure(earlier, result.figure):
         return
     for name, data in result.figure.items():
         if name in earlier and earlier[name] != data:

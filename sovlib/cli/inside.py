@@ -9,12 +9,16 @@ from typing import Any
 
 import sovlib
 
-from .._support import files
+from .._support import files, page
 from ..jamline import remembered_jam_lines
 
 
-def begin(shell: Any, folder: str) -> str:
-    """Forget the last notebook, move to the next one's folder, and say where this library is."""
+def begin(shell: Any, folder: str, **options: Any) -> str:
+    """Forget the last notebook, move to the next one's folder, and say where this library is.
+
+    The ``options`` are those of a `Page`.
+    """
+    page.in_force = page.Page(**options)
     os.chdir(folder)
     with warnings.catch_warnings():  # touching the filters lets a warning be shown again
         shell.reset()

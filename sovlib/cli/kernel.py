@@ -5,6 +5,7 @@ import logging
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import asdict
 from pathlib import Path
 from subprocess import DEVNULL
 from typing import Any
@@ -17,6 +18,7 @@ from nbclient import NotebookClient
 from papermill import engines, execute_notebook
 
 from .._support import files
+from .._support.page import USUAL, Page
 from . import cells, environment
 
 STARTING_TIME = 300  # seconds: a first start compiles every module that it imports
@@ -33,7 +35,8 @@ class Kernel:
     is running and how far it has come, and ``place`` is empty between notebooks.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, page: Page = USUAL) -> None:
+        self.page = page
         specs = KernelSpecManager(kernel_dirs=[])  # leaves only "python3", for this interpreter
         self.manager: Any = AsyncKernelManager(kernel_spec_manager=specs)
         if zmq.has("curve") and self.manager.has_trait("transport_encryption"):
@@ -72,7 +75,8 @@ class Kernel:
         """Execute a notebook in ``folder``, with none of the last notebook's variables."""
         self.name = path.name
         self.place = "before its first cell"
-        found = self.ask("cli.inside", f"it.begin(get_ipython(), {str(folder)!a})")
+        begin = f"it.begin(get_ipython(), {str(folder)!a}, **{asdict(self.page)})"
+        found = self.ask("cli.inside", begin)
         if not files.PACKAGE.samefile(found):
             raise ImportError(f"the kernel has the library in {found}, not in {files.PACKAGE}")
         notebook = cells.load(path, part)

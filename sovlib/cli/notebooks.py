@@ -154,10 +154,27 @@ def plan(
     if known is None:
         known = read_defaults(notebooks)
     chosen = {path: known[path] for path in notebooks}
+    given: dict[Path, list[Sequence[str]]] = {path: [] for path in chosen}
     for name, text in typed:
         _require_known(name, chosen)
         _note_decimal_comma(name, text)
-    return {path: _changes(path, values, typed) for path, values in chosen.items()}
+        for path in _takers(name, text, chosen):
+            given[path].append((name, text))
+    return {path: _changes(path, values, given[path]) for path, values in chosen.items()}
+
+
+def _takers(name: str, text: str, known: Mapping[Path, Parameters]) -> list[Path]:
+    """The notebooks that get a value. Several numbers go only to those that take a list, if any."""
+    having = [path for path, values in known.items() if name in values]
+    lists = [path for path in having if isinstance(parameters.committed(key(path)).get(name), list)]
+    if not lists or len(_words(text)) < 2:
+        return having
+    kept = [f"{path.stem} ({known[path][name]})" for path in having if path not in lists]
+    if kept:
+        note(
+            f"these notebooks take only one value of {name}, and keep their own: {', '.join(kept)}"
+        )
+    return lists
 
 
 def for_reviews(lessons: Plan) -> Plan:
@@ -216,9 +233,8 @@ def parse(text: str, default: Any, name: str) -> Any:
     if isinstance(default, str):
         return text
     is_list = isinstance(default, list | tuple)
-    words = text.strip().strip("[]()").replace(",", " ").split()
     try:
-        numbers = [_number(word) for word in words]
+        numbers = [_number(word) for word in _words(text)]
     except ValueError:
         numbers = []
     if is_list and numbers:
@@ -231,6 +247,11 @@ def parse(text: str, default: Any, name: str) -> Any:
     if "," in text:
         message += ". A comma separates values, so decimals take a point."
     raise UsageError(message)
+
+
+def _words(text: str) -> list[str]:
+    """The items of a list, which may stand in brackets."""
+    return text.strip().strip("[]()").replace(",", " ").split()
 
 
 def _number(word: str) -> float:

@@ -1,40 +1,64 @@
-"""Says which code made a report, and where."""
+"""Says which code made a report or a figure, and where."""
 
 import hashlib
 import json
 import platform
 import subprocess
-from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date
+from functools import cache
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
 from .. import __version__
 from .._support import files
 from . import notebooks
 
+PACKAGES = "numpy", "numba", "mpmath", "matplotlib", "papermill", "ipykernel"
+
+command = ""  # as it was typed, which `main` fills in
+
+
+def of_this_command() -> dict[str, Any]:
+    """What provenance.json says of the software. The commit is None if there is none."""
+    return {
+        "command": command,
+        "date": date.today().isoformat(),
+        "version": __version__,
+        "commit": _commit(),
+        "source_digest": _digest(),
+        "python": platform.python_version(),
+        "packages": _versions(),
+        "system": f"{platform.system()} {platform.machine()}",
+    }
+
 
 def describe(out: Path) -> dict[str, str]:
     """The rows of the report's last table."""
+    found = of_this_command()
+    versions = {"sovlib": found["version"], "Python": found["python"], **found["packages"]}
     return {
-        "Date": date.today().isoformat(),
-        "Commit": _commit(),
-        "Source digest": _digest(),
-        "Versions": ", ".join(_versions()),
-        "System": f"{platform.system()} {platform.machine()}",
+        "Command": found["command"],
+        "Date": found["date"],
+        "Commit": found["commit"] or "not recorded in this install; see the source digest",
+        "Source digest": found["source_digest"],
+        "Versions": ", ".join(f"{name} {version}" for name, version in versions.items()),
+        "System": found["system"],
         "Output folder": str(out),
     }
 
 
-def _versions() -> Iterator[str]:
-    yield f"sovlib {__version__}, Python {platform.python_version()}"
-    for package in "numpy", "numba", "mpmath", "matplotlib", "papermill", "ipykernel":
+@cache
+def _versions() -> dict[str, str]:
+    versions = {}
+    for package in PACKAGES:
         with suppress(metadata.PackageNotFoundError):
-            yield f"{package} {metadata.version(package)}"
+            versions[package] = metadata.version(package)
+    return versions
 
 
-def _commit() -> str:
+def _commit() -> str | None:
     """From git in a checkout, or from pip's record of an install from git."""
     top = files.PACKAGE.parent
     with suppress(OSError, subprocess.CalledProcessError, LookupError, ImportError):
@@ -43,7 +67,7 @@ def _commit() -> str:
             return subprocess.check_output(["git", *describe], cwd=top, text=True).strip()
         origin = metadata.distribution("sovlib").read_text("direct_url.json") or "{}"
         return str(json.loads(origin)["vcs_info"]["commit_id"])
-    return "not recorded in this install; see the source digest"
+    return None
 
 
 def _digest() -> str:

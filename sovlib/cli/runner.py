@@ -12,7 +12,9 @@ from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._support import files, usable_cores, usable_memory
+from .._support.page import FURTHER_FORMATS, USUAL, USUAL_FORMATS, Page
 from .._support.progress import progress_bar
+from .cells import tags
 from .notebooks import Parameters, Plan, key, lesson_of
 
 if TYPE_CHECKING:
@@ -41,6 +43,11 @@ class Result(NamedTuple):
     changed: str
     seconds: float = 0
 
+    @property
+    def caption(self) -> str:
+        """The caption of its figure."""
+        return _figure_note(self.notebook, "caption")
+
 
 class Saved(NamedTuple):
     """What a notebook left on disk: its figure's files by name, and its claims."""
@@ -61,7 +68,9 @@ def gather(path: Path, part: str, folder: Path) -> Saved:
     names = []
     lesson = lesson_of(path)
     if lesson.name in files.FIGURES:
-        names = [f"{files.FIGURES[lesson.name]}.{suffix}" for suffix in ("csv", "pdf", "png")]
+        stem = files.FIGURES[lesson.name]
+        further = [suffix for suffix in FURTHER_FORMATS if (folder / f"{stem}.{suffix}").is_file()]
+        names = [f"{stem}.{suffix}" for suffix in (*USUAL_FORMATS, *further)]
     claim_files = sorted(folder.glob("*.claims.json"))
 
     missing = [name for name in names if not (folder / name).is_file()]
@@ -79,7 +88,9 @@ def gather(path: Path, part: str, folder: Path) -> Saved:
     return Saved(figure, claims)
 
 
-def run_all(plan: Plan, part: str = "all", as_written: bool = False) -> Iterator[Finished]:
+def run_all(
+    plan: Plan, part: str = "all", as_written: bool = False, page: Page = USUAL
+) -> Iterator[Finished]:
     """Yield the notebooks' results as they finish. ``part`` is as in `cells.load`.
 
     Each notebook is told to save where the command will look, whatever its parameters cell says.
@@ -88,7 +99,7 @@ def run_all(plan: Plan, part: str = "all", as_written: bool = False) -> Iterator
     from .kernel import Kernel  # only now, since it loads Jupyter
 
     groups = _groups(plan)
-    kernels = [Kernel() for _ in range(_kernel_count(len(groups)))]
+    kernels = [Kernel(page) for _ in range(_kernel_count(len(groups)))]
     with (
         tempfile.TemporaryDirectory(prefix="sovlib-", ignore_cleanup_errors=True) as scratch,
         progress_bar(len(plan), "notebooks", None) as bar,
@@ -157,7 +168,7 @@ class _Batch:
         notebook = kernel.run(path, self.part, self.plan[path], folder)
         kernel.place = "at its end"
         saved = gather(path, self.part, folder / OUT)
-        changed = _changed(notebook)
+        changed = _figure_note(notebook, "changed")
         kernel.place = ""
         return Result(notebook, saved.figure, saved.claims, changed, time.monotonic() - started)
 
@@ -184,13 +195,14 @@ def _announce(bar: Any, title: str, changes: Parameters, result: Result) -> None
     bar.update()
 
 
-def _changed(notebook: Any) -> str:
-    """What `sovlib.show.publish` was told had been changed."""
+def _figure_note(notebook: Any, name: str) -> str:
+    """Words that `sovlib.show.publish` left in the metadata of a notebook's figure."""
     for cell in notebook.cells:
-        for output in cell.get("outputs", []):
-            notes = output.get("metadata", {}).get("image/png", {})
-            if "changed" in notes:
-                return str(notes["changed"])
+        if "figure" in tags(cell):
+            for output in cell.outputs:
+                notes = output.get("metadata", {}).get("image/png", {})
+                if name in notes:
+                    return str(notes[name])
     return ""
 
 

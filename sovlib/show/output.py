@@ -4,20 +4,23 @@ import io
 import json
 import os
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
+import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
 from PIL import Image, ImageDraw
 
-from .._support import files
+from .._support import files, page
 from ..claims.symbols import typeset
 from . import saving, screen, tables
 from .style import PIXELS_PER_INCH
 from .tables import Columns
 
 LONGEST_SIDE = 5000  # pixels
+NO_DATE = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
 
 def png(fig: Figure, **notes: str) -> bytes:
@@ -59,22 +62,21 @@ def publish(
         The settings that were changed, which the heading and the caption then name.
     """
     folder = saving.folder_for(out)
+    wanted = page.in_force
     if changed:
+        caption += f" Changed from our usual settings: {changed}."
+    if changed and wanted.heading:
         letters = round(13 * fig.get_figwidth())
         heading = textwrap.fill(f"Changed: {changed}", letters, max_lines=2)
         fig.suptitle(heading, size=9, parse_math=False)
-        caption += f" Changed from the committed figure: {changed}."
 
-    fig.set_dpi(min(fig.dpi, LONGEST_SIDE / max(fig.get_size_inches())))
-    image = png(fig, Lines=_lines(fig))
+    fig.set_dpi(wanted.dpi or min(fig.dpi, LONGEST_SIDE / max(fig.get_size_inches())))
+    with _images_smoothed(fig, if_resized=bool(wanted.width or wanted.dpi)):
+        image = png(fig, Lines=_lines(fig))
     fig.set_layout_engine("none")  # the layout has been solved, and that is the slow part
-    pdf = io.BytesIO()
-    fig.savefig(pdf, format="pdf", metadata={"CreationDate": None})
-    contents = {
-        f"{name}.png": image,
-        f"{name}.pdf": pdf.getvalue(),
-        f"{name}.csv": tables.as_csv(numbers).encode(),
-    }
+    contents = {f"{name}.png": image, f"{name}.csv": tables.as_csv(numbers).encode()}
+    for suffix in "pdf", *wanted.formats:
+        contents[f"{name}.{suffix}"] = _drawing(fig, suffix)
     _show_png(image, description or caption or name, _width(fig), caption, changed=changed)
     if saving.save(folder, contents) and not screen.in_ipython():
         print(f"Saved {', '.join(contents)} in {folder.absolute()}")
@@ -123,6 +125,26 @@ def gallery() -> None:
     sheet.save(buffer, "png")
     description = "Small copies of Figs. 1 to 8, from one driver's loop to the critical density"
     _show_png(buffer.getvalue(), description, 800)
+
+
+@contextmanager
+def _images_smoothed(fig: Figure, if_resized: bool) -> Iterator[None]:
+    """Unless an image's cells fall on whole pixels, taking the nearest paints false stripes."""
+    images = [image for ax in fig.axes for image in ax.images] if if_resized else []
+    earlier = [image.get_interpolation() for image in images]
+    for image in images:
+        image.set_interpolation("antialiased")
+    yield
+    for image, interpolation in zip(images, earlier, strict=True):
+        image.set_interpolation(interpolation)
+
+
+def _drawing(fig: Figure, suffix: str) -> bytes:
+    """The figure as a PDF, an SVG whose text can be edited, or an EPS with no Type 3 font."""
+    buffer = io.BytesIO()
+    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "", "ps.fonttype": 42}):
+        fig.savefig(buffer, format=suffix, metadata=NO_DATE.get(suffix))
+    return buffer.getvalue()
 
 
 def _lines(fig: Figure) -> str:
