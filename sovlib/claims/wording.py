@@ -1,4 +1,8 @@
-"""Puts a claim's numbers into words, the same in a notebook and in the report."""
+"""Puts a claim's numbers into words, the same in a notebook and in the report.
+
+A point has one percentage, which is its difference as a share of its own prediction. Margins are
+given in the unit of the measurement, so that they can be held against the difference.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -6,44 +10,69 @@ from typing import Any
 from .rule import CONFIRMED, EXACT, REJECTED, VERDICTS
 from .symbols import typeset
 
-Claim = Mapping[str, Any]  # as in claims.json
+Claim = Mapping[str, Any]  # as in claims.json; where a function says so, a point will do too
 WHOSE = {"paper": "the paper's", "cited": "cited", "ours": "ours"}
+ROUNDING = 1e-12  # a smaller number comes from rounding, and stands for 0
 
 
-def number(value: float | None) -> str:
-    return "–" if value is None else f"{value:z.4f}"
+def number(value: float | None, sign: str = "") -> str:
+    """To four decimals, unless it is whole, as a count is, or too small to show in them."""
+    if value is None:
+        return "–"
+    if abs(value - round(value)) < ROUNDING:
+        text = f"{round(value):{sign}d}" if round(value) else "0"
+    elif abs(value) < 5e-5:
+        text = f"{value:{sign}.0e}".replace("e-0", "e-")
+    else:
+        text = f"{value:{sign}.4f}"
+    return text.replace("-", "−")
 
 
-def measured(claim: Claim) -> str:
-    """The value with its standard error, as in 0.2372 ± 0.0001."""
-    value, error = number(claim["measured"]), claim["uncertainty"] or 0
-    if error <= 1e-12:
+def percent(share: float, sign: str = "") -> str:
+    """A small percentage has one decimal, or as many as it takes to show a digit."""
+    size = abs(100 * share)
+    style = ".0f" if size >= 9.95 else ".1f" if size >= 0.05 else ".1g"
+    return f"{100 * share:{sign}{style}}%".replace("-", "−")
+
+
+def predicted(point: Claim) -> str:
+    """The prediction at a point, or at a claim's worst point."""
+    return "all trials" if point.get("trials") else number(point["paper"])
+
+
+def measured(point: Claim) -> str:
+    """The value at a point with its standard error, as in 0.2372 ± 0.0001, or its trials."""
+    if point["measured"] is None:
+        return "–" if point["paper"] is None else "nothing formed"
+    if trials := point.get("trials"):
+        return f"{round(trials * point['measured'])}\xa0of\xa0{trials}"
+    value, error = number(point["measured"]), point["uncertainty"] or 0
+    if error <= ROUNDING:
         return value
     digits = 4 if error >= 5e-5 else 5
     return f"{value}\xa0±\xa0{error:.{digits}f}"
 
 
-def off_by(claim: Claim) -> str:
-    """The number that is judged: the distance from the prediction, as a share of the scale."""
-    if claim["measured"] is None:
-        return "nothing formed" if claim["points"] else "–"
-    return _percent(abs(claim["measured"] - claim["paper"]) / claim["scale"])
-
-
-def failures(claim: Claim) -> str:
-    """For a share of trials, how many went against the claim."""
-    trials = claim["trials"]
-    if not trials:
+def difference(point: Claim) -> str:
+    """Measured minus predicted, as in −0.0424 (−4.8%). It is empty where it would add nothing."""
+    if point["measured"] is None or point.get("trials"):
         return ""
-    return f"{round(trials * (1 - claim['measured']))} of {trials} trials failed"
+    gap = number(point["measured"] - point["paper"], "+")
+    if gap == "0":
+        return gap
+    if point["relative_error"] is None:  # The prediction is 0, so this would repeat the value.
+        return ""
+    return f"{gap}\xa0({percent(point['relative_error'], '+')})"
 
 
 def margins(claim: Claim) -> str:
-    """The fine and the rough margin, in the same unit as `off_by`."""
+    """The fine and the rough margin. For trials, they are the shares that may fail."""
     if not claim["points"]:
-        return "–"
-    fine, rough = claim["tolerance"] / claim["scale"], claim["rough_margin"] / claim["scale"]
-    return f"{'rounding error' if fine < 2 * EXACT else _percent(fine)} and {_percent(rough)}"
+        return ""
+    fine, rough = claim["tolerance"], claim["rough_margin"]
+    if claim["trials"]:
+        return f"{percent(fine)} and {percent(rough)}"
+    return f"{'rounding' if fine < 2 * EXACT * claim['scale'] else f'{fine:.2g}'} and {rough:.2g}"
 
 
 def worst_point(claim: Claim) -> str:
@@ -53,19 +82,11 @@ def worst_point(claim: Claim) -> str:
     place = f"At {claim['at']}," if claim["at"] else "In our test,"
     if claim["measured"] is None:
         return f"{place} what was predicted did not form."
-    values = f"we measure {measured(claim)} where {number(claim['paper'])} is predicted"
-    return f"{place} {failures(claim) or values}."
-
-
-def against_margins(claim: Claim) -> str:
-    """How far off the worst point is, if it could be measured."""
-    if claim["measured"] is None:
-        return ""
-    sentence = f"That is off by {off_by(claim)}, against margins of {margins(claim)}."
-    scale = number(claim["scale"])
-    if scale == number(abs(claim["paper"])):
-        return sentence
-    return f"{sentence} These are shares of the claim's scale, which is {scale}."
+    if claim["trials"]:
+        return f"{place} it held in {measured(claim)} trials."
+    if difference(claim) == "0":
+        return f"{place} we measure {measured(claim)}, as predicted."
+    return f"{place} we measure {measured(claim)} where {predicted(claim)} is predicted."
 
 
 def remarks(claim: Claim) -> str:
@@ -78,25 +99,24 @@ def remarks(claim: Claim) -> str:
 
 def control(claim: Claim) -> str:
     """Whether the test rejected its control, as it should."""
-    false = claim["control"]
-    if false["verdict"] != REJECTED:
-        return f"This is not rejected but {false['verdict']}, so the test is blunt here."
-    if false["measured"] is None:
-        return "This is rightly rejected, since what was predicted did not form."
-    return f"This is rightly rejected, since it is off by {off_by(false)}."
+    verdict = claim["control"]["verdict"]
+    if verdict == REJECTED:
+        return "This is rightly rejected."
+    return f"This is not rejected but {verdict}, so the test is blunt here."
 
 
 def paragraph(claim: Claim) -> str:
     """All of it in Markdown, for a notebook."""
     whose = f"({claim['source']}; {WHOSE[claim['origin']]})"
+    found = worst_point(claim)
+    if difference(claim) not in ("", "0"):
+        found += f" The difference is {difference(claim)}, and the margins are {margins(claim)}."
     lines = [f"**{claim['verdict'].capitalize()}.** {claim['statement']} {whose}"]
-    if claim["points"]:
-        lines.append(f"{worst_point(claim)} {against_margins(claim)}".strip())
-    lines.append(remarks(claim))
-    if claim["control"]:
-        lines.append(f"*Control.* {claim['control']['statement']}. {control(claim)}")
+    lines += [found, remarks(claim)]
+    if false := claim["control"]:
+        lines.append(f"*Control.* {false['statement']}. {control(claim)} {worst_point(false)}")
     # An export to PDF drops the tag, and then only the space parts the sentences.
-    return "> " + "<br> ".join(typeset(line) for line in lines if line)
+    return "> " + "<br> ".join(typeset(line.strip()) for line in lines if line)
 
 
 def count(claims: Sequence[Claim], role: str) -> str:
@@ -111,10 +131,3 @@ def tally(claims: Sequence[Claim]) -> str:
         return "Our simulator did not pass its own checks, so no verdict can be trusted."
     results, descriptions = count(claims, "result"), count(claims, "description")
     return f"Tests of the paper's results: {results}. Of its descriptions: {descriptions}."
-
-
-def _percent(share: float) -> str:
-    """To a tenth of a per cent, or to one digit if it is less. Rounding errors count as 0."""
-    if share < 2 * EXACT:
-        return "0%"
-    return f"{round(100 * share, 1):g}%" if share >= 0.001 else f"{100 * share:.1g}%"

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 from .._support import files
 from ..claims import RULE, wording
 from ..compare import Comparison
-from . import compare, notebooks, provenance
+from . import compare, listing, notebooks, provenance
 from .cells import tags
-from .figures import figure_files, prepare
+from .figures import prepare, save_figure
 from .notebooks import Parameters, Plan, UsageError
 from .runner import Result, run_all
 from .summary import Summary
@@ -57,16 +57,17 @@ def write(out: Path, seed: str | None, thorough: bool, typed: Sequence[Sequence[
     finished = dict(run_all(plan, "claims"))
     findings = Findings({path: finished[path] for path in plan}, usual, plan)
 
-    contents: list[tuple[Path, bytes]] = []
-    for result in findings.results.values():
-        contents += figure_files(result, out / "figures")
-    for comparison in comparisons:
-        contents += [(out / name, data) for name, data in comparison.files.items()]
-    listing = json.dumps(findings.claims, indent=1, allow_nan=False) + "\n"
-    contents.append((out / "claims.json", listing.encode()))
-    page = render(findings, out, comparisons)
-    contents.append((out / "report.html", page.encode(errors="replace")))
-    files.write_all(contents)
+    with files.Writer() as writer:
+        for path, result in findings.results.items():
+            if result.figure:
+                lesson = notebooks.lesson_of(path)
+                save_figure(writer, out / "figures", lesson, result, usual[path] | plan[path])
+        for comparison in comparisons:
+            writer.write({out / name: data for name, data in comparison.files.items()})
+        sheet = json.dumps(findings.claims, indent=1, allow_nan=False) + "\n"
+        writer.write({out / "claims.json": sheet.encode()})
+        page = render(findings, out, comparisons)
+        writer.write({out / "report.html": page.encode(errors="replace")})
     print(f"{wording.tally(findings.claims)} The report is {out / 'report.html'}")
 
 
@@ -91,6 +92,11 @@ def render(findings: Findings, out: Path, comparisons: Sequence[Comparison] = ()
         parameters[notebooks.lesson_of(path).stem] = findings.usual[path] | findings.plan[path]
         changed |= findings.plan[path]
     by_id = {claim["id"]: claim for claim in findings.claims}
+    jinja.filters["claim"] = by_id.get
+    tests = {
+        result.claims[0]["review"]: listing.sections(result.notebook)
+        for result in findings.results.values()
+    }
     return jinja.get_template("report.jinja").render(
         claims=findings.claims,
         by_id=by_id,
@@ -99,10 +105,17 @@ def render(findings: Findings, out: Path, comparisons: Sequence[Comparison] = ()
         slips=slips,
         parameters=parameters,
         changed=changed,
+        kept=[name for name in changed if _kept_somewhere(name, findings)],
+        tests=tests,
         rule=RULE,
         comparisons=comparisons,
         provenance=provenance.describe(out),
     )
+
+
+def _kept_somewhere(name: str, findings: Findings) -> bool:
+    """Whether some notebook has this parameter, and was not given a new value for it."""
+    return any(name in findings.usual[path].keys() - findings.plan[path] for path in findings.plan)
 
 
 def _list_items(markdown: str) -> list[str]:
