@@ -24,24 +24,30 @@ class Declines(NamedTuple):
     sweeps: Ints
     density: Floats
     stderr: Floats
+    length: int
+    start: str
 
 
-def first_declines(a: Sequence[float], length: int, effort: float, seed: Seed) -> Declines:
+def first_declines(
+    a: Sequence[float], length: int, start: str, effort: float, seed: Seed
+) -> Declines:
     """Add one vehicle at a time, and average the last density before the flux falls.
 
     To save time, it takes only about four of the sensitivities ``a``.
     """
     chosen = [x for x in (0.2, 0.4, 0.6, 0.8) if x in a] or a[:: len(a) // 4 + 1]
     sweeps = np.array([parameters.runs(usual, effort) for usual in SWEEPS])
-    density, stderr = np.stack([_mean_decline(x, length, sweeps, seed) for x in chosen], axis=1)
-    return Declines(np.array(chosen), TIMES, sweeps, density, stderr)
+    found = [_mean_decline(x, length, start, sweeps, seed) for x in chosen]
+    density, stderr = np.stack(found, axis=1)
+    return Declines(np.array(chosen), TIMES, sweeps, density, stderr, length, start)
 
 
-def _mean_decline(a: float, length: int, sweeps: Ints, seed: Seed) -> Floats:
+def _mean_decline(a: float, length: int, start: str, sweeps: Ints, seed: Seed) -> Floats:
     """For each time, the mean of the sweeps and its error. A trial sweep finds where to begin."""
 
     def sweep(number: int, fewest: int, times: Ints) -> Floats:
-        return _before_decline(a, length, fewest, times, substream(seed, round(1e6 * a), number))
+        own_seed = substream(seed, round(1e6 * a), number)
+        return _before_decline(a, length, start, fewest, times, own_seed)
 
     (trial,) = sweep(0, 1, TIMES[:1])
     fewest = max(round(trial * length) - max(15, length // 60), 1)
@@ -51,11 +57,15 @@ def _mean_decline(a: float, length: int, sweeps: Ints, seed: Seed) -> Floats:
     return np.transpose([mean_and_error(values) for values in by_time])
 
 
-def _before_decline(a: float, length: int, fewest: int, times: Ints, seed: Seed) -> Floats:
+def _before_decline(
+    a: float, length: int, start: str, fewest: int, times: Ints, seed: Seed
+) -> Floats:
     """For each time, the last density before the flux falls. One run serves all the times."""
     last, before = np.ones(times.size), np.zeros(times.size)
     for vehicles in range(fewest, length + 1):
-        run = simulate(length, vehicles, a, times.max(), seed=substream(seed, vehicles))
+        run = simulate(
+            length, vehicles, a, times.max(), start=start, seed=substream(seed, vehicles)
+        )
         flux = run.flux[times - 1]
         last[(last == 1) & (flux < before)] = (vehicles - 1) / length
         if (last < 1).all():

@@ -17,11 +17,12 @@ FIT = {"points": 7, "window": (0.25, 0.85)}
 
 
 class OVCurve(NamedTuple):
-    """One of the OV model's densities at each ``a``, for cars of this length."""
+    """One of the OV model's densities at each ``a``, for cars of this length, and its legend."""
 
     a: Floats
     density: Floats
     car_length: float
+    label: str
 
 
 def publish(
@@ -49,7 +50,7 @@ def publish(
     ]
     caption = (
         f"{opening} Thick: the paper's theory, for the step at d = 2. Crosses: simulation, with "
-        f"standard errors. {_method(lines.settings)} The strip shows simulation minus theory. "
+        f"standard errors. {method(lines)} The strip shows simulation minus theory. "
         f"Thin: the deterministic OV model, with cars of length {ov.car_length:g}.{closing}"
     )
     settings = {"a": lines.a, **lines.settings, "car_length": ov.car_length}
@@ -62,9 +63,11 @@ def publish(
     show.table(crosses, folded="The numbers")
 
 
-def _method(settings: dict[str, Any]) -> str:
+def method(lines: JamLines) -> str:
+    """Two sentences on how the crosses were measured."""
+    settings = lines.settings
     return (
-        f"Each comes from a line fitted to up to {settings['points']} densities on a ring of "
+        f"Each comes from a line through at most {settings['points']} densities on a ring of "
         f"{counted(settings['length'], 'site')}. At each density we made "
         f"{counted(settings['replicas'], 'run')} from "
         f"{_publishing.start_in_words(settings['start'])}, and averaged "

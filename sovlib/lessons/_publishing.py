@@ -8,9 +8,10 @@ import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
 
 from .. import show, theory
-from .._support import files
+from .._support import files, page
 from ..engine.stream import Seed, seed_parts
 from ..notebook import parameters
+from ..show import resizing
 from ..show.tables import Columns
 
 Folder = str | os.PathLike[str]
@@ -74,5 +75,7 @@ def publish(
 ) -> None:
     """Show and save one of the paper's figures. pyplot lets go of it, or it would show twice."""
     plt.close(fig)
+    if page.in_force.width:
+        resizing.set_width(fig, page.in_force.width)
     name = files.FIGURES[files.LESSONS[number]]
     show.publish(fig, name, numbers, out, caption, changed, description)

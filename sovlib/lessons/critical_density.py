@@ -20,7 +20,7 @@ from ._derivation import check_wait_chance as check_wait_chance
 from ._first_decline import Declines
 from ._first_decline import first_declines as first_declines
 from ._line_ends import OVCurve
-from ._publishing import Folder
+from ._publishing import Folder, counted, start_in_words
 
 
 def two_ways() -> None:
@@ -54,7 +54,7 @@ def two_ways() -> None:
 def ov_curve(car_length: float) -> OVCurve:
     """The thin curve, from Eq. 30."""
     density = theory.ov_critical_density(show.A_GRID, car_length=car_length)
-    return OVCurve(show.A_GRID, density, car_length)
+    return OVCurve(show.A_GRID, density, car_length, "OV model, Eq. 30")
 
 
 def publish(fig: Figure, lines: JamLines, ov: OVCurve, out: Folder) -> None:
@@ -89,25 +89,29 @@ def both_readings(lines: JamLines, declines: Declines) -> None:
     ax.errorbar(lines.a, gap, lines["critical_stderr"], fmt="x", ms=6, label=label)
     ax.set(xlim=(0, 1), xlabel="sensitivity a", ylabel="critical density − Eq. 22")
     sketch.legend(loc="outside lower center", fontsize=10)
+    first, second, third = declines.sweeps
     show.picture(
         sketch,
         "The simulated critical density minus Eq. 22, against the sensitivity. Crosses show the "
         "end of the fitted jam line. Three rows of dots show the first decline, one for each run "
         "time.",
-        "The critical density minus Eq. 22, measured in two ways. Crosses show where a line fitted "
-        "to long runs meets the free line. Dots show the last density before the flux of the "
-        "single step at time T first declines, averaged over many sweeps. The bars are standard "
-        "errors.",
+        "The critical density minus Eq. 22, measured in two ways. Crosses show where the jam line "
+        f"meets the free line. {_line_ends.method(lines)} Dots show the last density before the "
+        f"flux of the single step at time T first declines, on {counted(declines.length, 'site')} "
+        f"and from {start_in_words(declines.start)}. From the shortest T to the longest, they are "
+        f"means of {first}, {second} and {third} sweeps. The bars are standard errors.",
     )
     places = {"a": declines.a[:, None], "T": declines.times}
     readings = {"density": declines.density, "stderr": declines.stderr, "residual": gaps}
     show.table(places | readings, folded="The densities at which the flux first declines")
 
 
-def whole_result(length: int, steps: int, burn_in: int, seed: Any) -> Explorer:
+def whole_result(length: int, start: str, steps: int, burn_in: int, seed: Any) -> Explorer:
     """The two headways, above the jam line that they fix and our runs on such a ring."""
     slider = FloatSlider(0.4, min=0.1, max=0.9, step=0.05, description="a", continuous_update=False)
-    draw = partial(_draw_result, length=length, steps=steps, burn_in=burn_in, seed=seed)
+    draw = partial(
+        _draw_result, length=length, start=start, steps=steps, burn_in=burn_in, seed=seed
+    )
     return Explorer(draw, {"a": slider}, panels=2)
 
 

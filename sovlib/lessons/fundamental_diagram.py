@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Annotation
 
 from .. import show, theory
-from .._support import Floats
+from .._support import Floats, page
 from ..jamline import NoJamLine, fit_jam_line
 from ..notebook import exercise
-from ..show.drawing import add_panels as add_panels
+from ..show import drawing
 from ..show.tables import Columns
 from ..sweep import Diagram
 from . import _publishing
@@ -54,6 +55,29 @@ def predicted(diagram: Diagram) -> Floats:
     return np.where(stays_free & ~np.isnan(free), free, lower)
 
 
+def add_panels(fig: Figure, count: int) -> list[tuple[Axes, Axes]]:
+    """Fill an empty figure with panels, each above a strip. All the strips have the same scale."""
+    panels = drawing.add_panels(fig, count)
+    for _, strip in panels[1:]:
+        strip.sharey(panels[0][1])
+    return panels
+
+
+def mark_frozen(panel: Axes, strip: Axes, pair: Sequence[Diagram]) -> None:
+    """Cross out the points at which a ring froze, unless the paper has it stand still there too."""
+    density, flux, paper = np.hstack([_frozen_early(diagram) for diagram in pair])
+    cross: dict[str, Any] = {"ms": 6, "mew": 0.6}
+    panel.plot(density, flux, "x", label="a ring froze", **cross)
+    strip.plot(density, flux - paper, "x", **cross)
+
+
+def _frozen_early(diagram: Diagram) -> Floats:
+    """Rows of the density, the flux and the paper's flux at those points."""
+    paper = predicted(diagram)
+    early = diagram.frozen.any(axis=1) & (paper != 0)
+    return np.array([diagram.density, diagram.flux, paper])[:, early]
+
+
 def draw_residuals(strip: Axes, pair: Sequence[Diagram], marks: Sequence[dict[str, Any]]) -> None:
     """Draw simulation minus theory under a panel, with the marks that the panel uses."""
     strip.axhline(0, color=show.GREY, lw=3.5)
@@ -81,7 +105,8 @@ def publish(fig: Figure, pairs: Pairs, out: Folder) -> None:
         f"{_publishing.start_in_words(circles.start)}. Each point is the mean of "
         f"{counted(dots.replicas, 'run')} on a ring of {counted(dots.length, 'site')}, over "
         f"{counted(dots.steps, 'step')} after the first {dots.burn_in:,}, with its standard error. "
-        "The strips show simulation minus theory."
+        "A cross marks a point at which a ring froze, or stopped for good, before the paper's line "
+        "ends. The strips show simulation minus theory, all on the same scale."
     )
     description = (
         "Flux against density, with a panel for each sensitivity. A free line rises from the "
@@ -90,6 +115,8 @@ def publish(fig: Figure, pairs: Pairs, out: Folder) -> None:
     changed = _changed(pairs)
     if not changed:
         description += " The points follow both."
+    if page.in_force.width:
+        _name_densities_below_zero(fig)
     _publishing.publish(
         3,
         fig,
@@ -99,6 +126,16 @@ def publish(fig: Figure, pairs: Pairs, out: Folder) -> None:
         description=description,
         changed=changed,
     )
+
+
+def _name_densities_below_zero(fig: Figure) -> None:
+    """A narrow panel has no room for the names of the three densities between its lines."""
+    for ax in fig.axes:
+        names = [text for text in ax.texts if isinstance(text, Annotation)]
+        for name in names:
+            name.xy = name.xy[0], -0.06
+        if names:
+            ax.set_ylim(bottom=-0.08)
 
 
 def _changed(pairs: Pairs) -> str:

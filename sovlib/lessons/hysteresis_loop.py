@@ -55,16 +55,20 @@ def publish(fig: Figure, run: Run, all_trips: Sequence[Floats], loop: Floats, ou
         description += " A loop runs round it: down on the way into a jam, and up on the way out."
     else:
         caption += "No vehicle stopped and got going again in this run, so there is no loop. "
-    caption += (
-        f"We made one run of {counted(run.vehicles, 'vehicle')} on a ring of "
-        f"{counted(run.length, 'site')}, and recorded {counted(run.steps, 'step')} after the "
-        f"first {run.burn_in:,}."
-    )
+    caption += _method(run)
     names = "a", "d", "length", "vehicles", "start", "intention", "burn_in", "steps", "seed"
     changed = _publishing.changed(1, _publishing.settings_of(run, *names), burn_in=run.steps)
     numbers = _numbers(run, all_trips, loop)
     _publishing.publish(
         1, fig, numbers, out, caption=caption, description=description, changed=changed
+    )
+
+
+def _method(run: Run) -> str:
+    return (
+        f"We made one run of {counted(run.vehicles, 'vehicle')} on a ring of "
+        f"{counted(run.length, 'site')}, and recorded {counted(run.steps, 'step')} after the "
+        f"first {run.burn_in:,}."
     )
 
 
@@ -113,7 +117,8 @@ def all_moves(run: Run, all_trips: Sequence[Floats], loop: Floats) -> None:
         "Intention against headway for all trips. Most run round a narrow rectangle just below the "
         "step, and fewer round the wide loop of Fig. 1.",
         "Circles show where vehicles spend their time. Dashed lines are common moves. "
-        "A number says how often that move is made in 100 trips, and a trip can repeat a move.",
+        "A number says how often that move is made in 100 trips, and a trip can repeat a move. "
+        + _method(run),
     )
 
 
@@ -133,7 +138,8 @@ def beside_the_ov_model(run: Run, loop: Floats) -> None:
         sketch,
         "Intention against headway: the trip of Fig. 1, drawn over the OV model's parallelogram.",
         "The trip of our Fig. 1, with a dot at each step. "
-        "The parallelogram is the OV model's loop, with corners from Eqs. 21 and 30.",
+        "The parallelogram is the OV model's loop, with corners from Eqs. 21 and 30. "
+        + _method(run),
     )
 
 

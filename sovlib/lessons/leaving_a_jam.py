@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import show, theory
-from .._support import Floats, Ints
+from .._support import Floats, Ints, page
 from ..engine.stream import Seed, Stream
 from ..notebook import exercise
 from ..show.tables import Columns
@@ -74,12 +74,13 @@ def publish(fig: Figure, histories: Histories, out: Folder) -> None:
     caption = (
         "Two typical histories of leaving a jam; time runs downward. In this figure black marks "
         "the follower, and grey its leader. The number on a vehicle is its intention. The arrow "
-        "marks the time τ at which the gap has opened to two sites."
+        "marks the time τ at which the gap has opened to two sites. The histories are constructed, "
+        "and no ring was run: a vehicle hops whenever its intentions so far add up to another "
+        "whole number. The mean final headways are those of Eqs. 26 and 29."
     )
     description = (
-        "Rows of road, one for each step, from headway 1 on the left and from headway 0 on the "
-        "right. The leader's intention rises first. The follower's stays at 0 until the gap is "
-        "two sites."
+        "Rows of road, one for each step, first from headway 1 and then from headway 0. The "
+        "leader's intention rises first. The follower's stays at 0 until the gap is two sites."
     )
     steps, _ = _steps_and_stride(histories)
     numbers: list[Columns] = [
@@ -96,9 +97,20 @@ def publish(fig: Figure, histories: Histories, out: Folder) -> None:
     ]
     sensitivities = list(dict.fromkeys(history.a for history in histories))
     changed = _publishing.changed(7, {"a": sensitivities if sensitivities[1:] else histories[0].a})
+    width = page.in_force.width
+    if width and width < 0.8 * fig.get_figwidth():
+        _stack(fig, width)
     _publishing.publish(
         7, fig, numbers, out, caption=caption, description=description, changed=changed
     )
+
+
+def _stack(fig: Figure, width: float) -> None:
+    """Put the panels one above another, since side by side their cars would not hold a number."""
+    rows = fig.add_gridspec(len(fig.axes), 1)
+    for row, ax in enumerate(fig.axes):
+        ax.set_subplotspec(rows[row])
+    fig.set_size_inches(width, 0.7 * len(fig.axes) * fig.get_figheight())
 
 
 def two_clocks() -> None:

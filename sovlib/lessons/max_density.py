@@ -12,13 +12,14 @@ from ..jamline import JamLines
 from ..notebook import exercise
 from . import _line_ends
 from ._line_ends import OVCurve
-from ._publishing import Folder
+from ._publishing import Folder, counted
 
 
 class Reading(NamedTuple):
-    """Where the flux vanishes at one time: for each ``a``, that minus Eq. 20, and its error."""
+    """Where the flux vanishes in some sweeps: for each ``a``, that minus Eq. 20, and its error."""
 
     time: int
+    sweeps: int
     a: Floats
     gap: Floats
     stderr: Floats
@@ -37,13 +38,17 @@ def full_ring() -> None:
 
 
 def ov_curve(car_length: float) -> OVCurve:
-    """The thin curve, from Eq. 21."""
+    """The thin curve, from Eq. 21. Its label explains a density above 1, if it can have one."""
     density = theory.ov_max_density(show.A_GRID, car_length=car_length)
-    return OVCurve(show.A_GRID, density, car_length)
+    label = "OV model, Eq. 21"
+    if car_length < 1:
+        label += f" (its cars have\nlength {car_length:g}, so ρ can exceed 1)"
+    return OVCurve(show.A_GRID, density, car_length, label)
 
 
 def publish(fig: Figure, lines: JamLines, ov: OVCurve, out: Folder) -> None:
     """Show Fig. 6 with its caption, and save it with its numbers in the folder ``out``."""
+    crowded = " More than one such car fits into a site, so their density can exceed 1."
     _line_ends.publish(
         6,
         fig,
@@ -53,6 +58,7 @@ def publish(fig: Figure, lines: JamLines, ov: OVCurve, out: Folder) -> None:
         end="max",
         sov=theory.max_density,
         opening="The density at which the jam line reaches zero flux.",
+        closing=crowded if ov.car_length < 1 else "",
         description=(
             "The maximum density against the sensitivity. The paper's curve falls from 1 to 1/2. "
             "A strip below magnifies the gap between it and our crosses."
@@ -67,7 +73,7 @@ def every_reading(lines: JamLines, short: Reading, long: Mapping[str, Reading]) 
     gap = lines["max_density"] - theory.max_density(lines.a)
     label = "end of the fitted jam line"
     ax.errorbar(lines.a, gap, lines["max_stderr"], fmt="x", ms=6, label=label)
-    label = f"T = {short.time:,}, random"
+    label = f"T = {short.time:,}, {lines.settings['start']}"
     ax.errorbar(short.a, short.gap, short.stderr, fmt="o-", ms=6, mfc="white", lw=0.7, label=label)
     for (start, reading), marks in zip(long.items(), ["o-", "s--", "^:"], strict=True):
         label = f"T = {reading.time:,}, {start}"
@@ -79,10 +85,11 @@ def every_reading(lines: JamLines, short: Reading, long: Mapping[str, Reading]) 
         "The simulated maximum density minus Eq. 20, against the sensitivity. There is one curve "
         "for a short run, and three for long runs from different starts. Crosses show the fitted "
         "line's end.",
-        "The maximum density minus Eq. 20, measured in several ways. Crosses show where a line "
-        "fitted to long runs reaches zero flux. The other marks show the density from which the "
-        "flux of the single step at time T is zero, from each kind of start. The bars are "
-        "standard errors.",
+        "The maximum density minus Eq. 20, measured in several ways. Crosses show the end of "
+        f"the jam line. {_line_ends.method(lines)} The other marks show the density from "
+        "which the flux of the single step at time T is zero, on the same ring and from each kind "
+        f"of start. They are means of {counted(short.sweeps, 'sweep')} at the shorter time, and "
+        f"of {reading.sweeps} at the longer. The bars are standard errors.",
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from string import ascii_lowercase
 from typing import Any
 
 import numpy as np
@@ -46,7 +47,14 @@ def add_panels(fig: Figure, count: int) -> list[Axes]:
         ax.set_ylabel("flux Q")
     for spare in axes.flat[count:]:
         spare.set_axis_off()
+    for panel, ax in enumerate(axes.flat[:count]):
+        ax.set_title(letter(panel), loc="left")
     return list(axes.flat[:count])
+
+
+def letter(panel: int) -> str:
+    """The name of a panel, as in the paper's caption: (a) for the first, (b) for the second."""
+    return f"({ascii_lowercase[panel % 26] * (panel // 26 + 1)})"
 
 
 def add_legend(axes: Sequence[Axes], rings: Rings) -> None:
@@ -62,8 +70,9 @@ def publish(fig: Figure, rings: Rings, out: Folder) -> None:
     """Show Fig. 4 with its caption, and save it with its numbers in the folder ``out``."""
     unaided, calm, braked = rings[0]
     starts = dict.fromkeys(_publishing.start_in_words(run.start) for run in (unaided, calm))
+    panels = ", ".join(f"{letter(i)} a = {run.a:g}" for i, (run, _, _) in enumerate(rings))
     caption = (
-        f"Flux against time from {' and '.join(starts)}. "
+        f"Flux against time from {' and '.join(starts)}, for {panels}. "
         f"Black: {_crowding(unaided)}. "
         f"Grey, also simulated: {_crowding(calm)}; {disturbance(braked)}."
     )
@@ -166,8 +175,9 @@ def beside_a_long_lived_flow(calm: Run, braked: Run, seed: Seed) -> None:
         sketch,
         "Flux against time for the flow of Fig. 4, and below it for a long-lived flow. "
         "Each is shown left alone, and with one braking.",
-        "Above: the metastable flow of our Fig. 4. Below: a long-lived flow, with an OV function "
-        "of our choice, averaged over each 100 steps. Both get the same braking.",
+        f"Above: the metastable flow of our Fig. 4, on {counted(calm.length, 'site')}. Below: a "
+        f"long-lived flow on {smooth.length:,} sites, with an OV function of our choice, averaged "
+        "over each 100 steps. Both get the same braking, and each curve is one run.",
     )
 
 

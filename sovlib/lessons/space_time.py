@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import show, theory
-from .._support import Floats, Ints
+from .._support import Floats, Ints, page
 from ..engine.stream import Seed
 from ..model import Run, simulate
 from ..notebook import exercise
@@ -45,10 +45,14 @@ def fit_to_pixels(fig: Figure, ax: Axes, run: Run) -> None:
     cells = np.array([run.length, run.steps + 1])
     pixels_per_cell = np.maximum([1000, 600] // cells, 1)
     road = np.minimum(cells * pixels_per_cell, 2000)
-    page = road + [100, 130 if _changed(run) else 100]  # a heading needs room too
+    has_heading = _changed(run) and page.in_force.heading
+    whole = road + [100, 130 if has_heading else 100]
     corner = np.array([75, 60])
-    fig.set_size_inches(page / fig.dpi)
-    ax.set_position((*(corner / page), *(road / page)))
+    fig.set_size_inches(whole / fig.dpi)
+    if page.in_force.width:  # The figure is about to be resized, and its image smoothed instead.
+        fig.set_layout_engine("constrained")
+    else:
+        ax.set_position((*(corner / whole), *(road / whole)))
     ax.spines[["left", "bottom"]].set_position(("outward", 3))
 
 

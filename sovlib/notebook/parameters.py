@@ -60,6 +60,7 @@ TABLE: list[tuple[str, str, Any, Rule]] = [
     ("metastable_vehicles", "04", 333, _count(1)),
     ("most_vehicles", "A1", 3, _count(2, 12)),
     ("start", "02", "random", _start),
+    ("start", "06 08", "random", partial(check.choice, options=STARTS)),
     ("intention", "03", 1, _number(0)),
     ("burn_in", "02", 200, _count(0)),
     ("burn_in", "03", 5000, _count(0)),
@@ -196,7 +197,7 @@ def settle(notebook: str, variables: dict[str, Any]) -> str:
     warn_if_memory_is_low()
     changed = in_words(changes(notebook, variables))
     if changed:
-        print(f"Changed: {changed}. The prose describes the committed values.")
+        print(f"Changed: {changed}. The prose describes the usual values.")
     return changed
 
 
