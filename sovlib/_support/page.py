@@ -11,7 +11,7 @@ NARROWEST = {1: 8.6, 2: 12, 3: 12, 4: 12, 5: 12, 6: 8.6, 7: 12, 8: 8.6}
 
 @dataclass(frozen=True)
 class Page:
-    """``width`` is in inches, and ``formats`` are the further ones. None keeps a figure's own."""
+    """``width`` is in inches, and ``formats`` are those asked for. None keeps a figure's own."""
 
     width: float | None = None
     dpi: float | None = None

@@ -37,15 +37,17 @@ def with_figure(
     earlier = _read(out / RECORD)
     figures = dict(sorted((_still_true(out, earlier or {}) | {stem: entry}).items()))
     record = json.dumps({"about": ABOUT, "figures": figures}, indent=1, default=repr) + "\n"
+    environments = _pictured(out) if earlier is None else {}
+    environments |= {name: tex.environment(name, each) for name, each in figures.items()}
     contents = {}
     for path, text, is_ours in (
         (out / RECORD, record, earlier is not None),
-        (out / TEX, tex.document(figures), _is_our_tex(out / TEX)),
+        (out / TEX, tex.document(environments), _is_our_tex(out / TEX)),
     ):
         if is_ours:
             contents[path] = text.encode(errors="replace")
         else:
-            note(f"{path} is your own, so it was left alone. Rename it to get ours.")
+            note(f"{path} is your own or is damaged, so it was left alone. Rename it to get ours.")
     return contents
 
 
@@ -64,10 +66,24 @@ def _still_true(out: Path, figures: dict[str, Any]) -> dict[str, Any]:
     """The entries, less any file that has gone or changed, and any figure whose PDF has."""
     kept = {}
     for stem, entry in figures.items():
-        intact = {name: x for name, x in entry["files"].items() if x and _digest(out / name) == x}
+        try:
+            tex.environment(stem, entry)
+            digests = dict(entry["files"])
+        except (LookupError, TypeError, ValueError):
+            note(f"the entry for {stem} in {out / RECORD} is damaged, so it was dropped")
+            continue
+        intact = {name: x for name, x in digests.items() if x and _digest(out / name) == x}
         if f"{stem}.pdf" in intact:
             kept[stem] = entry | {"files": intact}
     return kept
+
+
+def _pictured(out: Path) -> dict[str, str]:
+    """The environments in figures.tex whose PDF is still there, for a folder with no record."""
+    if not (out / TEX).is_file():
+        return {}
+    found = tex.environments_in((out / TEX).read_text(encoding="utf-8", errors="replace"))
+    return {stem: text for stem, text in found.items() if (out / f"{stem}.pdf").is_file()}
 
 
 def _digest(path: Path) -> str | None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from .._support import files
-from .._support.page import USUAL, Page
+from .._support.page import USUAL, USUAL_FORMATS, Page
 from . import cells, check, figure_record, notebooks, page_options
 from .notebooks import Parameters, Plan, UsageError
 from .runner import Result, RunError, run_all
@@ -106,9 +106,10 @@ def figure_files(result: Result, out: Path) -> Iterator[tuple[Path, bytes]]:
     for name in result.figure:
         with suppress(OSError):
             earlier[name] = (out / name).read_bytes()
-    if earlier.keys() == result.figure.keys() and check.same_figure(earlier, result.figure):
-        return
+    same = check.same_figure(earlier, result.figure)
     for name, data in result.figure.items():
+        if same and name.endswith(USUAL_FORMATS):  # a further format may be of another figure
+            continue
         if name in earlier and earlier[name] != data:
             print(f"      replacing {name}, which differs")
         yield out / name, data

@@ -50,7 +50,7 @@ def _dpi(text: str) -> int:
 
 
 def _formats(typed: Iterable[str]) -> tuple[str, ...]:
-    """Each text is a list. The usual formats may be named too, which changes nothing."""
+    """Each text is a list. The usual formats may be named too, though they are always made."""
     names = [name.strip().lower() for text in typed for name in text.split(",")]
     for name in names:
         if name not in (*USUAL_FORMATS, *FURTHER_FORMATS):
@@ -58,7 +58,7 @@ def _formats(typed: Iterable[str]) -> tuple[str, ...]:
                 f"--format must be svg, eps or svg,eps, got {name!r}. "
                 "The PDF, PNG and CSV are always made."
             )
-    return tuple(name for name in FURTHER_FORMATS if name in names)
+    return tuple(sorted(set(names)))
 
 
 def warn_if_too_narrow(page: Page, figures: Iterable[int]) -> None:

@@ -13,26 +13,27 @@ ADVICE = r"""% It needs \usepackage{graphicx}. If your document is in another fo
 WIDEST_COLUMN = 9  # centimetres: a wider figure spans both columns of a page that has two
 
 SIGNS = {
-    **{sign: rf"\{sign}" for sign in "#$%&_{}"},
+    **{sign: rf"\{sign}" for sign in "#$%&{}"},
     "\\": r"\textbackslash{}",
-    "^": r"\textasciicircum{}",
-    "~": r"\textasciitilde{}",
+    # LaTeX's usual font lacks these four, and would put a rule or an accent in their place.
+    **{sign: rf"\texttt{{\char{ord(sign)}}}" for sign in '_^~"'},
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
-    '"': r"\texttt{\char34}",
     "`": r"\textasciigrave{}",
-    "-": "{-}",  # or two of them would become a dash
     "\n": " ",
     "\r": " ",
     "\t": " ",
     "\xa0": "~",
-    "–": "--",
-    "—": "---",
-    "‘": "`",
-    "’": "'",
-    "“": "``",
-    "”": "''",
+    # The braces keep these from joining a neighbour, as two hyphens would join into a dash.
+    "-": "{-}",
+    "'": "{'}",
+    "–": "{--}",
+    "—": "{---}",
+    "‘": "{`}",
+    "’": "{'}",
+    "“": "{``}",
+    "”": "{''}",
     "…": r"\ldots{}",
     "−": "$-$",
     "±": r"$\pm$",
@@ -43,16 +44,23 @@ SIGNS = {
 }
 GREEK = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (\w+)")
 NO_COMMAND = "οΑΒΕΖΗΙΚΜΝΟΡΤΧ"  # TeX has none for the Greek letters that look like Latin ones
+NO_GLYPH = "ÐÞðþ"  # LaTeX's usual font lacks them
 
 
-def document(figures: Mapping[str, Mapping[str, Any]]) -> str:
-    """The whole file, from the entries of provenance.json."""
-    environments = [_environment(stem, entry) for stem, entry in figures.items()]
-    return "\n\n".join([f"{FIRST_LINE}\n{ADVICE}", *environments]) + "\n"
+def document(environments: Mapping[str, str]) -> str:
+    """The whole file, from each figure's environment by the stem of its files."""
+    in_order = [environments[stem] for stem in sorted(environments)]
+    return "\n\n".join([f"{FIRST_LINE}\n{ADVICE}", *in_order]) + "\n"
 
 
-def _environment(stem: str, entry: Mapping[str, Any]) -> str:
-    """A figure that was made for a width is not scaled. Any other fills its line."""
+def environments_in(text: str) -> dict[str, str]:
+    """The environments from which `document` made this text."""
+    found = re.finditer(r"(?ms)^\\begin\{figure.*?\{(\w+)\.pdf\}.*?^\\end\{figure\*?\}", text)
+    return {each[1]: each[0] for each in found}
+
+
+def environment(stem: str, entry: Mapping[str, Any]) -> str:
+    """From an entry of provenance.json. Only a figure that was not made for a width is scaled."""
     number, inches = entry["figure"], entry["options"]["width"]
     centimetres = inches / CENTIMETRE if inches else NARROWEST[number]
     name = "figure*" if round(centimetres, 1) > WIDEST_COLUMN else "figure"
@@ -74,8 +82,8 @@ def _environment(stem: str, entry: Mapping[str, Any]) -> str:
 def as_text(text: str) -> str:
     r"""TeX that prints this text as it stands, and in which nothing acts as a command.
 
-    >>> print(as_text("50% of n_runs, at τ"))
-    50\% of n\_runs, at $\tau$
+    >>> print(as_text("50% of the runs, at τ"))
+    50\% of the runs, at $\tau$
     """
     tex = "".join(map(_character, unicodedata.normalize("NFC", text)))
     return re.sub(r"\b(Eqs?|Figs?)\. (?=\d)", r"\1.~", tex)
@@ -88,6 +96,6 @@ def _character(character: str) -> str:
     if greek and character not in NO_COMMAND and "Α" <= character <= "ω":
         name = greek[2].replace("LAMDA", "LAMBDA")
         return rf"$\{name.lower() if greek[1] == 'SMALL' else name.capitalize()}$"
-    if " " <= character <= "~" or "À" <= character <= "ÿ":
+    if " " <= character <= "~" or ("À" <= character <= "ÿ" and character not in NO_GLYPH):
         return character
     return f"[U+{ord(character):04X}]"  # pdflatex would stop at it

@@ -75,7 +75,8 @@ def publish(
         image = png(fig, Lines=_lines(fig))
     fig.set_layout_engine("none")  # the layout has been solved, and that is the slow part
     contents = {f"{name}.png": image, f"{name}.csv": tables.as_csv(numbers).encode()}
-    for suffix in "pdf", *wanted.formats:
+    further = [suffix for suffix in wanted.formats if suffix in page.FURTHER_FORMATS]
+    for suffix in "pdf", *further:
         contents[f"{name}.{suffix}"] = _drawing(fig, suffix)
     _show_png(image, description or caption or name, _width(fig), caption, changed=changed)
     if saving.save(folder, contents) and not screen.in_ipython():
