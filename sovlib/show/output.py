@@ -21,6 +21,12 @@ from .tables import Columns
 
 LONGEST_SIDE = 5000  # pixels
 NO_DATE = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
+# Each format gets only its own, because matplotlib's PDF writer reads ps.fonttype too, and would
+# then lose the Greek letters and minus signs.
+SETTINGS: dict[str, Any] = {
+    "svg": {"svg.fonttype": "none", "svg.hashsalt": ""},
+    "eps": {"ps.fonttype": 42},
+}
 
 
 def png(fig: Figure, **notes: str) -> bytes:
@@ -143,7 +149,7 @@ def _images_smoothed(fig: Figure, if_resized: bool) -> Iterator[None]:
 def _drawing(fig: Figure, suffix: str) -> bytes:
     """The figure as a PDF, an SVG whose text can be edited, or an EPS with no Type 3 font."""
     buffer = io.BytesIO()
-    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "", "ps.fonttype": 42}):
+    with matplotlib.rc_context(SETTINGS.get(suffix)):
         fig.savefig(buffer, format=suffix, metadata=NO_DATE.get(suffix))
     return buffer.getvalue()
 
