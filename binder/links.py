@@ -1,4 +1,4 @@
-"""Write the Binder and Colab links into README.md, and the address into the notebooks.
+"""Link README.md to Binder, Colab and the site, and write the address into the notebooks.
 
 python binder/links.py                 # the address comes from the git remote "origin"
 python binder/links.py OWNER/REPO      # or name the repository on GitHub
@@ -18,6 +18,7 @@ FILES = runpy.run_path(str(TOP / "sovlib/_support/files.py"))  # sovlib need not
 NOTEBOOKS = [TOP / "notebooks" / name for name in FILES["NOTEBOOKS"]]
 README = TOP / "README.md"
 BEGIN, END = "<!-- binder -->", "<!-- /binder -->"
+SITE_LINK = re.compile(r"(<!-- site -->\[[^]]*\]\()[^)]*(\)<!-- /site -->)")
 ADDRESS = re.compile(r"(?:(?:.*[@/])?github\.com[:/])?(\w[\w-]*/[\w.-]+?)(?:\.git)?/?")
 COLAB = "https://colab.research.google.com"
 NO_ADDRESS = 'address = ""'
@@ -63,9 +64,19 @@ def colab_links(name: str, ref: str) -> str:
     return launchers("Open in Colab", f"{COLAB}/assets/colab-badge.svg", base)
 
 
-def readme_with(links: list[str]) -> bytes:
-    """README.md, with these paragraphs between its two marks."""
-    before, _, rest = README.read_text(encoding="utf-8").partition(BEGIN)
+def site_address(name: str) -> str:
+    """Where GitHub Pages serves a repository. One that is named after the host is at its root."""
+    owner, project = name.split("/")
+    host = f"{owner.lower()}.github.io"
+    return f"https://{host}/" if project.lower() == host else f"https://{host}/{project}/"
+
+
+def readme_with(links: list[str], site: str) -> bytes:
+    """README.md, with these paragraphs between its two marks, and with its link to the site."""
+    text, count = SITE_LINK.subn(rf"\g<1>{site}\g<2>", README.read_text(encoding="utf-8"))
+    if not count:
+        sys.exit("README.md must have a link between <!-- site --> and <!-- /site -->")
+    before, _, rest = text.partition(BEGIN)
     _, found, after = rest.partition(END)
     if not found:
         sys.exit(f"README.md must have the lines {BEGIN} and {END}, to put the links between")
@@ -104,7 +115,7 @@ def notebook_with(line: str, notebook: Path) -> bytes:
 
 
 def arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(description="Write the links to Binder and Colab.")
+    parser = argparse.ArgumentParser(description="Write the links to Binder, Colab and the site.")
     parser.add_argument("repository", nargs="?", metavar="OWNER/REPO")
     parser.add_argument(
         "--ref", type=git_ref, default="HEAD", help="a branch, tag or commit (default: HEAD)"
@@ -125,13 +136,13 @@ def main() -> None:
         links.append(colab_links(name, ref))
 
     # Everything is read before anything is written, so that a refusal changes nothing.
-    contents = {README: readme_with(links)}
+    contents = {README: readme_with(links, site_address(name))}
     if not options.readme_only:
         contents |= {path: notebook_with(address_line(name, ref), path) for path in NOTEBOOKS}
     for path, data in contents.items():
         path.write_bytes(data)
 
-    print(f"README.md now launches {name!a} at {ref!a}")
+    print(f"README.md now launches {name!a} at {ref!a}, and links to {site_address(name)!a}")
     if not options.readme_only:
         print(
             "The notebooks have that address too. Commit and push them with README.md, "

@@ -6,7 +6,6 @@ Of a notebook's code, only the explorers are run, after its parameters and its s
 """
 
 import json
-import re
 import shutil
 import sys
 import tempfile
@@ -16,6 +15,7 @@ from pathlib import Path
 import front
 import nbformat
 import passages
+import report_page
 from exercises import Exercises
 from pages import Page, paper_figures
 from pictures import Pictures
@@ -29,7 +29,6 @@ HERE = Path(__file__).resolve().parent
 TOP = HERE.parent.parent
 REPORT = TOP / "report" / "report.html"
 MARK = ".sovlib-site"  # in a folder that an earlier build made, and that may be replaced
-BACK = '<nav><a href="index.html">← Back to the site</a></nav>'
 
 # The one build of MathJax that pages load, its fonts, and the TeX packages that it may ask for.
 MATHJAX = ["tex-chtml.js", "output/chtml/fonts/woff-v2/*", "input/tex/extensions/*"]
@@ -59,8 +58,10 @@ def stage(source: Path, built: Path) -> None:
         (source / path).write_text(web_markdown(text), encoding="utf-8")
     notebooks = {path: nbformat.read(source / path, as_version=4) for path in NOTEBOOKS}
     readme, pictures = (TOP / "README.md").read_text(encoding="utf-8"), Pictures(built / "pictures")
-    about = front.about(readme, paper_figures(notebooks), pictures)
+    about = front.about(readme, paper_figures(notebooks), pictures, REPORT.is_file())
     (source / "index.md").write_text(front.page(about, REPORT.is_file()), "utf-8")
+    if REPORT.is_file():
+        (source / "report.md").write_text(report_page.PLACEHOLDER, "utf-8")
     exercises = Exercises(built / "notebooks" / "exercises", url="exercises")
     binder, colab = front.binder_address(readme), front.colab_address(readme)
     with exercises.pool:
@@ -80,7 +81,8 @@ def finish(built: Path) -> None:
     searched = [path.with_suffix(".html") for path in (*NOTEBOOKS, Path("index"), *MANUAL)]
     (built / "searchindex.js").write_text(passages.index(built, searched), encoding="utf-8")
     if REPORT.is_file():
-        report = re.sub(r"<body[^>]*>", rf"\g<0>{BACK}", REPORT.read_text("utf-8"), count=1)
+        copy([Path("claims.json")], REPORT.parent, built)
+        report = report_page.for_site(REPORT.read_text(encoding="utf-8"))
         (built / "report.html").write_text(report, encoding="utf-8")
     (built / MARK).touch()
 

@@ -30,10 +30,14 @@ To do the coding exercises, [install sovlib](docs/install.md) and download a les
 its page. The code is under the [MIT licence](LICENSE), and if you use it, please
 [cite the paper](CITATION.cff).
 """
-REPORT = '\nThe <a href="report.html">report for referees</a> tests each claim of the paper.\n'
+REPORT = """
+**The [report for referees](report.md)** has these findings on one page, and then our verdict on
+each claim of the paper.
+"""
 
 # The README's other sections are for those who install or develop sovlib, as the manual is.
-SECTIONS = ["Does it match the paper?", "Read along"]
+FINDINGS = "Does it match the paper?"
+SECTIONS = [FINDINGS, "Read along"]
 INTRODUCTION_AND_LAUNCHERS = re.compile(r"# .*?\n(.*?)<!-- binder -->(.*?)<!-- /binder -->", re.S)
 BADGE = re.compile(r"!\[(Launch on Binder|Open in Colab)\]\(.*?\)")
 FIGURE = re.compile(
@@ -54,8 +58,11 @@ def colab_address(readme: str) -> str:
     return link[2] if link else ""
 
 
-def for_students(readme: str) -> str:
-    """The README's introduction, its links to Binder and Colab if it has any, and SECTIONS."""
+def for_students(readme: str, report: bool) -> str:
+    """The README's introduction, its links to Binder and Colab if it has any, and SECTIONS.
+
+    If the site has the ``report``, the findings end with a link to it.
+    """
     top, *sections = re.split(r"^(?=## )", readme, flags=re.MULTILINE)
     by_title = {section.splitlines()[0].removeprefix("## "): section for section in sections}
     opening = INTRODUCTION_AND_LAUNCHERS.match(top)
@@ -64,13 +71,15 @@ def for_students(readme: str) -> str:
     for title in SECTIONS:
         if title not in by_title:
             raise LookupError(f"README.md has no section {title!r}: change SECTIONS in {__file__}")
+    if report:
+        by_title[FINDINGS] += REPORT
     introduction, launchers = opening.groups()
     if not BADGE.search(launchers):
         launchers = ""  # Until there are badges, this place tells the owner how to make them.
     return "\n\n".join([introduction, launchers, *(by_title[title] for title in SECTIONS)])
 
 
-def about(readme: str, figures: dict[int, Picture], pictures: Pictures) -> str:
+def about(readme: str, figures: dict[int, Picture], pictures: Pictures, report: bool) -> str:
     """The part for students, with words in place of its badges and its figures fit for a phone."""
 
     def figure(found: re.Match[str]) -> str:
@@ -81,15 +90,16 @@ def about(readme: str, figures: dict[int, Picture], pictures: Pictures) -> str:
     def rewrite(prose: str) -> str:
         return FIGURE.sub(figure, BADGE.sub(r"\1", prose))
 
-    return web_markdown(outside_code(rewrite, for_students(readme)))
+    return web_markdown(outside_code(rewrite, for_students(readme, report)))
 
 
 def page(about: str, report: bool) -> str:
     """The whole page, with the lists that make the site's menu."""
+    reviews = [f"notebooks/{name}" for name in files.REVIEWS.values()]
     parts = {
         "The figures": [f"notebooks/{name}" for name in files.LESSONS],
         "Appendices": [f"notebooks/{name}" for name in files.APPENDICES],
-        "Reviews, for referees": [f"notebooks/{name}" for name in files.REVIEWS.values()],
+        "Reviews, for referees": ["report", *reviews] if report else reviews,
         "Manual": [f"docs/{name}" for name in MANUAL],
     }
     menu = "".join(
@@ -97,5 +107,4 @@ def page(about: str, report: bool) -> str:
         for caption, pages in parts.items()
     )
     road = raw(explore.live_road(view="opening", brake_at=None).html())
-    closing = CLOSING + (REPORT if report else "")
-    return f"{OPENING.format(road=road)}\n## About these lessons\n{about}{closing}{menu}"
+    return f"{OPENING.format(road=road)}\n## About these lessons\n{about}{CLOSING}{menu}"

@@ -1,6 +1,7 @@
 """binder/links.py, run on a copy of the project by a Python that has no sovlib."""
 
 import json
+import re
 import sys
 
 import pytest
@@ -36,6 +37,10 @@ def readme(top):
     return (top / "README.md").read_text(encoding="utf-8")
 
 
+def site_link(text):
+    return re.search(r"<!-- site -->.*<!-- /site -->", text)[0]
+
+
 def addresses(top):
     """The values that the notebooks give to their address."""
     found = set()
@@ -62,7 +67,8 @@ def test_the_links_come_from_a_name_or_the_remote(top):
     assert readme(top).count("/v2/gh/OWNER/REPO/HEAD?") == 9
     assert readme(top).count(f"{COLAB}/OWNER/REPO/blob/HEAD/notebooks/") == 9
     assert "Open in Colab" in readme(top) and "first/one" not in readme(top)
-    assert readme(top).endswith(original.split("<!-- /binder -->")[1])
+    rest = original.split("<!-- /binder -->")[1]
+    assert readme(top).endswith(rest.replace(site_link(original), site_link(readme(top))))
     assert addresses(top) == {"git+https://github.com/OWNER/REPO.git"}
 
 
@@ -92,6 +98,30 @@ def test_for_the_site_colab_is_offered_only_if_the_notebooks_had_an_address(top)
     published = contents(top)
     run([*LINKS, "--readme-only", "OWNER/REPO"], top)
     assert contents(top) == published
+
+
+@pytest.mark.parametrize(
+    ("words", "site"),
+    [
+        (["Owner/My.Repo", "--ref", "v1"], "https://owner.github.io/My.Repo/"),
+        (["Owner/Repo", "--readme-only"], "https://owner.github.io/Repo/"),
+        (["Owner/Owner.github.io"], "https://owner.github.io/"),
+        (["Owner/other.github.io"], "https://owner.github.io/other.github.io/"),
+    ],
+)
+def test_reading_without_installing_leads_to_the_site(top, words, site):
+    label = site_link(readme(top)).partition("(")[0]
+    run([*LINKS, "first/one"], top)
+    run([*LINKS, *words], top)
+    assert site_link(readme(top)) == f"{label}({site})<!-- /site -->"
+
+
+@pytest.mark.parametrize("mark", ["<!-- /site -->", "<!-- /binder -->"])
+def test_a_mark_that_the_readme_has_lost_is_named_and_nothing_is_written(top, mark):
+    (top / "README.md").write_text(readme(top).replace(mark, ""), encoding="utf-8")
+    before = contents(top)
+    assert mark in run([*LINKS, "OWNER/REPO"], top, status=1)
+    assert contents(top) == before
 
 
 def test_a_notebook_that_has_lost_the_line_is_named_and_nothing_is_written(top):

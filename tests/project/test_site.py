@@ -16,6 +16,7 @@ import numpy as np
 import pytest
 from helpers import NOTEBOOKS, TOP, cells, copy_project, formulas, run
 from PIL import Image
+from stored_report import html, stored_claims, stored_results
 
 from sovlib import explore, theory
 
@@ -172,7 +173,8 @@ def site(tmp_path_factory):
         shutil.copytree(TOP / name, top / name, dirs_exist_ok=True)
     shutil.copy(TOP / "CITATION.cff", top)
     (top / "report").mkdir()
-    (top / "report" / "report.html").write_text("<!DOCTYPE html><title>A stand-in</title><body>")
+    (top / "report" / "report.html").write_text(html(stored_results()), encoding="utf-8")
+    (top / "report" / "claims.json").write_text(json.dumps(list(stored_claims().values())))
     run([sys.executable, "binder/links.py", "OWNER/REPO"], top)
     for name in STRAYS:
         shutil.copy(NOTEBOOKS[3], top / name)
@@ -265,10 +267,35 @@ def test_markdown_and_formulas_are_rendered(pages):
         assert re.findall(signs, pages[name].prose) == [], name
 
 
-def test_the_reviews_have_their_own_section_of_the_menu(site, pages):
+def test_the_report_and_the_reviews_have_their_own_section_of_the_menu(site, pages):
     sections = list(pages["index.html"].menu.values())
-    for names in LESSONS, APPENDICES, REVIEWS:
+    for names in LESSONS, APPENDICES, ["report.html", *REVIEWS]:
         assert [(site / name).as_uri() for name in names] in sections
+
+
+def test_the_findings_on_the_front_page_link_to_the_report(site, page):
+    page.goto((site / "index.html").as_uri())
+    page.locator("#does-it-match-the-paper").get_by_role("link", name="report").click()
+    page.locator("#first-page").wait_for()
+
+
+def test_the_report_leads_to_each_claims_place_in_its_notebook_and_to_claims_json(
+    site, pages, page
+):
+    page.goto((site / "report.html").as_uri())
+    script = "all => all.map(link => [link.closest('.claim').id, link.href])"
+    links = dict(page.eval_on_selector_all(".claim a.test", script))
+    assert links.keys() == stored_claims().keys()
+    for name in SOURCES:
+        for claim in claims(name):
+            assert links.pop(claim) == f"{(site / name).as_uri()}#claim-{claim}"
+            assert f"claim-{claim}" in pages[name].ids
+    assert links == {} and page.locator("#tests, .on-paper").count() == 0
+
+    ids = page.eval_on_selector_all("[id]", "all => all.map(thing => thing.id)")
+    for link in page.eval_on_selector_all("a:not(.test)", "all => all.map(link => link.href)"):
+        assert local(link).is_file() and urlsplit(link).fragment in ["", *ids], link
+    assert (site / "claims.json").read_bytes() == (site.parent / "report/claims.json").read_bytes()
 
 
 def test_each_lesson_and_its_review_link_to_each_other(site, pages):
@@ -432,7 +459,7 @@ def test_a_search_from_the_box_ends_with_the_equation_in_view(site, page, width)
 
 def test_a_search_finds_the_verdicts_of_a_review(site, page):
     page.emulate_media(reduced_motion="reduce")
-    address = search(page, site, "confirmed clusters backward margins")[0]
+    address = search(page, site, "confirmed clusters backward trials")[0]
     assert address == f"{(site / REVIEWS[2]).as_uri()}#claim-fig2-backward"
     page.goto(address)
     assert in_view(page, f"#{urlsplit(address).fragment} > h2")

@@ -74,19 +74,28 @@ def test_the_front_page_keeps_the_readmes_words_and_code(tmp_path):
     code = "```sh\n# a comment\n<!-- and another -->\n```"
     figures = '<img src="figures/fig1_x.png" alt="A loop">\n\n![A "loop"](figures/fig1_x.png)'
     readme = readme_with("How to launch.", f"{code}\n\n{figures}")
-    text = front.about(readme, {1: Picture(png(9, 6), "Other", 600, 1)}, Pictures(tmp_path))
+    pictures = {1: Picture(png(9, 6), "Other", 600, 1)}
+    text = front.about(readme, pictures, Pictures(tmp_path), report=False)
     assert text.split()[:3] == ["What", "it", "is."] and code in text and "A list." in text
     assert 'alt="A loop"' in text and 'alt="A &quot;loop&quot;"' in text
 
 
 def test_the_front_page_leaves_the_owners_and_developers_instructions_to_the_manual():
-    text = front.for_students((TOP / "README.md").read_text(encoding="utf-8"))
+    text = front.for_students((TOP / "README.md").read_text(encoding="utf-8"), report=False)
     assert "## Does it match the paper?" in text
-    for words in "GitHub and paste", "links.py", "make test", ".venv", "development.md":
+    for words in "GitHub and paste", "links.py", "make test", ".venv", "development.md", "--width":
         assert words not in text
     assert "binder/links.py" in (TOP / "docs/install.md").read_text(encoding="utf-8")
     with pytest.raises(LookupError, match="no section 'Read along'"):
-        front.for_students(readme_with().replace("Read along", "Contents"))
+        front.for_students(readme_with().replace("Read along", "Contents"), report=False)
+
+
+@pytest.mark.parametrize("report", [True, False])
+def test_the_findings_and_the_menu_lead_to_the_report_only_if_there_is_one(report):
+    text = front.page(front.for_students(readme_with(), report), report)
+    findings = text.partition(front.FINDINGS)[2].partition("\n## ")[0]
+    assert findings.count("(report.md)") == text.count("(report.md)") == report
+    assert ("report" in text.splitlines()) == report
 
 
 def test_the_front_page_and_the_start_page_share_no_phrase():
@@ -110,7 +119,8 @@ def test_each_badge_gives_its_own_address_and_becomes_words(tmp_path):
     assert front.colab_address(readme) == ""
     readme += f"\n\n[![Open in Colab](c.svg)]({colab}notebooks/a)"
     assert (front.binder_address(readme), front.colab_address(readme)) == (binder, colab)
-    assert f"\n[Open in Colab]({colab}" in front.about(readme_with(readme), {}, Pictures(tmp_path))
+    text = front.about(readme_with(readme), {}, Pictures(tmp_path), report=False)
+    assert f"\n[Open in Colab]({colab}" in text
 
 
 @pytest.mark.parametrize("number", PANELS)
