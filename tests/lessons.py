@@ -65,7 +65,7 @@ NUMBER = re.compile(
 MINUS_BEFORE = re.compile(r"(?:^|[\s($=|])[-−]$")  # a sign, and not a subtraction or a hyphen
 BELOW_AFTER = re.compile(
     r"[$*)]*(?:\s+\([\d.\s]+%\))?"  # as in "0.04 (5%) below", where both are negative
-    r"\s+(?:below\b|too\s+low\b|short[.,]|short\s+of\b)"
+    r"\s+(?:below\b|too\s+low\b|short[.,]|short\s+(?:of|if)\b)"
 )
 OPERATORS = {r"\times": "*", r"\cdot": "*", "×": "*", "−": "-", "²": "**2", "³": "**3"}
 OPERATOR = "|".join(map(re.escape, [*OPERATORS, "+", "-", "/"]))

@@ -30,6 +30,7 @@ from lessons import (
         ("-0.2, −3 %, $x = -4$ and (-5)", [-0.2, -0.03, -4, -5]),
         ("5 % below, $0.02$ too low, and 3 % above", [-0.05, -0.02, 0.03]),
         ("0.04 (5%) below, or 0.06 short, in 7 short runs", [-0.04, -0.05, -0.06, 7]),
+        ("5 % short if we extend it", [-0.05]),
         ("$7 - 3$, $n-4$, 5–6 and UTF-8", [7, 3, 4, 5, 6, 8]),
         ("In Sections 3.1 and 3.4, 0.5", [0.5]),
     ],

@@ -125,7 +125,7 @@ def test_what_was_predicted_and_did_not_form_has_failed():
     evidence.add_runs(1, [1, NAN], at={"a": 0.4})
     found = evidence.judge()
     assert (found.verdict, found.at, found.measured) == ("not reproduced", "a = 0.4", None)
-    assert wording.off_by(asdict(found)) == "nothing formed"
+    assert wording.measured(asdict(found)) == "nothing formed"
 
 
 @pytest.mark.parametrize(
@@ -147,15 +147,32 @@ def test_a_jam_is_due_wherever_the_paper_predicts_one(vehicles, start, excuse):
 def test_the_number_shown_is_the_one_held_against_the_margins():
     found = claim("id", "Fig. 3", "", [0.3, 0.05], [0.3, 0.035], control={"on": "", "paper": 0.02})
     words = wording.paragraph(asdict(found))
-    assert "off by 5%, against margins of 0.5% and 10%" in words and "rightly rejected" in words
+    assert "−0.0150\xa0(−30%), and the margins are 0.0015 and 0.03." in words
+    assert "rightly rejected" in words
     assert "blunt" in wording.control(asdict(judged(1, control={"on": "", "paper": 1.05})))
 
 
-def test_the_scale_is_named_where_it_is_not_the_prediction_shown():
-    worst_at_the_foot = claim("id", "Fig. 3", "", [0.3, 0.05], [0.3, 0.035])
-    worst_at_the_top = claim("id", "Fig. 3", "", [0.3, 0.05], [0.285, 0.05])
-    assert "0.3000" in wording.against_margins(asdict(worst_at_the_foot))
-    assert "0.3000" not in wording.against_margins(asdict(worst_at_the_top))
+def test_a_percentage_is_of_the_points_own_prediction_and_the_margins_are_the_same_for_all():
+    at_the_foot = asdict(claim("id", "Fig. 3", "", [0.3, 0.05], [0.3, 0.035]))
+    at_the_top = asdict(claim("id", "Fig. 3", "", [0.3, 0.05], [0.285, 0.05]))
+    assert wording.difference(at_the_foot).split() == ["−0.0150", "(−30%)"]
+    assert wording.difference(at_the_top).split() == ["−0.0150", "(−5.0%)"]
+    assert wording.margins(at_the_foot) == wording.margins(at_the_top)
+
+
+@pytest.mark.parametrize(
+    ("value", "shown"),
+    [(0.0, "0"), (-1e-15, "0"), (3.0, "3"), (0.89, "0.8900"), (-2e-6, "−2e−6"), (None, "–")],
+)
+def test_a_count_is_shown_as_a_count_and_no_other_number_as_zero(value, shown):
+    assert wording.number(value) == shown
+
+
+@pytest.mark.parametrize("value", [0, 0.89])
+def test_an_exact_match_is_stated_once_and_needs_no_margins(value):
+    words = wording.paragraph(asdict(claim("id", "Eq. 1", "", value, value, scale=1, exact=True)))
+    assert words.count(f" {wording.number(value)},") == 1 and "as predicted" in words
+    assert "margin" not in words and "%" not in words
 
 
 def test_resolution_finds_the_factors_that_fit_within_twice_the_misfit():
@@ -173,7 +190,7 @@ def test_trials_keep_the_margins_that_were_asked_for_and_mix_with_nothing():
     evidence.add_trials(np.arange(2000) < 1900)
     found = asdict(evidence.judge())
     assert found["verdict"] == "not reproduced"
-    assert wording.failures(found) == "100 of 2000 trials failed"
+    assert wording.measured(found).split() == ["1900", "of", "2000"]
     evidence = Evidence("id", "Fig. 1", "")
     evidence.add(1, 1)
     with pytest.raises(ValueError, match="cannot take trials"):

@@ -2,7 +2,8 @@
 
 import notebook_runs
 import pytest
-from helpers import APPENDICES, FORMATS, LESSONS, REVIEWS, TOP, released_claims
+from helpers import APPENDICES, FORMATS, LESSONS, REVIEWS, TOP
+from stored_report import stored_claims
 
 pytestmark = pytest.mark.slow
 TESTED_IN = dict(zip([*LESSONS, *APPENDICES], [*REVIEWS, *APPENDICES], strict=True))
@@ -15,9 +16,9 @@ def claims():
 
 
 def assert_kept(released, fresh, place):
-    """Keys may be added, and another processor may round a float's last digits otherwise."""
+    """Nothing may differ, except that another processor may round a float's last digits."""
     if isinstance(released, dict):
-        assert released.keys() <= fresh.keys(), place
+        assert released.keys() == fresh.keys(), f"{place}: a new key belongs in stored_claims"
         for key in released:
             assert_kept(released[key], fresh[key], f"{place}: {key}")
     elif isinstance(released, list):
@@ -34,7 +35,7 @@ def assert_kept(released, fresh, place):
 def test_every_id_key_and_value_is_the_same(path):
     if path == LESSONS[0]:
         pytest.importorskip("numba", reason="the simulator's claim names the backends that ran")
-    released = {x["id"]: x for x in released_claims() if x["notebook"] == path.stem}
+    released = {x["id"]: x for x in stored_claims().values() if x["notebook"] == path.stem}
     fresh = {x["id"]: x for x in notebook_runs.result(TESTED_IN[path]).claims}
     assert released
     assert_kept(released, fresh, path.stem)

@@ -5,53 +5,27 @@ import re
 from copy import deepcopy
 from pathlib import Path
 
-import nbformat
+import findings
 import numpy as np
 import pytest
 from bs4 import BeautifulSoup
-from helpers import (
-    APPENDICES,
-    FREE_FLOW,
-    LESSONS,
-    REVIEWS,
-    TOP,
-    copy_project,
-    execute,
-    position,
-    released_claims,
-    spoil,
-)
-from lessons import assert_text_states
+from findings import shares
+from helpers import FREE_FLOW, LESSONS, REVIEWS, TOP, copy_project, execute, position, spoil
+from lessons import assert_text_states, parameters, source
+from stored_report import DEFAULTS, USUAL, html, stored_results
 
 from sovlib._support import files
 from sovlib.claims import ROUGH, wording
-from sovlib.cli import main, notebooks, report, runner
+from sovlib.cli import main, report, runner
 from sovlib.compare import compare
 
-JUDGING = [*REVIEWS, *APPENDICES]
-USUAL = {path: {} for path in JUDGING}
-DEFAULTS = notebooks.read_defaults(JUDGING)
 RESULTS = ["fig3", "fig6", "fig6-vanishes", "fig8", "fig8-decline"]
-EQS = ["eq20", "eq22"]
-
-
-def stored_result(path, claims):
-    """What running a review or an appendix gives, put together from the committed files."""
-    lesson = notebooks.lesson_of(path)
-    figure = {}
-    if lesson.name in files.FIGURES:
-        for suffix in "csv", "pdf", "png":
-            name = f"{files.FIGURES[lesson.name]}.{suffix}"
-            figure[name] = (TOP / "figures" / name).read_bytes()
-    review = {"review": path.relative_to(TOP).as_posix()}
-    own = [claim | review for claim in claims if claim["notebook"] == lesson.stem]
-    return runner.Result(nbformat.read(path, as_version=4), figure, own, changed="")
+DENSITIES = RESULTS[1:]
 
 
 @pytest.fixture(scope="module")
 def results():
-    claims = released_claims()
-    return {path: stored_result(path, claims) for path in JUDGING}
+    return stored_results()
 
 
 @pytest.fixture(scope="module")
@@ -64,9 +38,7 @@ def rendered(results, changes=None, plan=USUAL, out=Path("report")):
     results = {path: each._replace(claims=deepcopy(each.claims)) for path, each in results.items()}
     for claim in (claim for each in results.values() for claim in each.claims):
         (changes or {}).get(claim["id"], len)(claim)
-    return BeautifulSoup(
-        report.render(report.Findings(results, DEFAULTS, plan), out), "html.parser"
-    )
+    return BeautifulSoup(html(results, plan, out), "html.parser")
 
 
 def text(page, selector="#first-page"):
@@ -78,49 +50,68 @@ def page(results):
     return rendered(results)
 
 
-def test_the_first_page_is_short_and_stands_alone(page):
-    first = page.select_one("#first-page")
+def test_the_first_page_is_short(page):
     assert len(text(page).split()) < 500
+
+
+def test_the_first_page_stands_alone(page):
+    first = page.select_one("#first-page")
     assert len(first.select("img[alt]")) == 2 and not first.select("table, #warning")
-    assert [item["id"] for item in first.select("li")] == ["picture", "long-runs", "short-runs"]
+    assert [item["id"] for item in first.select("li")] == ["picture", "critical", "maximum"]
     assert not re.search("margin|control|claim|rms|Appendix|notebook|settled|reading", text(page))
     assert page.select_one("#results #closure")
 
 
-def gaps(claim, keep=lambda place: True):
-    """Simulation minus formula, at the points whose coordinates are to be kept."""
-    found = []
-    for point in claim["points"]:
-        place = dict(each.split(" = ") for each in point["at"].split(", "))
-        if keep(place):
-            found.append(point["measured"] - point["paper"])
-    return np.array(found)
+def holds(page, selector, **numbers):
+    assert_text_states(text(page, selector), selector, **numbers)
 
 
-def test_its_numbers_are_the_runs(page, claims):
-    def holds(selector, **numbers):
-        assert_text_states(text(page, selector), selector, **numbers)
+def test_it_says_how_large_the_ring_and_how_long_the_runs_were(page):
+    for ring in parameters("06"), parameters("08"):
+        holds(page, "#method", given=[ring["length"], ring["burn_in"] + ring["steps"]])
 
-    holds("#picture", computed=[max(abs(gaps(claims[x])).max() / claims[x]["scale"] for x in EQS)])
-    ends = [claims["fig6"], claims["fig8"]]
-    holds("#long-runs", computed=[[gaps(end).min(), end["relative_error"]] for end in ends])
 
-    def short_and_alert(place):
-        return place["T"] == "1000" and float(place["a"]) >= 0.6
+def test_its_numbers_are_true_of_every_reading(page, claims):
+    findings.assert_the_summary_is_true_of_every_reading()
+    holds(page, "#picture", computed=[abs(np.append(shares("eq20"), shares("eq22"))).max()])
 
-    short = [gaps(claims[name], short_and_alert) for name in ("fig6-vanishes", "fig8-decline")]
-    worst = [abs(np.concatenate(short)).max(), gaps(claims["fig6-vanishes"]).min()]
-    holds("#short-runs", given=[1000, 0.6], computed=worst)
-    larger = [claims["fig6-readings"]["numbers"]["worst_gap"], ROUGH]
-    holds("#larger", computed=[larger, claims["two-classes"]["numbers"]["share_recovering"]])
+    declines = shares("fig8-decline")
+    times = sorted({findings.place(point)["T"] for point in claims["fig8-decline"]["points"]})
+    ends = [abs(findings.critical()).max(), shares("fig8").min(), declines.min(), declines.max()]
+    holds(page, "#critical", given=[times[0], times[-1]], computed=ends)
+    assert "either side" in text(page, "#critical")
+    by_time = [shares("fig8-decline", lambda at, time=time: at["T"] == time) for time in times]
+    assert (np.diff(by_time, axis=0) > 0).all()  # so longer runs do put it higher
+
+    alert = shares("fig6-vanishes", lambda at: at["a"] >= 0.6)
+    long = [shares("fig6").min(), findings.vanishing_in_long_runs().min()]
+    short = [abs(alert).max(), shares("fig6-vanishes").min()]
+    holds(page, "#maximum", given=[10_000, 1000, 0.6], computed=[long, short])
+
+
+def test_it_gives_the_share_that_recovers_at_each_sensitivity(page, claims):
+    counts = re.findall(r"(\d+) of (\d+) rings at a = (0\.\d+)", claims["two-classes"]["note"])
+    recovered, rings, a = np.array(counts, float).T
+    frozen = claims["fig3"]["numbers"]["frozen_off_by"]
+    holds(page, "#larger", given=[a, ROUGH], computed=[recovered / rings, frozen])
 
 
 def verdict(word):
     return lambda claim: claim.update(verdict=word)
 
 
-def moved(by):
-    return lambda claim: claim.update(measured=claim["paper"] + by, relative_error=by / 0.9)
+def moved(share, sigmas=30):
+    """Puts every point of a claim this share away from its formula."""
+
+    def change(claim):
+        for point in claim["points"]:
+            point.update(measured=point["paper"] * (1 + share), relative_error=share, sigmas=sigmas)
+
+    return change
+
+
+def none_recovers(claim):
+    claim["numbers"] = dict.fromkeys(claim["numbers"], 0)
 
 
 def with_numbers(**numbers):
@@ -141,26 +132,118 @@ def never_formed(claim):
     [
         ({"simulator": verdict("not reproduced")}, "^Our simulator did not pass", "matches|close"),
         ({"simulator": verdict("inconclusive")}, "nothing below can be trusted", "matches"),
-        ({"fig6": verdict("not reproduced")}, "does not reproduce", "close|too short|reason"),
-        ({"fig8": verdict("inconclusive")}, "too few data", "close|critical density lies"),
-        ({"fig6": never_formed}, "no jam line formed", "close|maximum density lies"),
-        ({"fig6": moved(0.03)}, r"up to 0.03 \(3%\) above", "too short|reason"),
+        ({"fig6": verdict("not reproduced")}, "does not reproduce", "close|too short|assumptions"),
+        ({"fig8": verdict("inconclusive")}, "too few data", "close|within about|too short"),
+        ({"fig8-decline": verdict("inconclusive")}, "too few data", "within about|either|Longer"),
+        ({"fig8-decline": verdict("not reproduced")}, "does not reproduce", "within about"),
+        ({"fig8-decline": moved(-0.04)}, "within about 4.0%", "either side|% above|Longer"),
+        ({"fig8-decline": moved(0.001, sigmas=1)}, "within our errors", "either side|% above"),
+        ({"fig8-decline": moved(0.01)}, "either side.*up to 1.0% above", "from 1.6%"),
+        ({"fig8": moved(0.01), "fig8-decline": moved(0.01)}, "above", "either side|too short"),
+        ({"fig8": never_formed}, "no jam line formed", "close|within about|too short"),
+        ({"fig6": never_formed}, "no jam line formed", "close|falls short|too short"),
+        ({"fig6": moved(0.03)}, "up to 3.0% above", "falls short|too short"),
         ({"eq20": verdict("approximate")}, "close", "is right"),
-        ({"cause": verdict("not reproduced")}, "close", "too short|reason|hindered"),
-        ({"fig6-vanishes": verdict("inconclusive")}, "does not decide", "short run|guess"),
-        ({"fig6-vanishes": with_numbers(alert_gap=0.03)}, "close", "short run|guess"),
-        ({"fig8-decline": with_numbers(alert_gap=0.03)}, "close", "short run|guess"),
-        ({"fig6-vanishes": with_numbers(worst_gap=-0.002)}, "short run", "At smaller"),
-        ({"fig6-readings": verdict("inconclusive")}, "close", "as much as"),
-        ({"fig3": with_numbers(fails_with_frozen=0)}, "close", "tolerance"),
-        ({"two-classes": with_numbers(share_recovering=0)}, "close", "recovers"),
-        (dict.fromkeys(RESULTS, left_out), "leave no", "close|lies|too short|short run|tolerance"),
+        ({"cause": verdict("not reproduced")}, "close", "too short|assumptions"),
+        ({"fig6-vanishes": verdict("inconclusive")}, "does not decide", "alert drivers|guess"),
+        ({"fig6-vanishes": moved(-0.03)}, "up to 3.0% below", "alert drivers|guess"),
+        ({"fig6-vanishes": moved(-0.002)}, "within 0.2%", "slower ones"),
+        ({"fig6-readings": verdict("inconclusive")}, "close", "falls short|15%"),
+        ({"fig3": with_numbers(fails_with_frozen=0)}, "close", "tolerate"),
+        ({"two-classes": none_recovers}, "close", "recover"),
+        (dict.fromkeys(RESULTS, left_out), "cannot be tested", "close|lies|too short|tolerate"),
         (dict.fromkeys(RESULTS, verdict("confirmed")), "find the same", "not perfect|too short"),
     ],
 )
-def test_it_says_only_what_the_run_supports(results, changes, said, unsaid):
+def test_it_says_only_what_the_run_supports(results, page, changes, said, unsaid):
     words = text(rendered(results, changes))
     assert re.search(said, words) and not re.search(unsaid, words)
+    for phrase in unsaid.split("|"):
+        assert phrase in text(page), "The usual page lacks this too, so its absence shows nothing."
+
+
+@pytest.mark.parametrize("change", [verdict("inconclusive"), left_out, never_formed])
+def test_it_is_whole_even_if_no_claim_could_be_judged(results, claims, change):
+    tested = [name for name, claim in claims.items() if claim["points"]]
+    page = rendered(results, dict.fromkeys(tested, change))
+    assert len(page.select(".claim")) == len(claims)
+    assert "%" not in text(page, "#findings")
+    page.select_one("#tests").decompose()
+    assert not re.search(r"\b(None|nan)\b", text(page, "body"))
+
+
+def test_the_second_page_has_the_main_verdicts_the_slips_and_the_questions(page, claims):
+    assert [part["id"] for part in page.select("body > section")[:2]] == [
+        "first-page",
+        "second-page",
+    ]
+    rows = page.select("#second-page #main-verdicts tr:has(.verdict)")
+    shown = [(row.a["href"], row.select_one(".verdict").get_text()) for row in rows]
+    main = [(f"#{name}", claim["verdict"]) for name, claim in claims.items() if claim["role"]]
+    assert sorted(shown) == sorted(main)
+
+    items = re.findall(r"^- \W*(\w+)", source("R0", "4cf3a42e"), re.MULTILINE)
+    assert len(page.select("#second-page #slips li")) == items.count("Slip") > 0
+    assert len(page.select("#slips li, #choices li")) == len(items)
+    assert len(page.select("#second-page #questions li")) == 3
+    assert page.select_one("#second-page #rerun")
+
+
+def test_every_claim_links_to_the_code_that_judges_it(page, claims):
+    for name, claim in claims.items():
+        (link,) = page.select(f"#{name} a.test")
+        assert link["data-notebook"] == claim["review"]
+        anchor = page.select_one(f"#tests {link['href']}")
+        assert anchor.find_previous("h3").get_text() == claim["review"]
+        code = anchor.find_next("pre").get_text()
+        assert f'"{name}"' in code, name
+        if "verdicts.add(" not in code:  # Then a function from further up does the judging.
+            function = re.search(rf'(\w+)\(\s*"{name}"', code)[1]
+            above = (listing.get_text() for listing in anchor.find_all_previous("pre"))
+            assert any(f"def {function}(" in x and "verdicts.add(" in x for x in above), name
+
+
+def test_every_link_within_the_file_has_one_target(page):
+    ids = [thing["id"] for thing in page.select("[id]")]
+    assert len(set(ids)) == len(ids)
+    assert {link["href"][1:] for link in page.select('a[href^="#"]')} <= set(ids)
+
+
+def test_no_sentence_about_margins_is_repeated(page):
+    blocks = (" ".join(x.get_text().split()) for x in page.select("p, li, td, figcaption"))
+    sentences = [each for block in blocks for each in re.split(r"(?<=\.) (?=[A-Z])", block)]
+    patterns = [re.sub(r"[\d.]+", "#", each) for each in sentences if "margin" in each]
+    assert 0 < len(set(patterns)) == len(patterns)
+
+
+def cells_of(row):
+    return [" ".join(cell.get_text(" ").split()) for cell in row.select("td")]
+
+
+def test_a_count_is_shown_as_a_count(page, claims):
+    assert cells_of(page.select_one("#fig6-readings tr"))[1:3] == ["0", "0"]
+    for name, claim in claims.items():
+        _, predicted, measured, *_ = cells_of(page.select_one(f"#{name} tr"))
+        assert not re.search(r"\.0000\b", f"{predicted} {measured}"), name
+        if trials := claim["trials"]:
+            assert measured == f"{claim['measured'] * trials:.0f} of {trials}"
+
+
+def percentages(words):
+    return re.findall(r"\(([−+][\d.]+)%\)", words)
+
+
+@pytest.mark.parametrize("name", DENSITIES)
+def test_a_point_has_the_same_percentage_wherever_it_appears(page, claims, name):
+    claim = claims[name]
+    tables = page.select_one(f"#{name}").find_next(class_="pair").select(".points")
+    table = tables["-" in name]  # The fitted line comes first.
+    listed = [percentages(row.get_text())[0] for row in table.select("tr:has(td)")]
+    values = [float(each.replace("−", "-")) for each in listed]
+    assert values == pytest.approx(100 * shares(name), abs=0.05)
+    deciding = listed[[point["at"] for point in claim["points"]].index(claim["at"])]
+    assert percentages(text(page, f"#{name}")) == [deciding]
+    assert percentages(wording.paragraph(claim)) == [deciding]
 
 
 def test_a_users_claim_is_shown_as_it_was_typed(results):
@@ -174,16 +257,17 @@ def test_changed_parameters_are_named_and_escaped(results):
     page = rendered(results, plan=USUAL | changes, out=Path("<script>&out"))
     assert not page.select("script")
     assert "start = <script>x</script>, length = 300" in text(page)
-    assert "1000 sites" not in text(page)
+    assert "room for 300 " in text(page) and "room for 1000" not in text(page)
     assert "<script>&out" in text(page, "#rest")
 
 
-def test_a_digitised_comparison_is_shown_or_said_to_be_missing(results, page, tmp_path):
-    assert "comparison was not made" in text(page, "#printed")
+def test_a_digitised_comparison_is_shown_only_if_there_is_one(results, page, tmp_path):
+    assert not page.select("#printed")
+    assert not any("printed" in heading.get_text() for heading in page.select("#rest h2"))
     points = tmp_path / "fig3.csv"
     points.write_text(f"x,<b>C\n{FREE_FLOW}")
-    findings = report.Findings(results, DEFAULTS, USUAL)
-    shown = report.render(findings, tmp_path, [compare(3, [points])])
+    found = report.Findings(results, DEFAULTS, USUAL)
+    shown = report.render(found, tmp_path, [compare(3, [points])])
     assert "“<b>C”" in text(BeautifulSoup(shown, "html.parser"), "#printed")
 
 
@@ -202,13 +286,16 @@ def test_results_and_descriptions_are_kept_apart_and_every_claim_is_shown_once(p
     assert "trusted" in wording.tally([claims["fig3"], claims["simulator"] | {"verdict": "?"}])
 
 
-def test_every_picture_is_there_and_no_symbol_is_raw(page, results):
+def test_every_picture_is_there_and_no_symbol_is_raw(results):
+    page = rendered(results)  # of its own, since parts are taken out of it
     cells = (cell for each in results.values() for cell in each.notebook.cells)
     exhibits = [x for cell in cells for x in cell.metadata.get("tags", []) if "exhibit-" in x]
     assert len(page.select("img")) == 8 + len(exhibits)
-    assert page.select_one("#cause + figure img") and len(page.select("#questions li")) == 3
+    assert page.select_one("table:has(#cause) + figure img")
     assert all(len(image["alt"].split()) > 8 for image in page.select("img"))
-    for names in page.select(".long"):  # of files, claims and parameters
+    for names in page.select(
+        "#tests, #rerun, .long"
+    ):  # in code, and of files, claims and parameters
         names.decompose()
     assert re.findall(r"\S*[_^$*<]\S+", text(page, "body")) == []
 
@@ -220,7 +307,35 @@ def test_a_file_that_cannot_be_replaced_costs_nothing_else(results, tmp_path, mo
     assert main(["report", "--out", str(tmp_path)]) == 1
     assert str(stuck) in capsys.readouterr().err
     assert len(json.loads((tmp_path / "claims.json").read_bytes())) > 60
-    assert (tmp_path / "report.html").is_file() and len(list(tmp_path.glob("figures/*"))) == 24
+    assert (tmp_path / "report.html").is_file()
+    assert len(list(tmp_path.glob("figures/fig[1-8]_*"))) == 24
+
+
+def printed_pages(page):
+    return len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True)))
+
+
+ANSWERS = {"a": [0.2, 0.4, 0.6, 0.8], "start": "uniform", "burn_in": 1000, "seed": 1}
+
+
+@pytest.mark.parametrize("changes", [{}, ANSWERS], ids=["usual", "changed"])
+def test_it_prints_on_about_twelve_pages_of_which_the_first_two_stand_alone(
+    results, browser, changes
+):
+    page = browser.new_page(viewport={"width": int((210 - 2 * 16) * 96 / 25.4), "height": 900})
+    page.set_content(html(results, USUAL | {REVIEWS[6]: changes, REVIEWS[8]: changes}))
+    page.emulate_media(media="print")
+    too_wide = """all => all.filter(table => {
+        const right = thing => thing.getBoundingClientRect().right;
+        return right(table) > right(table.parentElement) + 1 || right(table) > innerWidth + 1;
+    }).map(table => table.textContent.slice(0, 80))"""
+    assert page.eval_on_selector_all("table", too_wide) == []
+    assert 11 <= printed_pages(page) <= 13
+
+    remove = "all => all.forEach(part => part.remove())"
+    page.eval_on_selector_all("#second-page ~ section", remove)
+    assert printed_pages(page) == 2  # The second begins a new page, so each has just one.
+    page.close()
 
 
 @pytest.mark.slow

@@ -3,6 +3,7 @@
 import inspect
 import re
 
+import findings
 import numpy as np
 from helpers import LESSONS
 from lessons import (
@@ -10,7 +11,6 @@ from lessons import (
     in_code,
     parameters,
     prose,
-    shortfalls,
     source,
 )
 
@@ -52,7 +52,12 @@ def test_the_worked_step_of_eq_7():
 def test_the_numbers_of_the_overview():
     brakings = 20
     assert_states("00", "8525aaa8", given=[1 / (1 + 2), brakings, THINNER])
-    assert_states("00", "d31fe176", computed=[-shortfalls(8).max(), -shortfalls(6).max()])
+
+
+def test_the_findings_are_true_of_every_reading():
+    findings.assert_the_summary_is_true_of_every_reading()
+    short_by = [-findings.shares("fig6").min(), -findings.vanishing_in_long_runs().min()]
+    assert_states("00", "d31fe176", computed=[abs(findings.critical()).max(), short_by])
 
 
 def test_the_open_choices_are_those_of_the_notebooks():

@@ -1,5 +1,6 @@
 """What notebook 08 and its review say, checked by longer runs and by other methods."""
 
+import findings
 import numpy as np
 import pytest
 from lesson_tools import note, solutions
@@ -71,7 +72,7 @@ def test_the_dissolving_jam_and_the_summing_up():
     assert_states(
         "08", "e4dddf2e", given=[DISSOLVES, LASTS, EDGE], computed=[HALF["critical_density"]]
     )
-    assert_states("08", "a1219144", computed=[shortfalls(6).max(), shortfalls(8).max()])
+    assert_states("08", "a1219144", computed=[shortfalls(6).max(), abs(findings.critical()).max()])
 
 
 def test_an_error_of_two_per_cent_in_the_critical_density_doubles_the_standing_cars():

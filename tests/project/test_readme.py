@@ -1,13 +1,13 @@
-"""Each number in the README's prose is one that is computed, or measured in the manual."""
+"""Each number in the README's prose is one that is computed."""
 
-import re
 import tomllib
 
+import findings
 import pytest
 from helpers import NOTEBOOKS, TOP, released_claims
 from lessons import assert_text_states
 
-from sovlib.cli.summary import Summary
+from sovlib.claims.rule import PLOTTED
 
 
 @pytest.fixture(scope="module")
@@ -24,36 +24,24 @@ def oldest_python():
     return float(project["requires-python"].removeprefix(">="))
 
 
-def ratios_to_c():
-    """How many times as fast as C the kernel is at 400 vehicles, on each processor measured."""
-    manual = (TOP / "docs/performance.md").read_text(encoding="utf-8")
-    ratios = re.findall(r"^\| step, jammed \| 400 \|.* ([\d.]+) \|$", manual, re.MULTILINE)
-    return [float(ratio) for ratio in ratios]
-
-
-def test_every_number_is_held_to_its_source(claims):
+def test_every_number_is_held_to_its_source():
     equations = sum(path.read_text(encoding="utf-8").count("<a id=") for path in NOTEBOOKS)
-    summary = Summary({claim["id"]: claim for claim in claims})
     assert_text_states(
         (TOP / "README.md").read_text(encoding="utf-8"),
         "README.md",
-        given=[
-            equations,
-            oldest_python(),
-            90,  # the minutes of a class
-            summary.short_run.time,
-            summary.short_run.a,
-        ],
+        given=[equations, oldest_python(), 90],  # the last is the minutes of a class
         computed=[
-            summary.with_measured_headways,
-            summary.gap("fig8").share,
-            summary.gap("fig6").share,
-            summary.short_run.within,
-            -summary.short_run_shortfall,
-            -summary.freezing_shortfall,
-            ratios_to_c(),
+            abs(findings.critical()).max(),
+            findings.shares("fig6").min(),
+            findings.vanishing_in_long_runs().min(),
         ],
     )
+
+
+def test_its_findings_are_true_of_every_reading():
+    findings.assert_the_summary_is_true_of_every_reading()
+    alert = findings.shares("fig6-vanishes", lambda at: at["a"] >= 0.6)
+    assert abs(alert).max() < PLOTTED  # so alert drivers match, to the width of a printed line
 
 
 def test_the_verdicts_are_those_that_the_readme_reports(claims):

@@ -1,0 +1,63 @@
+"""The command that the report prints for the authors' answers, run with answers of our own."""
+
+import json
+import shlex
+
+import numpy as np
+import pytest
+from bs4 import BeautifulSoup
+from helpers import SOVLIB, run
+from lessons import parameters
+from stored_report import html, stored_claims, stored_results
+
+import sovlib
+
+pytestmark = pytest.mark.slow
+A, START, BURN_IN = [0.3, 0.7], "jam", 700  # none of which is a notebook's own value
+
+
+@pytest.fixture(scope="module")
+def out(tmp_path_factory):
+    printed = BeautifulSoup(html(stored_results()), "html.parser").select_one("#rerun").get_text()
+    program, *words = shlex.split(printed)
+    assert program == "sovlib"
+    for name, answer in ("a", ",".join(map(str, A))), ("start", START), ("burn_in", BURN_IN):
+        words[words.index(name) + 1] = answer
+    folder = tmp_path_factory.mktemp("rerun")
+    run([*SOVLIB, *words, "-p", "effort", "0.05"], folder)  # one run behind each point
+    return folder / words[words.index("--out") + 1]
+
+
+def table(out, number):
+    (path,) = out.glob(f"figures/fig{number}_*.csv")
+    return np.genfromtxt(path, delimiter=",", names=True, dtype=None, encoding="utf-8")
+
+
+def test_the_crosses_of_figs_6_and_8_are_those_of_the_answers(out):
+    for number, name in (6, "max_density"), (8, "critical_density"):
+        usual = parameters(f"0{number}")
+        ring = {key: usual[key] for key in ("length", "steps", "seed")}
+        lines = sovlib.measure_jam_lines(A, burn_in=BURN_IN, start=START, replicas=1, **ring)
+        rows = table(out, number)
+        crosses = rows[rows["series"] == "simulation"]
+        assert crosses["a"].tolist() == A
+        assert crosses["density"] == pytest.approx(lines[name], rel=1e-8)
+
+
+def test_fig_3_has_the_sensitivities_and_the_time_and_keeps_its_own_two_starts(out):
+    rows, usual = table(out, 3), parameters("03")
+    assert np.unique(rows["a"]).tolist() == A and set(rows["start"]) == {"uniform", "random"}
+    dots = rows[(rows["a"] == A[0]) & (rows["start"] == "random")]
+    ring = {"length": usual["length"], "steps": usual["steps"], "seed": (usual["seed"], 1)}
+    again = sovlib.fundamental_diagram(
+        A[0], dots["density"], start="random", burn_in=BURN_IN, replicas=1, **ring
+    )
+    assert dots["flux"] == pytest.approx(again.flux, rel=1e-8)
+
+
+def test_the_report_names_the_answers_and_drops_no_claim(out):
+    page = BeautifulSoup((out / "report.html").read_bytes(), "html.parser")
+    for answer in f"a = {A}", f"start = {START}", f"burn_in = {BURN_IN}":
+        assert answer in page.select_one("#changed").get_text()
+    claims = json.loads((out / "claims.json").read_bytes())
+    assert [claim["id"] for claim in claims] == list(stored_claims())
