@@ -22,7 +22,7 @@ from .tables import Columns
 LONGEST_SIDE = 5000  # pixels
 NO_DATE = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 # Each format gets only its own, because matplotlib's PDF writer reads ps.fonttype too, and would
-# then lose the Greek letters and minus signs.
+# then encode its Greek letters otherwise than the committed figures do.
 SETTINGS: dict[str, Any] = {
     "svg": {"svg.fonttype": "none", "svg.hashsalt": ""},
     "eps": {"ps.fonttype": 42},
