@@ -55,7 +55,7 @@ def test_values_are_read_as_people_type_them(text, default, value):
             "'lenght'. The parameters are:\n  03_fundamental_diagram: a, d, length",
         ),
         ("figures -p out x", "--out"),
-        ("figures -p a [0.2, 0.4]", "a in 01_hysteresis_loop must be one number"),
+        ("figures 1 5 -p a [0.2, 0.4]", "a in 01_hysteresis_loop must be one number"),
         ("figures 3 -p a fast", "must be numbers"),
         ("figures 3 -p steps nan", "must be one number"),
         ("figures 5 -p a 0.3 --out figures", "committed figures"),
@@ -199,7 +199,9 @@ def test_only_our_own_notebooks_run(own):
 def test_an_edited_parameters_cell_counts_as_p_does(own, monkeypatch, capsys, line, changes):
     spoil(own, 5, line, "parameters")
     plans = []
-    monkeypatch.setattr(figures, "run_all", lambda plan, part: plans.extend(plan.values()) or [])
+    monkeypatch.setattr(
+        figures, "run_all", lambda plan, part, page: plans.extend(plan.values()) or []
+    )
     assert main(["figures", "5"]) == 0 and plans == [changes]
     folder = "figures-custom" if changes else "figures"
     assert capsys.readouterr().out == f"Figures are in {folder}\n"
@@ -243,7 +245,7 @@ def test_a_run_that_saved_too_little_is_an_error(tmp_path):
 
 
 def test_a_command_says_what_a_figure_ignores(tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr(figures, "run_all", lambda plan, part: [])
+    monkeypatch.setattr(figures, "run_all", lambda plan, part, page: [])
     assert main(["figures", "5", "6", "--out", str(tmp_path), "-p", "seed", "7"]) == 0
     (note,) = capsys.readouterr().err.splitlines()
     assert note.startswith("sovlib: note: Fig. 5 does not depend on seed;")

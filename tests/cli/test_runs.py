@@ -31,6 +31,7 @@ from sovlib._support import files
 from sovlib.cli import cells, environment, runner
 
 pytestmark = pytest.mark.slow
+RECORDS = ["figures.tex", "provenance.json"]
 
 
 @pytest.fixture
@@ -70,7 +71,7 @@ def test_a_lesson_and_its_review_are_saved_beside_the_figure_and_replace_no_orig
     assert before.items() <= after.items()
     added = sorted(path.name for path in after.keys() - before.keys())
     endings = [".csv", ".ipynb", ".pdf", ".png", "_review.ipynb"]
-    assert added == [f"fig5_entering_a_jam{ending}" for ending in endings]
+    assert added == [f"fig5_entering_a_jam{ending}" for ending in endings] + RECORDS
 
     lesson = outputs_of(checkout / "notebooks/fig5_entering_a_jam.ipynb", LESSONS[5])
     for words in "a = 0.3", "Not answered yet", "outlined car":
@@ -87,7 +88,9 @@ def test_papermills_own_command_runs_as_the_manual_prints_it(checkout):
     program, *words = shlex.split(line)
     activated = environment.for_shell() | {"JUPYTER_PREFER_ENV_PATH": "1"}
     run([shutil.which(program, path=activated["PATH"]), *words], checkout, activated)
-    assert f"Changed: a = {words[-1]}." in outputs_of(checkout / words[1], LESSONS[5])
+    assert f"Changed from our usual settings: a = {words[-1]}." in outputs_of(
+        checkout / words[1], LESSONS[5]
+    )
     rows = (checkout / "output/fig5_entering_a_jam.csv").read_text(encoding="utf-8").splitlines()
     assert float(rows[3].split(",")[1]) == 1 - float(words[-1])  # the intention after one step
 

@@ -61,9 +61,9 @@ OTHER = {
         "seed": 9,
     },
     "05": {"a": 0.7},
-    "06": OTHER_LINES | {"car_length": 1.5},
+    "06": OTHER_LINES | {"start": "jam", "car_length": 1.5},
     "07": {"a": 0.7},
-    "08": OTHER_LINES | {"car_length": 1.5},
+    "08": OTHER_LINES | {"start": "jam", "car_length": 1.5},
 }
 
 # Nothing is measured with these, so the figure's own cell passes them to `draw`.

@@ -88,7 +88,7 @@ def test_a_figure_shows_once_before_and_after_pyplot_has_been_used(run):
 
 def test_a_parameter_may_be_set_in_the_cell_that_uses_it(run, fig2):
     shown = run(f"a = 0.3\n{fig2.simulation}", fig2.figure)
-    assert shown.pictures == 1 and "committed figure: a = 0.3." in shown.text
+    assert shown.pictures == 1 and "usual settings: a = 0.3." in shown.text
     assert titles(run).startswith("a = 0.3,")
 
 
@@ -101,7 +101,7 @@ def test_a_readers_own_variable_leaves_the_figure_as_it_was(run, fig2, own):
 
 def test_a_number_that_is_typed_into_the_call_reaches_the_title(run, fig2):
     shown = run(fig2.simulation.replace("vehicles", "100"), fig2.figure)
-    assert shown.pictures == 1 and "committed figure: vehicles = 100." in shown.text
+    assert shown.pictures == 1 and "usual settings: vehicles = 100." in shown.text
     assert "100 vehicles" in titles(run)
 
 
@@ -120,8 +120,8 @@ def test_rerunning_only_the_figure_gives_the_old_one_truly_labelled(run):
 
 def test_pyplot_shows_and_saves_a_lessons_figure_as_it_does_any_other(run):
     assert run("%reset -f", *up_to_the_figure(code_of(LESSONS[7]))).pictures == 1
-    assert run("for a in (0.2, 0.5):\n    draw(a)\n    plt.show()").pictures == 2
-    run("draw(0.5)\nplt.savefig('mine.png')")
+    assert run("for _ in range(2):\n    draw(histories)\n    plt.show()").pictures == 2
+    run("draw(histories)\nplt.savefig('mine.png')")
     assert float(run("print(plt.imread('mine.png').min())").text) == 0  # it has black in it
 
 
@@ -156,7 +156,7 @@ def test_a_copy_from_an_earlier_release_labels_its_figure_and_never_withholds_it
 
     assert run(fewer, figure).pictures == 1
     fresh = run(set_up, simulation, figure)
-    assert fresh.pictures == 1 and "committed figure: vehicles = 300." in fresh.text
+    assert fresh.pictures == 1 and "usual settings: vehicles = 300." in fresh.text
     assert "300 vehicles" in titles(run)
 
     back = run(usual, set_up, simulation, figure)

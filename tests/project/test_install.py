@@ -209,7 +209,8 @@ def test_every_verdict_is_decided_and_holds_on_a_fresh_seed(report):
         verdicts = [claim["verdict"] for claim in claims if TOP / claim["review"] == path]
         assert verdicts == stored_verdicts(path) != [], path.stem
     fresh, committed = contents(report / "figures"), contents(TOP / "figures")
-    assert fresh.keys() == {name for name in committed if len(name.parts) == 1}
+    records = {Path("figures.tex"), Path("provenance.json")}
+    assert fresh.keys() == {name for name in committed if len(name.parts) == 1} | records
     assert fresh[Path("fig6_max_density.csv")] != committed[Path("fig6_max_density.csv")]
 
 
