@@ -53,7 +53,7 @@ def test_the_gap_has_either_sign_at_the_first_decline_and_one_for_the_fit(declin
 
 def test_both_readings_are_exact_where_the_model_is_solved():
     """At a = 1, Eq. 12 peaks at 333 vehicles and vanishes at 500."""
-    declines = _first_decline.first_declines([1], 1000, effort=1e-9, seed=0)
+    declines = _first_decline.first_declines([1], 1000, "random", effort=1e-9, seed=0)
     assert declines.density.tolist() == [[0.333] * 3]
     vanishes = run_cell("def where_flux_vanishes")["where_flux_vanishes"]
     assert vanishes(1, "random", 10_000, 2).tolist() == [0.5, 0.5]
@@ -61,10 +61,11 @@ def test_both_readings_are_exact_where_the_model_is_solved():
 
 @pytest.mark.slow
 def test_a_sweep_that_begins_at_one_vehicle_finds_the_same_decline():
-    found = _first_decline.first_declines([0.2, 0.8], 1000, effort=0.05, seed=0)
+    found = _first_decline.first_declines([0.2, 0.8], 1000, "random", effort=0.05, seed=0)
     for a, quick in zip(found.a, found.density[:, 0], strict=True):
         seeds = [(0, round(1e6 * a), sweep) for sweep in range(1, found.sweeps[0] + 1)]
-        whole = [_first_decline._before_decline(a, 1000, 1, found.times[:1], x) for x in seeds]
+        time = found.times[:1]
+        whole = [_first_decline._before_decline(a, 1000, "random", 1, time, x) for x in seeds]
         assert quick == pytest.approx(np.mean(whole), abs=1e-9)
 
 

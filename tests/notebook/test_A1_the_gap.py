@@ -145,7 +145,7 @@ def test_the_text_quotes_the_theorys_distance_at_a_cut_off_of_zero():
     gap_c, _, gap_max, _ = gaps_at_each_a()[settings["a"].index(settings["worst_a"])]
     (cut_offs,) = (table for table in stored_tables("A1") if "1e-8" in table[:, 0])
     at_zero, other_d = cut_offs[-1, 1:].astype(float), 3
-    assert_states("A1", "42e5a114", given=[other_d], computed=[at_zero, gap_c, gap_max])
+    assert_states("A1", "42e5a114", given=[other_d], computed=[abs(at_zero), gap_c, gap_max])
 
 
 def test_the_text_quotes_the_c_programs_line_and_the_steps_to_a_cut_off(reference):
