@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
+from . import cells
+
 
 @dataclass
 class Section:
@@ -12,6 +14,12 @@ class Section:
     heading: str
     code: list[str] = field(default_factory=list)
     claims: list[str] = field(default_factory=list)
+
+
+def measurement(lesson: Any) -> Section:
+    """The code that a review runs from its lesson, which was loaded for its "claims"."""
+    ran = [cell.source for cell in cells.code(lesson) if "parameters" not in cells.tags(cell)]
+    return Section("The lesson's own cells, which run_lesson runs", list(filter(None, ran)))
 
 
 def sections(notebook: Any) -> list[Section]:

@@ -12,7 +12,7 @@ from .._support import files
 from ..claims import RULE, wording
 from ..compare import Comparison
 from . import compare, listing, notebooks, provenance
-from .cells import tags
+from .cells import load, tags
 from .figures import prepare, save_figure
 from .notebooks import Parameters, Plan, UsageError
 from .runner import Result, run_all
@@ -94,8 +94,7 @@ def render(findings: Findings, out: Path, comparisons: Sequence[Comparison] = ()
     by_id = {claim["id"]: claim for claim in findings.claims}
     jinja.filters["claim"] = by_id.get
     tests = {
-        result.claims[0]["review"]: listing.sections(result.notebook)
-        for result in findings.results.values()
+        each.claims[0]["review"]: _tests(path, each) for path, each in findings.results.items()
     }
     return jinja.get_template("report.jinja").render(
         claims=findings.claims,
@@ -111,6 +110,13 @@ def render(findings: Findings, out: Path, comparisons: Sequence[Comparison] = ()
         comparisons=comparisons,
         provenance=provenance.describe(out),
     )
+
+
+def _tests(path: Path, result: Result) -> list[listing.Section]:
+    """A review's code comes after that of its lesson, which makes the figure's measurement."""
+    lesson = notebooks.lesson_of(path)
+    first = [] if lesson == path else [listing.measurement(load(lesson, "claims"))]
+    return first + listing.sections(result.notebook)
 
 
 def _kept_somewhere(name: str, findings: Findings) -> bool:

@@ -65,7 +65,10 @@ def environment(stem: str, entry: Mapping[str, Any]) -> str:
     centimetres = inches / CENTIMETRE if inches else NARROWEST[number]
     name = "figure*" if round(centimetres, 1) > WIDEST_COLUMN else "figure"
     size = "" if inches else r"[width=\linewidth]"
-    source = f"A reproduction of Fig. {number} of arXiv:0905.2793, with its equation numbers."
+    source = (
+        f"Fig. {number} of arXiv:0905.2793, reproduced with sovlib {entry['version']}. "
+        "The equation numbers are the paper's."
+    )
     caption = as_text(f"{source} {entry['caption']}")
     return "\n".join(
         [

@@ -100,7 +100,7 @@ def publish(fig: Figure, pairs: Pairs, out: Folder) -> None:
     """Show Fig. 3 with its caption, and save it with its numbers in the folder ``out``."""
     circles, dots = pairs[0]
     caption = (
-        "Flux against density. Grey: the paper's theory, with its end points dotted. Dots: "
+        "Flux against density. Grey: the paper's theory, whose three ends are named. Dots: "
         f"simulation from {_publishing.start_in_words(dots.start)}. Circles: from "
         f"{_publishing.start_in_words(circles.start)}. Each point is the mean of "
         f"{counted(dots.replicas, 'run')} on a ring of {counted(dots.length, 'site')}, over "

@@ -70,7 +70,7 @@ def publish(
     folder = saving.folder_for(out)
     wanted = page.in_force
     if changed:
-        caption += f" Changed from our usual settings: {changed}."
+        caption += f" Changed from the default settings: {changed}."
     if changed and wanted.heading:
         letters = round(13 * fig.get_figwidth())
         heading = textwrap.fill(f"Changed: {changed}", letters, max_lines=2)

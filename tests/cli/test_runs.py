@@ -88,7 +88,7 @@ def test_papermills_own_command_runs_as_the_manual_prints_it(checkout):
     program, *words = shlex.split(line)
     activated = environment.for_shell() | {"JUPYTER_PREFER_ENV_PATH": "1"}
     run([shutil.which(program, path=activated["PATH"]), *words], checkout, activated)
-    assert f"Changed from our usual settings: a = {words[-1]}." in outputs_of(
+    assert f"Changed from the default settings: a = {words[-1]}." in outputs_of(
         checkout / words[1], LESSONS[5]
     )
     rows = (checkout / "output/fig5_entering_a_jam.csv").read_text(encoding="utf-8").splitlines()

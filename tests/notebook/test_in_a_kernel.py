@@ -88,7 +88,7 @@ def test_a_figure_shows_once_before_and_after_pyplot_has_been_used(run):
 
 def test_a_parameter_may_be_set_in_the_cell_that_uses_it(run, fig2):
     shown = run(f"a = 0.3\n{fig2.simulation}", fig2.figure)
-    assert shown.pictures == 1 and "usual settings: a = 0.3." in shown.text
+    assert shown.pictures == 1 and "default settings: a = 0.3." in shown.text
     assert titles(run).startswith("a = 0.3,")
 
 
@@ -101,7 +101,7 @@ def test_a_readers_own_variable_leaves_the_figure_as_it_was(run, fig2, own):
 
 def test_a_number_that_is_typed_into_the_call_reaches_the_title(run, fig2):
     shown = run(fig2.simulation.replace("vehicles", "100"), fig2.figure)
-    assert shown.pictures == 1 and "usual settings: vehicles = 100." in shown.text
+    assert shown.pictures == 1 and "default settings: vehicles = 100." in shown.text
     assert "100 vehicles" in titles(run)
 
 
@@ -156,7 +156,7 @@ def test_a_copy_from_an_earlier_release_labels_its_figure_and_never_withholds_it
 
     assert run(fewer, figure).pictures == 1
     fresh = run(set_up, simulation, figure)
-    assert fresh.pictures == 1 and "usual settings: vehicles = 300." in fresh.text
+    assert fresh.pictures == 1 and "default settings: vehicles = 300." in fresh.text
     assert "300 vehicles" in titles(run)
 
     back = run(usual, set_up, simulation, figure)

@@ -93,7 +93,7 @@ def test_a_notebook_that_was_saved_beside_its_figure_opens_and_runs(tmp_path):
     (figure,) = (cell for cell in notebook.cells if "figure" in cell.metadata.get("tags", []))
     picture, caption = figure.outputs
     assert "image/png" in picture.data
-    assert "Changed from the committed figure: a = 0.3" in caption.data["text/markdown"]
+    assert "Changed from the default settings: a = 0.3" in caption.data["text/markdown"]
     name = "fig5_entering_a_jam.csv"
     assert (tmp_path / "output" / name).read_bytes() == (stored / name).read_bytes()
     claims = json.loads((tmp_path / "output/fig5.claims.json").read_bytes())
