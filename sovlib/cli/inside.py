@@ -5,12 +5,14 @@ import gc
 import os
 import warnings
 from contextlib import suppress
+from functools import cache
 from typing import Any
 
-import sovlib
-
+from .. import jamline
 from .._support import files, page
-from ..jamline import remembered_jam_lines
+
+# Figs. 6 and 8 read the same runs, which a kernel that draws both need make only once.
+_remembered_jam_line = cache(jamline.measure_jam_line)
 
 
 def begin(shell: Any, folder: str, **options: Any) -> str:
@@ -23,8 +25,7 @@ def begin(shell: Any, folder: str, **options: Any) -> str:
     with warnings.catch_warnings():  # touching the filters lets a warning be shown again
         shell.reset()
     warnings.simplefilter("error", files.NotSavedWarning)  # a command must not go on without it
-    # Figs. 6 and 8 read the same runs, which a kernel that draws both need make only once.
-    sovlib.measure_jam_lines = remembered_jam_lines
+    jamline.measure_jam_line = _remembered_jam_line
     gc.collect()  # figures hold their pixels in reference cycles
     gc.freeze()  # what is left is libraries, which no later collection needs to search
     with suppress(AttributeError, TypeError):  # only glibc has this call, or needs it

@@ -87,6 +87,15 @@ class Summary:
         return any(each.below for each in spreads) and any(each.above for each in spreads)
 
     @property
+    def decline_rises(self) -> bool:
+        """Whether at every ``a`` the longest run has a higher first decline than the shortest."""
+        by_a: dict[float, list[float]] = {}
+        for point in self.claims["fig8-decline"]["points"]:  # which are in the order of time
+            by_a.setdefault(_place(point)["a"], []).append(point["measured"])
+        decided = self.spread("fig8-decline") is not None
+        return decided and all(found[-1] > found[0] for found in by_a.values())
+
+    @property
     def decline_times(self) -> list[int]:
         """The times after which we looked for the first decline."""
         return sorted({int(_place(point)["T"]) for point in self.claims["fig8-decline"]["points"]})

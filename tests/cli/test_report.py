@@ -114,6 +114,11 @@ def none_recovers(claim):
     claim["numbers"] = dict.fromkeys(claim["numbers"], 0)
 
 
+def never_rises(claim):
+    for point in claim["points"]:
+        point["measured"] = 1 / 3
+
+
 def with_numbers(**numbers):
     return lambda claim: claim["numbers"].update(numbers)
 
@@ -140,6 +145,7 @@ def never_formed(claim):
         ({"fig8-decline": moved(0.001, sigmas=1)}, "within our errors", "either side|% above"),
         ({"fig8-decline": moved(0.01)}, "either side.*up to 1.0% above", "from 1.6%"),
         ({"fig8": moved(0.01), "fig8-decline": moved(0.01)}, "above", "either side|too short"),
+        ({"fig8-decline": never_rises}, "either side", "Longer"),
         ({"fig8": never_formed}, "no jam line formed", "close|within about|too short"),
         ({"fig6": never_formed}, "no jam line formed", "close|falls short|too short"),
         ({"fig6": moved(0.03)}, "up to 3.0% above", "falls short|too short"),
@@ -257,7 +263,7 @@ def test_changed_parameters_are_named_and_escaped(results):
     page = rendered(results, plan=USUAL | changes, out=Path("<script>&out"))
     assert not page.select("script")
     assert "start = <script>x</script>, length = 300" in text(page)
-    assert "room for 300 " in text(page) and "room for 1000" not in text(page)
+    assert "300 vehicles long" in text(page) and "1000 vehicles" not in text(page)
     assert "<script>&out" in text(page, "#rest")
 
 

@@ -32,7 +32,7 @@ GREEK = " ".join(map(chr, range(0x384, 0x3D8)))
 
 
 def entry(number, caption, inches=None):
-    return {"figure": number, "caption": caption, "options": {"width": inches}}
+    return {"figure": number, "version": "9.9", "caption": caption, "options": {"width": inches}}
 
 
 def without_spaces(text):
