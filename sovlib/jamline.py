@@ -106,6 +106,7 @@ def fit_jam_line(diagram: Diagram, window: tuple[float, float] = (0.25, 0.85)) -
 
     A point is jammed if none of its runs flowed freely or froze. Of these, the fit takes those
     from the highest flux onward whose flux, as a fraction of that highest, is inside ``window``.
+    Points that repeat the same runs do not shrink the errors.
     It warns if a point misses the line by five errors and 1 % of that flux.
 
     Parameters
@@ -181,8 +182,13 @@ def fit_jam_line(diagram: Diagram, window: tuple[float, float] = (0.25, 0.85)) -
             stacklevel=2,
         )
 
+    # Densities that round to one number of vehicles repeat the very same runs. Their errors are
+    # one error, so they add up in full, where those of different rings add in quadrature.
+    points = np.column_stack([x, diagram.samples[used]]).tolist()
+    ring = [points.index(point) for point in points]
+
     def error(weights: Floats) -> float:
-        return float(np.sqrt(((weights * stderr) ** 2).sum()))
+        return float(np.sqrt((np.bincount(ring, weights * stderr) ** 2).sum()))
 
     critical = intercept / (1 - slope)
     maximum = -intercept / slope

@@ -133,7 +133,8 @@ def fundamental_diagram(
     """Measure the steady flux, Q = ρ v with v from Eq. 11, at each density.
 
     A run's random numbers depend on the seed, ``a``, ``length``, its number of vehicles and its
-    replica number. Adding densities or replicas leaves the other runs as they were.
+    replica number. Adding densities or replicas leaves the other runs as they were, and two
+    densities that round to the same number of vehicles repeat the same runs.
 
     Parameters
     ----------
