@@ -3,6 +3,7 @@
 import errno
 import os
 from collections.abc import Iterable, Mapping
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Self
 from uuid import uuid4
@@ -75,12 +76,37 @@ def holds_committed_figures(folder: Path) -> bool:
 def write(path: Path, data: bytes) -> None:
     """Replace ``path`` in one move, so that it is always either the old file or the new one."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{uuid4().hex}.part")
+    draft = _beside(path)
     try:
         draft.write_bytes(data)
         os.replace(draft, path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def write_together(contents: Mapping[Path, bytes]) -> None:
+    """Replace all of these files, or raise an OSError and leave every one as it was."""
+    old_files = []
+    with ExitStack() as undo:  # Its steps run in reverse, unless the last line is reached.
+        drafts = {path: _beside(path) for path in contents}
+        for path, draft in drafts.items():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            undo.callback(draft.unlink, missing_ok=True)
+            draft.write_bytes(contents[path])
+        for path, draft in drafts.items():
+            if path.is_file():
+                old_files.append(path.replace(_beside(path)))
+                undo.callback(old_files[-1].replace, path)
+            draft.replace(path)
+            undo.callback(path.unlink)
+        undo.pop_all()
+    for old in old_files:
+        old.unlink()
+
+
+def _beside(path: Path) -> Path:
+    """A hidden name in the same folder, which no other file has."""
+    return path.with_name(f".{uuid4().hex}.part")
 
 
 def probe(folder: Path) -> None:
@@ -112,14 +138,14 @@ class Writer:
             raise OSError(f"everything was written except:{''.join(self._failures)}")
 
     def write(self, contents: Mapping[Path, bytes]) -> bool:
-        """Write some files, and return whether all of them could be."""
-        failed_before = len(self._failures)
-        for path, data in contents.items():
-            try:
-                write(path, data)
-            except OSError as error:
-                self._failures.append(f"\n  {path.absolute()}: {explain(error)}")
-        return len(self._failures) == failed_before
+        """Write files that belong together, all or none, and return whether they were written."""
+        try:
+            write_together(contents)
+        except OSError as error:
+            names = ", ".join(str(path.absolute()) for path in contents)
+            self._failures.append(f"\n  {names}: {explain(error)}")
+            return False
+        return True
 
 
 def write_all(contents: Iterable[tuple[Path, bytes]]) -> None:

@@ -43,6 +43,7 @@ class Kernel:
             self.manager.transport_encryption = "auto"  # or the kernel warns
         self.name = "a kernel"
         self.place = "while starting"
+        self.notebook: Any = None  # the one that is running, with its outputs so far
         self.killed = False
 
     @contextmanager
@@ -75,6 +76,7 @@ class Kernel:
         """Execute a notebook in ``folder``, with none of the last notebook's variables."""
         self.name = path.name
         self.place = "before its first cell"
+        self.notebook = None
         begin = f"it.begin(get_ipython(), {str(folder)!a}, **{asdict(self.page)})"
         found = self.ask("cli.inside", begin)
         if not files.PACKAGE.samefile(found):
@@ -116,6 +118,7 @@ class _Engine(engines.Engine):
         def note_place(cell: Any, cell_index: int) -> None:
             kernel.place = cell.metadata.get("place", kernel.place)
 
+        kernel.notebook = nb_man.nb
         runner = NotebookClient(
             nb_man.nb,
             kernel.manager,

@@ -4,7 +4,7 @@ import json
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from .kernel import Kernel
 
 OUT = "output"  # inside a notebook's scratch folder
+LAST_LINES = 20  # of what a notebook printed before it failed
 KERNEL_MEMORY = 400 * 2**20
 # The slowest start first, so that the cores finish together. Figs. 6 and 8 follow each other in
 # one kernel, which remembers the runs that they share.
@@ -160,7 +161,10 @@ class _Batch:
             # If a cell raised the exception, its own type and text are in ename and evalue.
             kind = getattr(error, "ename", type(error).__name__)
             text = getattr(error, "evalue", error)
-            self.outcomes.put(RunError(f"{kernel.name} failed {kernel.place}:\n  {kind}: {text}"))
+            message = f"{kernel.name} failed {kernel.place}:\n  {kind}: {text}"
+            if kernel.notebook and (lines := _printed(kernel.notebook).splitlines()):
+                message += "\n  ".join(["\nIt had printed:", *lines[-LAST_LINES:]])
+            self.outcomes.put(RunError(message))
 
     def _run(self, kernel: "Kernel", path: Path) -> Result:
         started = time.monotonic()
@@ -189,7 +193,7 @@ def _announce(bar: Any, title: str, changes: Parameters, result: Result) -> None
     """Say that a notebook is done, and pass on its warnings."""
     changed = "".join(f", {name} = {value!a}" for name, value in changes.items())
     bar.write(f"{title}{changed}: done in {result.seconds:.1f} s")
-    warnings = _warnings(result.notebook)
+    warnings = _printed(result.notebook, streams=["stderr"])
     if warnings:
         bar.write(f"{title} warned:\n{warnings.rstrip()}", sys.stderr)
     bar.update()
@@ -206,11 +210,11 @@ def _figure_note(notebook: Any, name: str) -> str:
     return ""
 
 
-def _warnings(notebook: Any) -> str:
-    """Everything that a notebook's cells wrote to standard error."""
+def _printed(notebook: Any, streams: Collection[str] = ("stdout", "stderr")) -> str:
+    """Everything that a notebook's cells wrote to these streams."""
     text = ""
     for cell in notebook.cells:
         for output in cell.get("outputs", []):
-            if output.get("name") == "stderr":
+            if output.get("name") in streams:
                 text += output.text
     return text

@@ -25,6 +25,11 @@ def _count(low: int, high: float = 10**15) -> Rule:
     return partial(check.count, low=low, high=high)
 
 
+def _effort(name: str, value: Any) -> float:
+    """At the greatest effort, the report would take about a week."""
+    return check.number(name, check.positive(name, value), 0, 10_000)
+
+
 def _seed(name: str, value: Any) -> Any:
     parts = seed_parts(value)
     return parts if isinstance(value, list | tuple) else parts[0]
@@ -80,7 +85,7 @@ TABLE: list[tuple[str, str, Any, Rule]] = [
     ("check_a", "A3", [0.3, 0.6, 1, 2], _number(0.001, 1000)),
     ("worst_a", "A1", 0.4, _number(0.01)),
     ("small_a", "A2", 0.01, _number(0)),
-    ("trials", "05 07", 25_000, _count(1)),
+    ("trials", "05 07", 25_000, _count(1, 10**9)),
     ("car_length", "06 08", 0, _number(0, LONGEST_RING)),
     ("hop_chances", "A2", [0.25, 0.5, 0.75], _number(0)),
     ("hop_chance", "A6", 0.75, _number(0)),
@@ -90,7 +95,7 @@ TABLE: list[tuple[str, str, Any, Rule]] = [
     ("top_speed", "A5", 3, _count(1, 1000)),
     ("dawdle", "A5", 0.25, _number(0)),
     ("capacity", "A5", 2, _count(1, 1000)),
-    ("effort", "02 03 04 05 06 07 08 A1 A2 A5 A6", 1, check.positive),
+    ("effort", "02 03 04 05 06 07 08 A1 A2 A5 A6", 1, _effort),
     ("seed", "00 01 02 03 04 05 06 07 08 A1 A2 A3 A4 A5 A6", 0, _seed),
 ]
 

@@ -25,11 +25,11 @@ class Verdicts:
         """Judge a claim. Running its cell again replaces it."""
         found = asdict(evidence.judge() if isinstance(evidence, Evidence) else evidence)
         self._claims[found["id"]] = found
-        sheet = json.dumps(list(self._claims.values())).encode()
-        saving.save(self._path.parent, {self._path.name: sheet})
         screen.markdown(wording.paragraph(found), metadata={"claim": found["id"]})
         if self._table_id:
             screen.markdown(self._as_table(), display_id=self._table_id, update=True)
+        sheet = json.dumps(list(self._claims.values())).encode()
+        saving.save(self._path.parent, {self._path.name: sheet})
 
     def table(self) -> None:
         """Show a table of the claims and their verdicts, which gains a row as each is added."""

@@ -60,7 +60,8 @@ def publish(
     numbers : list of dicts
         Each gives named columns, and becomes a block of rows.
     out : str or path
-        If it cannot be written to, there is one warning. The committed figures/ folder is refused,
+        If it cannot be written to, that is an OSError, or only a warning for the notebooks'
+        default, "output". The committed figures/ folder is refused,
         because only ``sovlib figures`` knows that the parameters are the captions'.
     caption, description : str
         As in `picture`.

@@ -1,4 +1,4 @@
-"""Saves a notebook's results. A folder that cannot be written to costs one warning, and no more."""
+"""Saves a notebook's results. Only the default folder may fail with no more than a warning."""
 
 import os
 import warnings
@@ -7,7 +7,7 @@ from pathlib import Path
 
 from .._support import check, files
 
-_failing: set[Path] = set()  # the folders that we have warned of, until a file is saved there
+DEFAULT = Path("output")  # the `out` of every notebook, which a reader may not have chosen
 
 
 def folder_for(out: str | os.PathLike[str]) -> Path:
@@ -23,21 +23,21 @@ def folder_for(out: str | os.PathLike[str]) -> Path:
 
 
 def save(folder: Path, contents: Mapping[str, bytes]) -> bool:
-    """Write every file that can be written, and warn of the first that cannot. True if all were."""
-    failures = {}
-    for name, data in contents.items():
-        try:
-            files.write(folder / name, data)
-        except OSError as error:
-            failures[name] = error
-    if not failures:
-        _failing.discard(folder.absolute())
-    elif folder.absolute() not in _failing:
-        cause = files.explain(next(iter(failures.values())))
+    """Write these files together, and return whether that could be done.
+
+    If it could not, a folder that the user named raises an OSError. The default one only warns,
+    so that a notebook in a read-only place can still be read to its end.
+    """
+    try:
+        files.write_together({folder / name: data for name, data in contents.items()})
+    except OSError as error:
         message = (
-            f"{', '.join(failures)} could not be saved in out = {str(folder)!r}. {cause} "
+            f"{', '.join(contents)} could not be saved in out = {str(folder)!r}. "
+            f"{files.explain(error)} "
             "To keep the results that are shown here, set out to a folder that you can write to."
         )
+        if folder != DEFAULT:
+            raise OSError(message) from error
         warnings.warn(message, files.NotSavedWarning, stacklevel=3)
-        _failing.add(folder.absolute())
-    return not failures
+        return False
+    return True

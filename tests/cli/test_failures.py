@@ -1,0 +1,35 @@
+"""A run that cannot give what was asked for says so, and says why."""
+
+import shutil
+
+import pytest
+from helpers import LESSONS, run, write_notebook
+
+from sovlib.cli import environment, main, runner
+
+
+@pytest.mark.parametrize("command", ["figures", "report"])
+@pytest.mark.parametrize("name", ["effort", "trials", "steps"])
+def test_an_impossible_amount_of_work_is_refused_at_the_start(command, name, tmp_path, capsys):
+    assert main([command, "-p", name, "1e300", "--out", str(tmp_path / "new")]) == 2
+    assert f"{name} must be" in capsys.readouterr().err and not (tmp_path / "new").exists()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("last_line", "failure"), [("pass", "did not save"), ("raise KeyError(7)", "KeyError: 7")]
+)
+def test_a_failure_includes_what_the_notebook_printed(tmp_path, last_line, failure):
+    code = f"print('The ring was', 'too short.')\n{last_line}"
+    path = write_notebook(tmp_path / LESSONS[5].name, ("figure", code))
+    with pytest.raises(runner.RunError, match=rf"(?s){failure}.*The ring was too short\."):
+        list(runner.run_all({path: {}}, "figure"))
+
+
+@pytest.mark.slow
+def test_papermill_fails_if_the_folder_that_it_was_given_cannot_be_written_to(tmp_path):
+    (tmp_path / "ro").touch()  # a file in the folder's place stops even root
+    activated = environment.for_shell() | {"JUPYTER_PREFER_ENV_PATH": "1"}
+    papermill = shutil.which("papermill", path=activated["PATH"])
+    output = run([papermill, LESSONS[5], "o.ipynb", "-p", "out", "ro"], tmp_path, activated, 1)
+    assert "could not be saved in out = 'ro'" in output
