@@ -2,12 +2,15 @@
 
 import copy
 import pickle
+import threading
+from types import SimpleNamespace
 
 import matplotlib
 import pytest
 from helpers import FREE_FLOW
 
 from sovlib import compare, show
+from sovlib.show.style import in_our_style
 
 
 def drawn():
@@ -69,3 +72,38 @@ def test_axes_that_are_added_later_have_the_style_and_the_users_own_do_not(add):
         assert later.set_title("a title").get_fontsize() == 10
         (theirs,) = matplotlib.figure.Figure().subplots().twinx().plot([0, 1])
         assert theirs.get_linewidth() == 9
+
+
+def test_a_secondary_axis_has_the_style():
+    with matplotlib.rc_context({"font.size": 20}):
+        above = show.figure(size=(2, 2))[1].secondary_xaxis("top")
+        assert above.set_xlabel("a label").get_fontsize() == 10
+
+
+def test_threads_take_turns_so_that_no_setting_stays_changed():
+    """Without turns, the second would save our style as the user's, and put it back last."""
+    before = dict(matplotlib.rcParams)
+    second_is_inside, first_has_left = threading.Event(), threading.Event()
+
+    def second():
+        with in_our_style():
+            second_is_inside.set()
+            first_has_left.wait()
+
+    thread = threading.Thread(target=second)
+    with in_our_style():
+        thread.start()
+        second_is_inside.wait(0.2)  # It gets in only if nothing holds it back.
+    first_has_left.set()
+    thread.join()
+    assert dict(matplotlib.rcParams) == before
+
+
+def test_the_style_does_not_need_the_settings_to_be_a_dict(monkeypatch):
+    """matplotlib means to take that base class away."""
+    real = matplotlib.rcParams
+    stand_in = SimpleNamespace(_get=real._get, _set=real._set)
+    library = SimpleNamespace(rcParams=stand_in, rc_context=matplotlib.rc_context)
+    monkeypatch.setattr("sovlib.show.style.matplotlib", library)
+    with in_our_style():
+        assert real["lines.linewidth"] == 1

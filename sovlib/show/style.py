@@ -7,6 +7,7 @@ a method makes, of whatever kind, are given the same habit.
 
 import inspect
 import io
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -16,17 +17,21 @@ from typing import Any
 import matplotlib.style
 from IPython.display import display
 from matplotlib.axes import Axes
-from matplotlib.axes._secondary_axes import SecondaryAxis  # matplotlib offers it nowhere else
 from matplotlib.figure import Figure, SubFigure
 
 PIXELS_PER_INCH = 100  # on the page, whatever the resolution of the file
-PARTS = (Axes, SecondaryAxis, SubFigure)  # what a user goes on to draw in
+PARTS = (Axes, SubFigure)  # what a user goes on to draw in
+MAKE_OTHER_PARTS = ("secondary_xaxis", "secondary_yaxis")  # whose results have no public class
 NOT_OVERRIDABLE = ("cla", "get_data_ratio")  # matplotlib lets no subclass have its own
 
 with matplotlib.style.context(["default", "sovlib.paper"]):
-    # Asking rcParams itself for its items would make matplotlib choose a backend.
-    _STYLE: Any = {name: x for name, x in dict.items(matplotlib.rcParams) if name != "backend"}
+    # matplotlib promises to keep _get and _set, in spite of their names. Unlike indexing, they
+    # neither validate a value again nor warn of a setting that is going out of use.
+    _STYLE = {
+        name: matplotlib.rcParams._get(name) for name in matplotlib.rcParams if name != "backend"
+    }
 _in_force = ContextVar("in_force", default=False)
+_turn = threading.RLock()  # The settings are global, so threads must take turns with them.
 
 
 @contextmanager
@@ -37,8 +42,9 @@ def in_our_style() -> Iterator[None]:
         return
     token = _in_force.set(True)
     try:
-        with matplotlib.rc_context():
-            dict.update(matplotlib.rcParams, _STYLE)  # its own update would validate each again
+        with _turn, matplotlib.rc_context():
+            for name, value in _STYLE.items():
+                matplotlib.rcParams._set(name, value)
             yield
     finally:
         _in_force.reset(token)
@@ -54,7 +60,8 @@ def styled(method: Callable[..., Any]) -> Callable[..., Any]:
         else:
             with in_our_style():
                 result = method(*arguments, **options)
-        if isinstance(result, PARTS) and not isinstance(result, _Styled):
+        is_part = isinstance(result, PARTS) or method.__name__ in MAKE_OTHER_PARTS
+        if is_part and not isinstance(result, _Styled):
             kind: type = type(result)
             result.__class__ = _styled_class(kind)
         return result
