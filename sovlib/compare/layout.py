@@ -29,6 +29,7 @@ def choose_pairs(
     above, header, columns = _without_row_numbers(above, header, columns, row, warn)
     columns = _with_names(header, columns, row)
     names = names_of(columns)
+    places = {column.number: k for k, column in enumerate(columns)}
     if x_columns(names) or not may_be_a_point:
         columns = _without_words_and_errors(columns, warn)
     _require_numbers(columns)
@@ -36,7 +37,12 @@ def choose_pairs(
     # Rule 2: the header, or gaps in the first column, may show that the columns are pairs.
     if len(names) == 2 or _are_pairs(columns):
         pairs = [_x_first(columns[k : k + 2], warn) for k in range(0, len(columns), 2)]
-        titles = _titles(above, names, len(pairs)) or [y.name for _, y in pairs]
+        over_kept = _only(above, [places[column.number] for column in columns])
+        titles = (
+            _titles(above, names, len(pairs))
+            or _titles(over_kept, names_of(columns), len(pairs))
+            or [y.name for _, y in pairs]
+        )
         return [(x, y._replace(name=name)) for (x, y), name in zip(pairs, titles, strict=True)]
 
     # Rule 3: the columns share one x, if no other reading is left.
@@ -189,6 +195,11 @@ def _are_pairs(columns: list[Column]) -> bool:
     first_lines = columns[0].cells.keys()
     has_gaps = not all(column.cells.keys() <= first_lines for column in columns)
     return has_gaps and _could_be_pairs(columns) and not x_columns(names)
+
+
+def _only(line: Line, places: list[int]) -> Line:
+    """A line, less its cells above the columns that were passed over."""
+    return line._replace(cells=[line.cells[k] for k in places if k < len(line.cells)])
 
 
 def _titles(above: Line, names: list[str], pairs: int) -> list[str]:

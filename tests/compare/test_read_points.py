@@ -487,3 +487,18 @@ def test_any_text_is_read_or_refused_in_words(read, text):
         assert all(points and np.isfinite(points).all() for points in read(text).values())
     except ValueError as error:
         assert re.match(r"mine.csv: (line \d+: |it holds no points|this JSON is not)", str(error))
+
+
+@pytest.mark.filterwarnings(PASSED_OVER)
+@pytest.mark.parametrize(
+    ("names", "header", "row"),
+    [
+        ("dots,,theory line,,Remarks", "X,Y,X,Y,checked", "{},{},{},{},yes"),
+        ("Remarks,dots,,theory line,", "checked,X,Y,X,Y", "yes,{},{},{},{}"),
+        ("dots,,Remarks,theory line,", "X,Y,checked,X,Y", "{},{},yes,{},{}"),
+        ("dots,,,theory line,,", "X,Y,error,X,Y,error", "{},{},0.01,{},{},0.02"),
+    ],
+)
+def test_a_column_that_is_passed_over_costs_no_series_its_name(read, names, header, row):
+    rows = [row.format(*first, *second) for first, second in zip(A, B, strict=False)]
+    assert read("\n".join([names, header, *rows])) == {"dots": A[:2], "theory line": B}
