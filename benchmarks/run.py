@@ -1,7 +1,7 @@
 """``make bench``: measure speed and memory, and print Markdown tables.
 
-Name sections to run only those: throughput, speedups, scaling, waiting, notebooks, theory, road.
-Needs Linux, cc and Chromium.
+Name sections to run only those: throughput, speedups, scheme, scaling, waiting, notebooks, theory
+or road. Needs Linux, cc and Chromium.
 """
 
 import os
@@ -12,6 +12,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import latency
+import scheme
 import speedups
 import throughput
 from llvmlite.binding import get_host_cpu_name  # type: ignore[import-untyped]
@@ -21,6 +22,7 @@ from sovlib import __version__
 SECTIONS = {
     "throughput": throughput.throughput,
     "speedups": speedups.speedups,
+    "scheme": scheme.scheme,
     "scaling": throughput.scaling,
     "waiting": latency.waiting,
     "notebooks": latency.notebooks,

@@ -168,7 +168,7 @@ class Run(Trajectory):
         held = None
         if brake is not None:
             held = check.indices("brake", brake, vehicles, "vehicle numbers")
-        a = check.number("a", self.a if a is None else a, 0, 1)
+        a = _sensitivity(self.a if a is None else a)
         steps = check.count("steps", steps)
         burn_in = check.count("burn_in", burn_in)
         if held is not None and steps + burn_in == 0:
@@ -287,6 +287,17 @@ def allocate(steps: int, record: bool, intentions: Floats) -> tuple[Floats, Tape
     all_positions = np.empty((steps + 1, vehicles), np.int64)
     all_intentions = np.empty((steps + 1, *intentions.shape))
     return np.empty(steps), (all_positions, all_intentions)
+
+
+def _sensitivity(a: float) -> float:
+    """A checked ``a``. Whoever gives several is told where to take them."""
+    try:
+        return check.number("a", a, 0, 1)
+    except TypeError as error:
+        if isinstance(a, list | tuple | np.ndarray):
+            advice = "For drivers who differ, use simulate_scheme, as in the manual's recipes."
+            raise TypeError(f"{error}. {advice}") from None
+        raise
 
 
 def _longest_headway(state: State, steps: int) -> int:
