@@ -121,6 +121,8 @@ SHORT = {"effort": 0.25}
         (1, {"a": 0.999}, {"fig1": NA, "eq13": "confirmed"}, "that we recorded"),
         (1, {"d": 3, "vehicles": 280}, {"fig1": NA}, "that we recorded"),
         (1, {"length": 2000}, {"fig1": NA}, "there is no loop"),
+        (2, {"start": "jam", "effort": 0.1}, {"fig2-backward": NA}, "one jam"),
+        (2, {"burn_in": 1000, "effort": 0.1}, {"fig2-backward": NA}, "steps 1,000 to"),
         (2, {"length": 4000, "effort": 0.1}, {"fig2-backward": NA, "fig2-clusters": NA}, "no jam"),
         (3, {"a": 0.5, "d": 3} | SHORT, {"fig3": NA, "eq14": "confirmed", "eq15": "confirmed"}, ""),
         (3, {"a": 1} | SHORT, {"coexistence": NA, "eq15": "confirmed"}, ""),
