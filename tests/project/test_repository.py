@@ -41,3 +41,19 @@ def test_completion_offers_every_public_name_and_loads_none():
     words = set(run([sys.executable, "-c", code], TOP).split())
     assert {*sovlib.__all__, "compare", "machine"} <= words
     assert "sovlib.compare" not in words
+
+
+def test_the_citation_names_the_paper_where_zenodo_reads_and_has_this_version():
+    citation = yaml.safe_load((TOP / "CITATION.cff").read_text(encoding="utf-8"))
+    paper = citation["preferred-citation"]
+    (number,) = (each["value"] for each in paper["identifiers"])
+    assert all(paper["title"] in citation[key] for key in ("title", "abstract"))
+    assert all(number in citation[key] for key in ("title", "abstract", "keywords"))
+    assert citation["version"] == sovlib.__version__
+    assert paper["year"] == 2000 + int(number.removeprefix("arXiv:")[:2])
+
+
+def test_only_the_weekly_job_follows_the_latest_ubuntu():
+    workflows = (TOP / ".github/workflows").iterdir()
+    following = [path.name for path in workflows if "ubuntu-latest" in path.read_text()]
+    assert following == ["newest.yml"]
