@@ -13,7 +13,7 @@ from playwright.sync_api import Page, sync_playwright
 
 from sovlib import explore
 from sovlib.explore.live import LiveRoad
-from sovlib.explore.live.pictured import STILLS
+from sovlib.explore.live.choose_still import STILLS
 
 # The film is the clock: each of its frames takes two steps, and settles any open question.
 TWO_STEPS = """() => {

@@ -9,6 +9,9 @@ from typing import Any
 MOVED = {
     "sovlib._jit": "sovlib._support.jit",
     "sovlib._validate": "sovlib._support.check",
+    "sovlib.cli.check": "sovlib.cli.figure_differences",
+    "sovlib.cli.inside": "sovlib.cli.kernel_setup",
+    "sovlib.compare.project": "sovlib.compare.webplotdigitizer",
     "sovlib.digitised": "sovlib.compare",
     "sovlib.digitised.axes": "sovlib.compare.axes",
     "sovlib.digitised.decay": "sovlib.compare.decay",
@@ -16,6 +19,7 @@ MOVED = {
     "sovlib.digitised.read": "sovlib.compare.read",
     "sovlib.digitised.split": "sovlib.compare.split",
     "sovlib.digitised.table": "sovlib.compare.table",
+    "sovlib.explore.live.pictured": "sovlib.explore.live.choose_still",
     "sovlib.files": "sovlib._support.files",
     "sovlib.intervals": "sovlib.claims.intervals",
     "sovlib.openroad.rules": "sovlib.openroad.histories",

@@ -42,11 +42,11 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run(options: argparse.Namespace) -> None:
     """Import only the chosen command, because every kernel imports this package too."""
     if options.command == "figures":
-        from . import check, figures, page_options
+        from . import figure_differences, figures, page_options
 
         page = page_options.read(options.width, options.dpi, options.formats, options.heading)
         if options.check:
-            check.figures(options.names, options.out, options.typed, page)
+            figure_differences.figures(options.names, options.out, options.typed, page)
         else:
             figures.regenerate(options.names, options.out, options.typed, options.notebooks, page)
     elif options.command == "report":

@@ -7,7 +7,7 @@ from typing import Any
 
 from .._support import files
 from .._support.page import USUAL, USUAL_FORMATS, Page
-from . import cells, check, figure_record, notebooks, page_options
+from . import cells, figure_differences, figure_record, notebooks, page_options
 from .notebooks import Parameters, Plan, UsageError
 from .runner import Result, RunError, run_all
 
@@ -106,7 +106,7 @@ def figure_files(result: Result, out: Path) -> Iterator[tuple[Path, bytes]]:
     for name in result.figure:
         with suppress(OSError):
             earlier[name] = (out / name).read_bytes()
-    same = check.same_figure(earlier, result.figure)
+    same = figure_differences.same_figure(earlier, result.figure)
     for name, data in result.figure.items():
         if same and name.endswith(USUAL_FORMATS):  # a further format may be of another figure
             continue

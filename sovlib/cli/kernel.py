@@ -78,7 +78,7 @@ class Kernel:
         self.place = "before its first cell"
         self.notebook = None
         begin = f"it.begin(get_ipython(), {str(folder)!a}, **{asdict(self.page)})"
-        found = self.ask("cli.inside", begin)
+        found = self.ask("cli.kernel_setup", begin)
         if not files.PACKAGE.samefile(found):
             raise ImportError(f"the kernel has the library in {found}, not in {files.PACKAGE}")
         notebook = cells.load(path, part)

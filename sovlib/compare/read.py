@@ -7,9 +7,9 @@ from pathlib import Path
 
 from .._support import Floats, check
 from .messages import Warn, one_line, warn_user
-from .project import read_project
 from .series import Series
 from .table import read_table
+from .webplotdigitizer import read_project
 
 MOST_BYTES = 5_000_000
 MOST_REASONS = 3  # in the message about a file that gives no points

@@ -179,6 +179,6 @@ def test_where_nothing_can_be_saved_a_notebook_runs_to_its_end_but_a_command_fai
     assert said.count("could not be saved in out = 'file/out'") == 1
     assert "Eq. 19 equals Eq. 18" in said
 
-    run("from sovlib.cli.inside import begin", "begin(get_ipython(), '.')")  # as a command does
+    run("from sovlib.cli.kernel_setup import begin", "begin(get_ipython(), '.')")  # as a command does
     with pytest.raises(AssertionError, match="could not be saved in out = 'file/other'"):
         run(usual + "\ntrials = 100\nout = 'file/other'", *rest)

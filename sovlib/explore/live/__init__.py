@@ -14,7 +14,7 @@ from ..._support import check
 from ...engine import stream
 from ..controls import checked
 from ..still import display_with_still
-from .pictured import still_of
+from .choose_still import still_of
 
 HERE = Path(__file__).parent
 SETTINGS = ("a", "density", "d", "length", "start")

@@ -14,7 +14,7 @@ from PIL import Image, ImageDraw, PngImagePlugin
 
 from sovlib import show
 from sovlib.cli import runner
-from sovlib.cli.check import differences
+from sovlib.cli.figure_differences import differences
 from sovlib.cli.figures import figure_files
 
 HALVE_THE_JAM_LINE = """
