@@ -287,7 +287,7 @@ def test_a_pointer_reaches_every_density_that_the_lessons_ask_for(page, width):
     assert {0.25, 0.26, 0.27, 0.28, 0.32} <= reached
 
 
-def test_two_buttons_move_the_density_by_hundredths_and_the_keys_by_thousandths(page):
+def test_two_buttons_move_the_density_by_hundredths_and_stop_at_its_ends(page):
     page.emulate_media(reduced_motion="reduce")
     load(page, length=1000, density=0.271, brake_at=None)
     for name, cars in ("thinner", 260), ("thinner", 250), ("denser", 260):
@@ -295,13 +295,25 @@ def test_two_buttons_move_the_density_by_hundredths_and_the_keys_by_thousandths(
         assert min(box["width"], box["height"]) >= 36  # enough for a finger
         part(page, name).click()
         assert page.evaluate(f"{ROAD}.ring.positions.length") == cars
-    part(page, "density").click()
-    part(page, "density").press("ArrowRight")
-    assert numbers(page, "density-value") == [0.501]
     for key, name, end in ("Home", "thinner", 0), ("End", "denser", 1):
         part(page, "density").press(key)
         part(page, name).click()
         assert page.evaluate(f"{ROAD}.settings.density") == end
+
+
+@pytest.mark.parametrize("length", [50, 300, 3000])
+def test_each_arrow_key_adds_or_removes_one_car_and_each_button_at_least_one(page, length):
+    page.emulate_media(reduced_motion="reduce")
+    load(page, length=length, brake_at=None)
+    count = f"{ROAD}.ring.positions.length"
+    for key, change in [("Right", 1), ("Up", 1), ("Left", -1), ("Down", -1)] * 2:
+        before = page.evaluate(count)
+        part(page, "density").press(f"Arrow{key}")
+        assert page.evaluate(count) == before + change
+    for _ in range(2):
+        before = page.evaluate(count)
+        part(page, "denser").click()
+        assert page.evaluate(count) > before
 
 
 @pytest.mark.parametrize("density", [0, 1])
@@ -356,6 +368,20 @@ def test_the_opening_has_one_button_and_no_word_to_explain(page):
     assert moves(page) and not page.evaluate(f"{ROAD}.ring.flowing()")
     press(page, "Start again")
     assert page.evaluate(f"{ROAD}.ring.flowing()") and part(page, "only").inner_text()[0] == "B"
+
+
+@pytest.mark.parametrize(("density", "outcome"), [(0.2, "heals at"), (0.32, "does not heal")])
+def test_a_double_click_brakes_once_and_the_opening_says_what_follows(page, density, outcome):
+    page.set_viewport_size({"width": 320, "height": 1000})
+    page.emulate_media(reduced_motion="reduce")  # The road waits, so the braking's time is fixed.
+    load(page, view="opening", density=density, brake_at=None)
+    part(page, "only").dblclick()
+    assert len(page.evaluate(f"{ROAD}.brakings")) == 1
+    answer = page.get_by_text("Looking ahead,")
+    assert outcome in answer.inner_text()
+    assert answer.evaluate("box => box.scrollHeight <= box.clientHeight")
+    part(page, "hold").dblclick()
+    assert not moves(page)
 
 
 @pytest.mark.parametrize("brake_at", [40, None])

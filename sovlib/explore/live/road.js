@@ -11,6 +11,8 @@ import { Traffic } from "./traffic.js";
 const BUDGET = 6; // milliseconds of a frame for the ring on screen, and again for a question
 const GLANCE = 200; // least milliseconds between close-ups of a moving road, as they are slow to draw
 const SETTINGS = ["a", "density", "d", "length", "start"];
+/** The cars that each key adds. @type {Record<string, number>} */
+const ARROWS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
 const PROMPT = "Press One step to move the road on by one step, and hold it there.";
 
 class Road {
@@ -74,11 +76,21 @@ class Road {
     else this.restart();
   }
 
-  /** @param {number} hundredths */
-  nudgeDensity(hundredths) {
-    const density = (Math.round(100 * this.settings.density) + hundredths) / 100;
+  /** @param {number} density */
+  setDensity(density) {
     this.parts.density.value = this.settings.density = Math.min(Math.max(density, 0), 1);
     this.apply("density");
+  }
+
+  /** @param {number} cars */
+  addCars(cars) {
+    this.setDensity((this.ring.positions.length + cars) / this.ring.length);
+  }
+
+  /** Move by a hundredth, or by a car on a ring where that is more. @param {number} sign */
+  nudgeDensity(sign) {
+    if (this.ring.length < 100) this.addCars(sign);
+    else this.setDensity((Math.round(100 * this.settings.density) + sign) / 100);
   }
 
   freshRing(start = this.settings.start) {
@@ -135,20 +147,26 @@ class Road {
         this.apply(name);
       });
     }
-    // A pointer moves the density by hundredths, since it could not hit a finer stop. Keys can.
-    parts.density.addEventListener("pointerdown", () => (parts.density.step = "0.01"));
-    parts.density.addEventListener("keydown", () => (parts.density.step = "0.001"));
+    // The slider's stops are hundredths, since a pointer could not hit finer ones. Keys can.
+    when("density", "keydown", (/** @type {KeyboardEvent} */ press) => {
+      if (!(press.key in ARROWS)) return;
+      press.preventDefault();
+      this.addCars(ARROWS[press.key]);
+    });
     when("thinner", "click", () => this.nudgeDensity(-1));
     when("denser", "click", () => this.nudgeDensity(1));
     when("speed", "input", () => {});
     when("restart", "click", () => this.restart());
+    // These three buttons change their meaning, so a double click's second half would undo its first.
     for (const part of ["play", "hold"]) {
-      when(part, "click", () => {
+      when(part, "click", (/** @type {MouseEvent} */ click) => {
+        if (click.detail > 1) return;
         this.playing = !this.playing;
         this.prompt = PROMPT;
       });
     }
-    when("only", "click", () => {
+    when("only", "click", (/** @type {MouseEvent} */ click) => {
+      if (click.detail > 1) return;
       this.playing = true;
       if (this.spent) this.restart();
       else this.brakeNear(0);
@@ -214,7 +232,9 @@ class Road {
       drawDiagram(parts, ring, traffic.flux, ends);
     }
     this.write(this.texts(ends));
-    parts.tally.ariaBusy = String(Boolean(traffic.question)); // a screen reader awaits the answer
+    // A screen reader awaits the answer, and reads the true density in place of the nearest stop.
+    parts.tally.ariaBusy = parts.outcome.ariaBusy = String(Boolean(traffic.question));
+    parts.density.ariaValueText = parts["density-value"].textContent;
   }
 
   drawCloseUp() {
@@ -252,6 +272,7 @@ class Road {
         ? `the paper’s theory.${critical}`
         : "free flow. The paper has no jam line at this a and d.",
       tally: traffic.answer || advice,
+      outcome: traffic.answer,
       play: this.playing ? "Pause" : "Play",
       "a-value": decimal(ring.a),
       "density-value": (cars / ring.length).toFixed(3),
