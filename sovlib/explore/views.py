@@ -164,7 +164,9 @@ def _draw_jam_line(ax: Axes, a: float, d: float, start: str) -> str:
     scan = _scan(a, d, start)
     show.diagram_lines(ax, a, d)
     ax.plot(scan.density, scan.flux, "o", mfc="none", mew=0.6, label="simulated", clip_on=False)
-    ax.set_ylim(0, 1.3 * scan.flux.max() if scan.flux.any() else 1)
+    # The axis holds the highest flux that free flow can have, so that it is the same for any start.
+    least_headway = max(np.ceil(d), 1)
+    ax.set_ylim(0, 1.3 / (1 + least_headway))
     try:
         line = fit_jam_line(scan)
     except NoJamLine:

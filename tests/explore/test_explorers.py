@@ -310,6 +310,16 @@ def test_a_note_says_when_there_is_one_of_a_thing_or_none(unrendered):
     assert "overshoots" not in explore.jam_line(a=1, d=1).text
 
 
+@pytest.mark.parametrize("d", [0, 2, 2.5])
+def test_the_jam_line_has_one_flux_axis_that_holds_every_start(d, unrendered):
+    explorer = explore.jam_line(a=0.2, d=d)
+    limits = explorer.axes.get_ylim()
+    for start in "uniform", "jam":
+        explorer.controls["start"].value = start
+        assert explorer.axes.get_ylim() == limits
+        assert views._scan(0.2, d, start).flux.max() < limits[1]
+
+
 def test_a_jam_that_is_shrinking_is_said_to_be():
     assert "still shrinking" in views._fate(np.linspace(300, 100, 5000))
     assert "shrinking" not in views._fate(np.full(5000, 100))
