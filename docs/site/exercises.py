@@ -3,8 +3,8 @@
 import io
 import json
 import multiprocessing
-import re
 import zlib
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
 from html import escape
@@ -18,7 +18,8 @@ from PIL import Image
 from sovlib import explore
 from sovlib._support import machine
 from sovlib.engine.state import STARTS
-from sovlib.explore.cluster import STOPS
+from sovlib.explore import views
+from sovlib.explore.cluster import STOPS, _draw_cluster, _draw_many
 
 
 def stops(low: float, high: float, step: float) -> list[float]:
@@ -30,17 +31,19 @@ Grid = dict[str, Any]  # the values that each of some controls can take
 # For each of the library's explorers, the controls that its questions need. The stops are evenly
 # spaced, so that they give no answer away. Every combination in a grid is drawn, and the other
 # controls stay as the notebook sets them. Where one grid would have too many combinations, there
-# are two, and each gets a picture of its own on the page.
-SETTINGS: dict[str, list[Grid]] = {
-    "phase_loop": [{"a": stops(0.1, 1, 0.1)}],
-    "space_time": [{"density": stops(0.2, 0.36, 0.01), "start": STARTS}],
-    "diagram": [{"a": stops(0.1, 1, 0.1), "d": [1, 2, 3]}],
-    "cluster, entering": [{"t": range(6), "history": range(17, 21)}, {"a": stops(0.1, 0.5, 0.01)}],
-    "jam_line": [{"a": stops(0.2, 0.8, 0.2), "start": STARTS}],
-    "cluster, leaving": [{"t": range(11), "history": range(1, 7)}],
-    "many_pairs": [{"pairs": STOPS, "stood_at": [0, 1]}],
-    "dissolving_jam": [{"density": stops(0.255, 0.27, 0.001)}],
+# are two, and each gets a picture of its own on the page. An explorer is known by the function
+# that draws it.
+SETTINGS: dict[Callable[..., str], list[Grid]] = {
+    views._draw_phase_loop: [{"a": stops(0.1, 1, 0.1)}],
+    views._draw_space_time: [{"density": stops(0.2, 0.36, 0.01), "start": STARTS}],
+    views._draw_diagram: [{"a": stops(0.1, 1, 0.1), "d": [1, 2, 3]}],
+    views._draw_jam_line: [{"a": stops(0.2, 0.8, 0.2), "start": STARTS}],
+    _draw_many: [{"pairs": STOPS, "stood_at": [0, 1]}],
+    views._draw_dissolving_jam: [{"density": stops(0.255, 0.27, 0.001)}],
 }
+# Two lessons ask different questions of `explore.cluster`, so its grids depend on its case.
+ENTERING: list[Grid] = [{"t": range(6), "history": range(17, 21)}, {"a": stops(0.1, 0.5, 0.01)}]
+LEAVING: list[Grid] = [{"t": range(11), "history": range(1, 7)}]
 LABELS = {"stood_at": "stood at"}
 COLOURS = 64
 MOST_PROCESSES = 4  # each holds matplotlib and numba
@@ -52,20 +55,17 @@ def every_stop(control: Any) -> list[Any]:
     return stops(control.min, control.max, control.step)
 
 
-def settings_for(code: str) -> list[Grid]:
-    """The grids for the explorer that is made on the last line of some code.
-
-    An explorer that was made for one lesson is drawn at every stop of its own controls.
-    """
-    call = re.match(r"explore\.([a-z_]+)\((.*)", code.rstrip().splitlines()[-1])
-    if not call:
-        return [{key: every_stop(control) for key, control in run(code).controls.items()}]
-    name, case = call.groups()
-    if name == "cluster":
-        name += ", leaving" if "leaving" in case else ", entering"
-    if name not in SETTINGS:
-        raise LookupError(f"a notebook has the explorer {name}: add it to SETTINGS in {__file__}")
-    return SETTINGS[name]
+def settings_for(explorer: explore.Explorer) -> list[Grid]:
+    """An explorer's grids. One that was made for one lesson is drawn at every stop that it has."""
+    if explorer.draw is _draw_cluster:
+        return ENTERING if explorer.controls["case"].value == "entering" else LEAVING
+    if explorer.draw in SETTINGS:
+        return SETTINGS[explorer.draw]
+    if explorer.draw.__module__.startswith(explore.__name__):
+        raise LookupError(
+            f"a notebook draws with {explorer.draw}: add it to SETTINGS in {__file__}"
+        )
+    return [{name: every_stop(control) for name, control in explorer.controls.items()}]
 
 
 @cache
@@ -121,11 +121,11 @@ class Exercises:
         explorer = run(code)  # only the workers move its controls
         if not isinstance(explorer, explore.Explorer):
             return explorer.html()  # the live road runs in the page
-        forms = (self._form(number, code, grid) for grid in settings_for(code))
+        forms = (self._form(number, code, grid) for grid in settings_for(explorer))
         return "<p>Here is the picture again, with other controls.</p>".join(forms)
 
     def _form(self, number: str, code: str, grid: Grid) -> str:
-        """The controls of one grid, over the picture and the note that they choose."""
+        """The controls of one grid, over the note and the picture that they choose."""
         explorer = run(code)
         opening = {name: control.value for name, control in explorer.controls.items()}
         options = {name: sorted({*each, opening[name]}) for name, each in grid.items()}
@@ -152,6 +152,7 @@ class Exercises:
             fixed = f"<small>In this picture the sensitivity is {opening['a']:g}.</small>"
         return (
             f'<form class="sovlib-exercise" autocomplete="off" data-drawn="{drawn}">'
-            f'<div class="controls">{controls}</div><div class="panels">{picture}</div>'
-            f"<output>{escape(notes[first])}</output>{fixed}</form>"
+            f'<div class="controls">{controls}</div>'
+            f"<output>{escape(notes[first])}</output>{fixed}"
+            f'<div class="panels">{picture}</div></form>'
         )

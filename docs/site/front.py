@@ -11,7 +11,16 @@ from rewrites import outside_code, raw, web_markdown
 from sovlib import explore
 from sovlib._support import files
 
-MANUAL = ["install", "commands", "compare", "api", "method", "performance", "development"]
+MANUAL = [
+    "install",
+    "commands",
+    "compare",
+    "api",
+    "recipes",
+    "method",
+    "performance",
+    "development",
+]
 OPENING = """# How a traffic jam begins
 
 Have you ever waited in a jam, and found nothing at the front of it?
@@ -19,7 +28,10 @@ Have you ever waited in a jam, and found nothing at the front of it?
 
 {road}
 When one driver brakes, the next has to brake too, and on a crowded road the queue can outlast its
-cause. In these lessons you will build this model of traffic in nine lines of Python, and then
+cause. You can try other roads and drivers on
+<a href="notebooks/00_start_here.html#what-it-does">the road with all its controls</a>.
+
+In these lessons you will build this model of traffic in nine lines of Python, and then
 calculate how crowded the road must be for a jam to last. You need only basic probability and some
 NumPy, and all the sliders work in your browser, with nothing to install.
 

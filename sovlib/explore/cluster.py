@@ -22,7 +22,8 @@ CASES = {"entering": None, "leaving from headway 1": 1, "leaving from headway 0"
 def cluster(case: str = "entering", a: float = 0.3, history: int = 1) -> Explorer:
     """What are the odds at each step? The history slider draws other random numbers."""
     controls = {"case": choices("case", case, CASES), **sliders(a=a, t=3, history=history)}
-    return Explorer(_draw, controls, panels=2, buttons=nudges(controls["a"], 0.01), keep_axes=True)
+    buttons = nudges(controls["a"], 0.01)
+    return Explorer(_draw_cluster, controls, panels=2, buttons=buttons, keep_axes=True)
 
 
 def _pair(a: float, stood_at: int | None, steps: int, seed: int) -> Run:
@@ -39,7 +40,7 @@ def _pair(a: float, stood_at: int | None, steps: int, seed: int) -> Run:
     return simulate(length, 2, a, steps, start=start, intention=intentions, seed=seed, record=True)
 
 
-def _draw(axes: Sequence[Axes], case: str, a: float, t: float, history: float) -> str:
+def _draw_cluster(axes: Sequence[Axes], case: str, a: float, t: float, history: float) -> str:
     road, odds = axes
     stood_at = CASES[case]
     now = int(t)

@@ -37,8 +37,8 @@ import math, pathlib, sys
 sys.path.insert(0, "docs/site")
 import build, exercises
 settings_for, counts = exercises.settings_for, []
-def thinned(code):
-    grids = settings_for(code)
+def thinned(explorer):
+    grids = settings_for(explorer)
     counts.extend(math.prod(map(len, grid.values())) for grid in grids)
     return [{name: values[-1:] for name, values in grid.items()} for grid in grids]
 exercises.settings_for = thinned
@@ -76,6 +76,9 @@ AS_IT_OPENS = """
         ),
         first_table: words(all("table").slice(0, 1).flatMap(table => [...table.tBodies[0].rows])),
         table_is_at_the_top: Boolean(article.querySelector(":scope > section > .cell table")),
+        notes_above_pictures: all(".sovlib-exercise").map(
+            form => box(form.querySelector("output")).bottom <= box(form.querySelector("img")).top,
+        ),
         captions: all(".caption").map(caption => ({
             size: parseFloat(style(caption).fontSize) / parseFloat(style(article).fontSize),
             italic: style(caption.firstElementChild ?? caption).fontStyle == "italic",
@@ -216,6 +219,7 @@ def pages(site, browser):
     page.set_default_timeout(120_000)
     faults, found = [], {}
     page.on("pageerror", lambda error: faults.append(error.message))
+    page.on("console", lambda line: line.type == "error" and faults.append(line.text))
     page.on("requestfailed", lambda request: faults.append(request.url))
     page.on("request", lambda r: site in local(r.url).parents or faults.append(r.url))
     page.route(re.compile("^(?!file:)"), lambda route: route.abort())
@@ -381,6 +385,11 @@ def test_no_picture_is_too_small_to_read_on_a_phone(pages):
         assert not any(picture["stacked"] for picture in page.pictures[DESKTOP]), name
 
 
+def test_an_exercises_note_stands_between_its_controls_and_its_picture(pages):
+    above = [each for page in pages.values() for each in page.notes_above_pictures]
+    assert above and all(above)
+
+
 def test_captions_look_like_captions(pages):
     for name in FIGURES:
         assert pages[name].captions, name
@@ -435,6 +444,13 @@ def test_words_are_found_and_their_snippets_hold_no_latex(site, page):
     assert not re.search(r"[\\$]", page.inner_text("#search-found"))
     assert best(page, "Figure 7").startswith(FIGURES[6])
     assert best(page, "measure_jam_line")
+
+
+def test_a_search_finds_other_forms_of_a_word(site, page):
+    found = search(page, site, "metastability")
+    assert any(FIGURES[3] in address for address in found[:5])
+    for one, other in ("metastability", "metastable"), ("densities", "density"):
+        assert search(page, site, one) == search(page, site, other) != []
 
 
 def in_view(page, selector):
@@ -538,6 +554,9 @@ def test_it_opens_on_a_running_road_with_one_button_and_one_question(site, page,
     for thing in controls, page.locator("article strong", has_text="?").first:
         assert thing.bounding_box()["y"] + thing.bounding_box()["height"] < size[1]
 
+    page.get_by_role("link", name="all its controls").click()
+    page.locator(":target .sovlib-road[data-view=controls]").wait_for()
+    page.go_back()
     page.get_by_role("link", name="report for referees").click()
     page.get_by_role("link", name="Back to the site").click()
     if size[0] == PHONE:

@@ -258,7 +258,19 @@ def one_off(top):
     return explore.Explorer(partial(draw, top=top), sliders)
 {call}"""
     assert exercises.run(source).text == "It is 12."
-    assert exercises.settings_for(source) == [{"n": [2, 4, 6, 8]}]
+    assert exercises.settings_for(exercises.run(source)) == [{"n": [2, 4, 6, 8]}]
+
+
+def test_an_explorers_settings_do_not_depend_on_how_its_call_is_written():
+    def grids(source):
+        return exercises.settings_for(exercises.run(source))
+
+    assert grids("make = explore.cluster\nmake()  # not leaving") == exercises.ENTERING
+    assert grids("case = 'leaving from headway 1'\nexplore.cluster(case)") == exercises.LEAVING
+
+
+def test_the_menu_has_every_page_of_the_manual():
+    assert sorted(front.MANUAL) == sorted(path.stem for path in TOP.glob("docs/*.md"))
 
 
 def test_no_lesson_shows_plumbing():

@@ -16,9 +16,13 @@ function terms(text) {
   return found.map((term) => SPELLINGS.get(term) ?? term);
 }
 
-/** A word may be the start of a longer one. Numbers and short words must be whole. */
+/** A word less its ending, so that "stability" and "stable" find each other. */
+const stem = (/** @type {string} */ word) =>
+  word.replace(/^(\D{4,}?)(?:ility|le|ies|y|ing|ed|es|s)$/, "$1");
+
+/** A word's stem may be the start of a longer word. Numbers and short words must be whole. */
 const matches = (/** @type {string} */ term, /** @type {string} */ wanted) =>
-  term === wanted || (/^\D{4}/.test(wanted) && term.startsWith(wanted));
+  term === wanted || (/^\D{4}/.test(wanted) && term.startsWith(stem(wanted)));
 
 /**
  * How well a passage answers: 0 if it lacks a term, and most for the home of an equation.
