@@ -32,17 +32,15 @@ def choose_pairs(
     places = {column.number: k for k, column in enumerate(columns)}
     if x_columns(names) or not may_be_a_point:
         columns = _without_words_and_errors(columns, warn)
+    passed_over = len(columns) < len(places)
     _require_numbers(columns)
 
     # Rule 2: the header, or gaps in the first column, may show that the columns are pairs.
     if len(names) == 2 or _are_pairs(columns):
         pairs = [_x_first(columns[k : k + 2], warn) for k in range(0, len(columns), 2)]
         over_kept = _only(above, [places[column.number] for column in columns])
-        titles = (
-            _titles(above, names, len(pairs))
-            or _titles(over_kept, names_of(columns), len(pairs))
-            or [y.name for _, y in pairs]
-        )
+        titles = _titles(over_kept, names_of(columns), len(pairs)) if passed_over else []
+        titles = titles or _titles(above, names, len(pairs)) or [y.name for _, y in pairs]
         return [(x, y._replace(name=name)) for (x, y), name in zip(pairs, titles, strict=True)]
 
     # Rule 3: the columns share one x, if no other reading is left.

@@ -314,7 +314,8 @@ def test_a_file_that_cannot_be_replaced_costs_nothing_else(results, tmp_path, mo
     assert str(stuck) in capsys.readouterr().err
     assert len(json.loads((tmp_path / "claims.json").read_bytes())) > 60
     assert (tmp_path / "report.html").is_file()
-    assert len(list(tmp_path.glob("figures/fig[1-8]_*"))) == 24
+    assert list(tmp_path.glob("figures/fig5_*")) == [stuck]  # its files come together or not at all
+    assert len(list(tmp_path.glob("figures/fig[!5]_*"))) == 21
 
 
 def printed_pages(page):
