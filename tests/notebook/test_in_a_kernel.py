@@ -172,13 +172,18 @@ def test_the_set_up_corrects_the_parameters_or_names_the_one_at_fault(run):
         run(usual + "\na = 7", set_up)
 
 
-def test_where_nothing_can_be_saved_a_notebook_runs_to_its_end_but_a_command_fails(run):
+def test_only_a_reader_who_kept_the_default_folder_may_go_on_without_saving(run, tmp_path):
+    (tmp_path / "output").touch()  # A file in the folder's place stops even root.
     usual, *rest = (source for source, _ in code_of(REVIEWS[5])[1:])
-    run("%reset -f", "open('file', 'w').close()", usual + "\ntrials = 100\nout = 'file/out'")
+    quick = usual + "\ntrials = 100"
+    run("%reset -f", f"import os\nos.chdir({str(tmp_path)!r})", quick)
     said = "".join(run(source).text for source in rest)
-    assert said.count("could not be saved in out = 'file/out'") == 1
+    assert "fig5.claims.json could not be saved in out = 'output'" in said
     assert "Eq. 19 equals Eq. 18" in said
 
-    run("from sovlib.cli.kernel_setup import begin", "begin(get_ipython(), '.')")  # as a command does
-    with pytest.raises(AssertionError, match="could not be saved in out = 'file/other'"):
-        run(usual + "\ntrials = 100\nout = 'file/other'", *rest)
+    with pytest.raises(AssertionError, match="could not be saved in out = 'output/mine'"):
+        run(quick + "\nout = 'output/mine'", *rest)
+
+    as_a_command = "from sovlib.cli.kernel_setup import begin\nbegin(get_ipython(), '.')"
+    with pytest.raises(AssertionError, match="could not be saved in out = 'output'"):
+        run(as_a_command, quick, *rest)
