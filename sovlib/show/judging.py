@@ -23,13 +23,8 @@ class Verdicts:
 
     def add(self, evidence: Evidence | Claim) -> None:
         """Judge a claim. Running its cell again replaces it."""
-        found = asdict(evidence.judge() if isinstance(evidence, Evidence) else evidence)
-        self._claims[found["id"]] = found
-        screen.markdown(wording.paragraph(found), metadata={"claim": found["id"]})
-        if self._table_id:
-            screen.markdown(self._as_table(), display_id=self._table_id, update=True)
-        sheet = json.dumps(list(self._claims.values())).encode()
-        saving.save(self._path.parent, {self._path.name: sheet})
+        self._show(evidence)
+        saving.save(self._path.parent, self._as_file())
 
     def table(self) -> None:
         """Show a table of the claims and their verdicts, which gains a row as each is added."""
@@ -37,6 +32,16 @@ class Verdicts:
             prepare_for_pdf()
             self._table_id = uuid4().hex
             screen.markdown(self._as_table(), display_id=self._table_id)
+
+    def _show(self, evidence: Evidence | Claim) -> None:
+        found = asdict(evidence.judge() if isinstance(evidence, Evidence) else evidence)
+        self._claims[found["id"]] = found
+        screen.markdown(wording.paragraph(found), metadata={"claim": found["id"]})
+        if self._table_id:
+            screen.markdown(self._as_table(), display_id=self._table_id, update=True)
+
+    def _as_file(self) -> dict[str, bytes]:
+        return {self._path.name: json.dumps(list(self._claims.values())).encode()}
 
     def _as_table(self) -> str:
         claims = self._claims.values()
@@ -55,4 +60,5 @@ def verdicts(claims: Sequence[Claim], name: str, out: str | os.PathLike[str]) ->
     """`Verdicts`, for claims that are all at hand."""
     sheet = Verdicts(name, out)
     for claim in claims:
-        sheet.add(claim)
+        sheet._show(claim)
+    saving.save(sheet._path.parent, sheet._as_file())

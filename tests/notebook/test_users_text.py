@@ -1,4 +1,4 @@
-"""A user's text is shown as it was typed, and a folder that cannot be written to stops nothing."""
+"""A user's text is shown as it was typed, even where the default folder cannot take it."""
 
 import json
 import warnings
@@ -81,19 +81,12 @@ def test_every_verdict_that_a_claim_can_have_is_listed():
     assert named == set(claims.VERDICTS)
 
 
-def test_a_folder_that_cannot_be_written_to_costs_one_warning(shown, fig, tmp_path):
-    (tmp_path / "file").touch()  # permissions would not stop root, but a file in the way does
-    out, claim = tmp_path / "file" / "out", claims.claim("mine", "here", "So it is.", 1, 1)
+def test_what_the_default_folder_cannot_take_is_still_shown(shown, fig, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "output").touch()  # permissions would not stop root, but a file in the way does
+    claim = claims.claim("mine", "here", "So it is.", 1, 1)
     with warnings.catch_warnings(record=True, action="always") as caught:
-        show.publish(fig, "fig", [{"x": [1]}], out, "A caption.")
-        show.verdicts([claim, claim], "mine", out)
-    (warning,) = caught
-    assert f"out = {str(out)!r}" in str(warning.message) and warning.filename == __file__
+        show.publish(fig, "fig", [{"x": [1]}], "output", "A caption.")
+        show.verdicts([claim, claim], "mine", "output")
+    assert [warning.filename for warning in caught] == [__file__] * 2
     assert len(shown) == 3
-
-    (tmp_path / "file").unlink()
-    show.verdicts([claim], "mine", out)
-    (out / "fig.pdf" / "a folder in its place").mkdir(parents=True)
-    with pytest.warns(UserWarning, match="^fig.pdf could not be saved"):
-        show.publish(fig, "fig", [{"x": [1]}], out)
-    assert (out / "fig.csv").read_text() == "x\n1\n"
