@@ -6,7 +6,7 @@ from math import prod
 import numpy as np
 import pytest
 from helpers import NOTEBOOKS, TOP, cells
-from lessons import numbers_in
+from lessons import numbers_in, parameters
 
 from sovlib import explore, show, theory
 
@@ -21,8 +21,9 @@ def unrendered(monkeypatch):
 class Exercise:
     """An explorer whose controls take only the values that the site offers."""
 
-    def __init__(self, code):
-        self.explorer, self.offered = eval(code, {"explore": explore}), SITE["settings_for"](code)
+    def __init__(self, code, **names):
+        self.explorer = eval(code, {"explore": explore}, names)
+        self.offered = SITE["settings_for"](self.explorer)
         self.opening = {name: control.value for name, control in self.explorer.controls.items()}
 
     def note(self, **values):
@@ -39,20 +40,18 @@ class Exercise:
 
 
 def test_the_site_has_settings_for_every_explorer_and_few_pictures():
-    sources = (
-        "".join(cell["source"])
-        for path in NOTEBOOKS
-        for cell in cells(path)
-        if "explorer" in cell["metadata"].get("tags", [])
-    )
-    ours = [code for code in sources if code.startswith("explore.") and "live_road" not in code]
-    grids = [grid for code in ours for grid in SITE["settings_for"](code)]
+    grids = []
+    for path in NOTEBOOKS:
+        for cell in cells(path):
+            code = "".join(cell["source"])
+            if code.startswith("explore.") and "live_road" not in code:
+                grids += Exercise(code, **parameters(path.name[:2])).offered
     assert 100 < sum(prod(map(len, grid.values())) for grid in grids) <= 280
 
 
-@pytest.mark.parametrize("name", SITE["SETTINGS"])
-def test_the_stops_are_evenly_spaced_so_that_none_gives_an_answer_away(name):
-    for grid in SITE["SETTINGS"][name]:
+@pytest.mark.parametrize("grids", [*SITE["SETTINGS"].values(), SITE["ENTERING"], SITE["LEAVING"]])
+def test_the_stops_are_evenly_spaced_so_that_none_gives_an_answer_away(grids):
+    for grid in grids:
         for control in grid.keys() - {"start", "pairs"}:  # The pairs grow by about a factor of 3.
             assert np.ptp(np.diff(grid[control])) < 1e-9, control
 
