@@ -10,6 +10,7 @@ from typing import Any
 
 from .. import jamline
 from .._support import files, page
+from ..show import _quiet as _quiet  # a notebook imports matplotlib before it imports sovlib
 
 # Figs. 6 and 8 read the same runs, which a kernel that draws both need make only once.
 _remembered_jam_line = cache(jamline.measure_jam_line)
