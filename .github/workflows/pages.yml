@@ -23,7 +23,10 @@ jobs:
           cache: pip
       - run: make report
       # Colab reads the notebooks from GitHub, so it is offered only if those have an address.
-      - run: python binder/links.py --readme-only "$GITHUB_REPOSITORY"
+      # Links that the README already has for this repository are kept, as they may name a release.
+      - run: >-
+          grep -qiF "/v2/gh/$GITHUB_REPOSITORY/" README.md
+          || python binder/links.py --readme-only "$GITHUB_REPOSITORY"
       - run: make site
       - uses: actions/upload-pages-artifact@v5
         with:

@@ -2,9 +2,11 @@
 
 import json
 import re
+import shlex
 import sys
 
 import pytest
+import yaml
 from helpers import NOTEBOOKS, TOP, cells, contents, run
 
 from sovlib._support import files
@@ -98,6 +100,18 @@ def test_for_the_site_colab_is_offered_only_if_the_notebooks_had_an_address(top)
     published = contents(top)
     run([*LINKS, "--readme-only", "OWNER/REPO"], top)
     assert contents(top) == published
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="the workflow runs on Linux")
+@pytest.mark.parametrize(("repository", "ref"), [("OWNER/REPO", "v2"), ("FORK/REPO", "HEAD")])
+def test_the_pages_workflow_keeps_links_to_a_release_except_in_a_fork(top, repository, ref):
+    workflow = yaml.safe_load((TOP / ".github/workflows/pages.yml").read_bytes())
+    commands = [step.get("run", "") for step in workflow["jobs"]["build"]["steps"]]
+    (command,) = (each for each in commands if "links.py" in each)
+    command = command.replace("python", shlex.quote(sys.executable))
+    run([*LINKS, "OWNER/REPO", "--ref", "v2"], top)
+    run(["sh", "-c", command], top, {"GITHUB_REPOSITORY": repository})
+    assert set(re.findall(r"/v2/gh/(.*?)\?", readme(top))) == {f"{repository}/{ref}"}
 
 
 @pytest.mark.parametrize(
