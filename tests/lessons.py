@@ -40,6 +40,7 @@ NOT_A_QUANTITY = [
     r"\]\([^)\s]*\)|https?://\S+",  # where a link leads
     r"&#?\w+;",
     r"(?:arXiv:\s?|cond-mat/)[\d.]+(?:v\d+)?",
+    r"\b10\.\d{4,}/[^\s\]]+",  # a DOI
     rf"(?i:\b(?:{MANY_NAMES}))\s+{LABEL}(?:{AND}{LABEL})*",
     rf"(?i:\b(?:{ONE_NAME}))\s*{LABEL}(?:(?:,\s+{LABEL})*\s+or\s+{LABEL})?",
     rf"(?i:\b(?:Secs\.|Sections))\s+{SECTION}(?:{AND}{SECTION})*",

@@ -29,6 +29,17 @@ def stored_claims():
     return claims
 
 
+def without_later_claims(path, claims):
+    """A stored notebook, less the verdicts of any claims that were added after the release."""
+    notebook = nbformat.read(path, as_version=4)
+    for cell in notebook.cells:
+        for output in list(cell.get("outputs", [])):
+            name = output.get("metadata", {}).get("claim")
+            if name and name not in claims:
+                cell.outputs.remove(output)
+    return notebook
+
+
 def stored_result(path, claims):
     """What running a review or an appendix gives."""
     lesson = notebooks.lesson_of(path)
@@ -38,7 +49,7 @@ def stored_result(path, claims):
             name = f"{files.FIGURES[lesson.name]}.{suffix}"
             figure[name] = (TOP / "figures" / name).read_bytes()
     own = [claim for claim in claims.values() if claim["notebook"] == lesson.stem]
-    return runner.Result(nbformat.read(path, as_version=4), figure, own, changed="")
+    return runner.Result(without_later_claims(path, claims), figure, own, changed="")
 
 
 def stored_results():

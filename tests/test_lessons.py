@@ -49,6 +49,7 @@ def test_quantities_are_read(text, values):
         r"$\vartheta_4 + v_{i+3} \tag{19}$",
         "## 4. A heading\n3. An item\n**5. A step.**",
         "arXiv:0905.2793 and cond-mat/9810306",
+        "Its DOI is 10.5281/zenodo.1234567.",
         "```python\nx = 17\n```",
     ],
 )
