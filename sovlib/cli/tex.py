@@ -9,7 +9,7 @@ from .._support.page import CENTIMETRE, NARROWEST
 
 FIRST_LINE = "% sovlib rewrites this file. If you edit it, delete this line, and it is left alone."
 ADVICE = r"""% It needs \usepackage{graphicx}. If your document is in another folder than this file,
-% say where the pictures are, as in \graphicspath{{figures-custom/}}."""
+% name the folder of the pictures with \graphicspath{{FOLDER/}}."""
 WIDEST_COLUMN = 9  # centimetres: a wider figure spans both columns of a page that has two
 
 SIGNS = {
