@@ -1,10 +1,11 @@
 """What the eight figures share: the words for their settings, and how they are shown and saved."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import matplotlib.pyplot as plt
+import numpy as np
 from matplotlib.figure import Figure
 
 from .. import show, theory
@@ -17,7 +18,8 @@ from ..show.tables import Columns
 Folder = str | os.PathLike[str]
 
 # The usual value of each setting that some lessons have no parameter for.
-UNLISTED = {"d": 2, "start": "random", "intention": 1, "replicas": 8}
+UNLISTED = {"d": 2, "start": "random", "intention": 1, "replicas": 8, "brake": None}
+OF_A_RUN = "a", "d", "length", "vehicles", "start", "intention", "burn_in", "steps", "brake", "seed"
 STARTS = {"random": "a random start", "uniform": "an evenly spaced start", "jam": "one jam"}
 
 
@@ -27,13 +29,27 @@ def changed(number: int, settings: dict[str, Any], **usual: Any) -> str:
     differing = parameters.differing(settings, committed)
     if "d" in differing and differing["d"] is None:
         del differing["d"]
-        differing["ov"] = "another function than the step"
+        differing["ov"] = "another function than step_ov"
     return parameters.in_words(differing)
 
 
 def settings_of(result: object, *names: str) -> dict[str, Any]:
     """Some of a result's attributes, by name."""
     return {name: getattr(result, name) for name in names}
+
+
+def either(values: Iterable[Any]) -> Any:
+    """The value that these share or, if they differ, words such as "1000 or 1200"."""
+    distinct: list[Any] = []
+    for value in values:
+        if not any(np.array_equal(value, seen) for seen in distinct):
+            distinct.append(value)
+    return distinct[0] if len(distinct) == 1 else " or ".join(map(str, distinct))
+
+
+def settings_of_all(results: Sequence[object], *names: str) -> dict[str, Any]:
+    """`settings_of`, in a form that is true of each of the results that one figure shows."""
+    return {name: either(getattr(result, name) for result in results) for name in names}
 
 
 def substream(seed: Seed, *labels: int) -> Seed:

@@ -16,7 +16,7 @@ from ..show import drawing
 from ..show.tables import Columns
 from ..sweep import Diagram
 from . import _publishing
-from ._publishing import Folder, counted, has_theory
+from ._publishing import Folder, counted, either, has_theory, start_in_words, without_label
 
 Pairs = Sequence[tuple[Diagram, Diagram]]  # for each panel, the diagrams from its two starts
 
@@ -98,15 +98,15 @@ def add_legend(panels: Sequence[tuple[Axes, Axes]]) -> None:
 
 def publish(fig: Figure, pairs: Pairs, out: Folder) -> None:
     """Show Fig. 3 with its caption, and save it with its numbers in the folder ``out``."""
-    circles, dots = pairs[0]
+    circles, dots = zip(*pairs, strict=True)
     caption = (
-        "Flux against density. Grey: the paper's theory, whose three ends are named. Dots: "
-        f"simulation from {_publishing.start_in_words(dots.start)}. Circles: from "
-        f"{_publishing.start_in_words(circles.start)}. Each point is the mean of "
-        f"{counted(dots.replicas, 'run')} on a ring of {counted(dots.length, 'site')}, over "
-        f"{counted(dots.steps, 'step')} after the first {dots.burn_in:,}, with its standard error. "
-        "A cross marks a point at which a ring froze, or stopped for good, before the paper's line "
-        "ends. The strips show simulation minus theory, all on the same scale."
+        "Flux against density. Grey: the paper's theory, with the ends of its lines named. "
+        f"Dots: simulation from {either(start_in_words(each.start) for each in dots)}. "
+        f"Circles: from {either(start_in_words(each.start) for each in circles)}. "
+        f"Each point is the mean {either(map(_method, circles + dots))}. "
+        "Any bars are standard errors. "
+        "A cross marks a point at which a ring froze, or stopped for good, unless the theory "
+        "predicts that too. The strips show simulation minus theory, all on the same scale."
     )
     description = (
         "Flux against density, with a panel for each sensitivity. A free line rises from the "
@@ -138,13 +138,21 @@ def _name_densities_below_zero(fig: Figure) -> None:
             ax.set_ylim(bottom=-0.08)
 
 
+def _method(diagram: Diagram) -> str:
+    return (
+        f"of {counted(diagram.replicas, 'run')} on a ring of {counted(diagram.length, 'site')}, "
+        f"over {counted(diagram.steps, 'step')} after the first {diagram.burn_in:,}"
+    )
+
+
 def _changed(pairs: Pairs) -> str:
-    circles, dots = pairs[0]
+    circles, dots = zip(*pairs, strict=True)
     names = "d", "length", "intention", "burn_in", "steps", "replicas"
-    settings: dict[str, Any] = {"a": [diagram.a for diagram, _ in pairs]}
-    settings |= _publishing.settings_of(dots, *names)
-    settings["start"] = [circles.start, dots.start]
-    settings["seed"] = _publishing.without_label(dots.seed, 1)
+    settings = {"a": either([each.a for each in diagrams] for diagrams in (circles, dots))}
+    settings |= _publishing.settings_of_all(circles + dots, *names)
+    settings["start"] = either([each.start for each in pair] for pair in pairs)
+    seeds = (without_label(each.seed, label) for pair in pairs for label, each in enumerate(pair))
+    settings["seed"] = either(seeds)
     return _publishing.changed(3, settings, start=["uniform", "random"])
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from .. import show, theory
+from .. import show, theory, trips
 from .._support import Floats
 from ..model import Run
 from ..notebook import exercise
@@ -52,12 +52,14 @@ def publish(fig: Figure, run: Run, all_trips: Sequence[Floats], loop: Floats, ou
     description = "Intention against headway. The target rises from 0 to 1 as the headway grows."
     if all_trips:
         caption += "Thick grey: one trip that we recorded, in the direction of the arrows. "
+        if np.array_equal(loop, trips.widest_common(list(all_trips))[0]):
+            caption += "Trips differ, and we chose the widest of their common routes. "
         description += " A loop runs round it: down on the way into a jam, and up on the way out."
     else:
         caption += "No vehicle stopped and got going again in this run, so there is no loop. "
     caption += _method(run)
-    names = "a", "d", "length", "vehicles", "start", "intention", "burn_in", "steps", "seed"
-    changed = _publishing.changed(1, _publishing.settings_of(run, *names), burn_in=run.steps)
+    settings = _publishing.settings_of(run, *_publishing.OF_A_RUN)
+    changed = _publishing.changed(1, settings, burn_in=run.steps)
     numbers = _numbers(run, all_trips, loop)
     _publishing.publish(
         1, fig, numbers, out, caption=caption, description=description, changed=changed
@@ -67,8 +69,8 @@ def publish(fig: Figure, run: Run, all_trips: Sequence[Floats], loop: Floats, ou
 def _method(run: Run) -> str:
     return (
         f"We made one run of {counted(run.vehicles, 'vehicle')} on a ring of "
-        f"{counted(run.length, 'site')}, and recorded {counted(run.steps, 'step')} after the "
-        f"first {run.burn_in:,}."
+        f"{counted(run.length, 'site')}, from {_publishing.start_in_words(run.start)}, and "
+        f"recorded {counted(run.steps, 'step')} after the first {run.burn_in:,}."
     )
 
 

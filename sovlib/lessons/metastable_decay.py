@@ -17,7 +17,7 @@ from ..notebook import exercise
 from ..ov import tanh_ov
 from ..show.tables import Columns
 from . import _publishing
-from ._publishing import Folder, counted
+from ._publishing import Folder, counted, either, settings_of_all, start_in_words, without_label
 
 # For each panel: the ring that is left alone, and the other ring before and after its braking.
 Rings = Sequence[tuple[Run, Run, Run]]
@@ -68,20 +68,21 @@ def add_legend(axes: Sequence[Axes], rings: Rings) -> None:
 
 def publish(fig: Figure, rings: Rings, out: Folder) -> None:
     """Show Fig. 4 with its caption, and save it with its numbers in the folder ``out``."""
-    unaided, calm, braked = rings[0]
-    starts = dict.fromkeys(_publishing.start_in_words(run.start) for run in (unaided, calm))
-    panels = ", ".join(f"{letter(i)} a = {run.a:g}" for i, (run, _, _) in enumerate(rings))
+    unaided, calm, braked = zip(*rings, strict=True)
+    start = either(start_in_words(run.start) for run in unaided + calm)
+    panels = ", ".join(
+        f"{letter(i)} a = {either(f'{run.a:g}' for run in runs)}" for i, runs in enumerate(rings)
+    )
     caption = (
-        f"Flux against time from {' and '.join(starts)}, for {panels}. "
-        f"Black: {_crowding(unaided)}. "
-        f"Grey, also simulated: {_crowding(calm)}; {disturbance(braked)}."
+        f"Flux against time from {start}, for {panels}. "
+        f"Black: {either(map(_crowding, unaided))}. Grey, also simulated: "
+        f"{either(map(_crowding, calm))}; {either(map(disturbance, braked))}."
     )
-    if not all(np.isnan(jam_line(run)) for run, _, _ in rings):
+    if not all(np.isnan(jam_line(run)) for run in unaided):
         caption += " Dashed: the paper's jam line."
-    caption += (
-        f" Each curve is one run of {counted(unaided.steps, 'step')} on a ring of "
-        f"{counted(unaided.length, 'site')}."
-    )
+    steps = either(counted(steps, "step") for steps in _steps_of_curves(rings))
+    sites = either(counted(run.length, "site") for run in unaided + calm)
+    caption += f" Each curve is one run of {steps} on a ring of {sites}."
     description = "Flux against time for the two rings, with a panel for each sensitivity."
     changed = _changed(rings)
     if not changed:
@@ -103,16 +104,25 @@ def _crowding(run: Run) -> str:
     return f"{vehicles}, {'with room' if fits else 'too many'} to flow freely"
 
 
+def _steps_of_curves(rings: Rings) -> list[int]:
+    black = [unaided.steps for unaided, _, _ in rings]
+    grey = [calm.steps + braked.steps for _, calm, braked in rings]
+    return black + grey
+
+
 def _changed(rings: Rings) -> str:
-    unaided, calm, braked = rings[0]
-    settings: dict[str, Any] = {"a": [run.a for run, _, _ in rings]}
-    for name in "d", "length", "start", "intention":
-        first, second = getattr(unaided, name), getattr(calm, name)
-        settings[name] = first if np.array_equal(first, second) else f"{first} and {second}"
-    settings |= {"vehicles": unaided.vehicles, "metastable_vehicles": calm.vehicles}
-    settings |= {"brake_time": calm.steps, "brake": braked.brake}
-    settings |= _publishing.settings_of(unaided, "steps", "seed")
-    return _publishing.changed(4, settings, start="uniform", brake=[calm.vehicles // 2])
+    unaided, calm, braked = zip(*rings, strict=True)
+    settings = {"a": either([run.a for run in runs] for runs in (unaided, calm, braked))}
+    settings |= settings_of_all(unaided + calm, "d", "length", "start", "intention", "burn_in")
+    settings["vehicles"] = either(run.vehicles for run in unaided)
+    settings["metastable_vehicles"] = either(run.vehicles for run in calm)
+    settings["brake_time"] = either(run.steps for run in calm)
+    settings["brake"] = either(run.brake for run in braked)
+    settings["steps"] = either(_steps_of_curves(rings))
+    seeds = [run.seed for run in unaided] + [without_label(run.seed, 0) for run in calm]
+    settings["seed"] = either(seeds)
+    middle = [calm[0].vehicles // 2]
+    return _publishing.changed(4, settings, start="uniform", burn_in=0, brake=middle)
 
 
 def _numbers(unaided: Run, calm: Run, braked: Run) -> Columns:

@@ -57,13 +57,12 @@ def fit_to_pixels(fig: Figure, ax: Axes, run: Run) -> None:
 
 
 def _changed(run: Run) -> str:
-    names = "a", "d", "length", "vehicles", "start", "intention", "burn_in", "steps", "seed"
-    return _publishing.changed(2, _publishing.settings_of(run, *names))
+    return _publishing.changed(2, _publishing.settings_of(run, *_publishing.OF_A_RUN))
 
 
 def publish(fig: Figure, run: Run, out: Folder) -> None:
     """Show Fig. 2 with its caption, and save it with its numbers in the folder ``out``."""
-    jams = "The dark bands are jams." if (run.intentions < 0.5).any() else "There is no jam."
+    jams = "A dark band is a jam." if (run.intentions < 0.5).any() else "There is no jam."
     caption = (
         "Each mark is a vehicle, here pale at intention 1 and black at 0. Time runs upward, and "
         f"vehicles drive to the right. {jams} We made one run of "
@@ -74,7 +73,7 @@ def publish(fig: Figure, run: Run, out: Folder) -> None:
     description = f"The ring at each of {run.steps + 1} times, with a row for each. {jams}"
     changed = _changed(run)
     if not changed:
-        description += " About ten of them slant backward, and their widths change as they go."
+        description += " About ten such bands slant backward, and their widths change as they go."
     sites = {f"x{i}": column for i, column in enumerate(run.positions.T)}
     numbers = [{"t": run.burn_in + np.arange(run.steps + 1), **sites}]
     _publishing.publish(

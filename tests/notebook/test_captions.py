@@ -3,9 +3,13 @@
 import re
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pytest
 from helpers import LESSONS, cells, position
 from lessons import numbers_in, parameters, path_of
+
+import sovlib
+from sovlib import lessons, trips
 
 SMALL_LINES = {"a": [0.8], "length": 120, "burn_in": 300, "steps": 200, "effort": 0.25}
 OTHER_LINES = {"a": [0.7], "length": 130, "burn_in": 310, "steps": 210, "effort": 0.375, "seed": 9}
@@ -105,11 +109,12 @@ def publish(tmp_path, monkeypatch):
     monkeypatch.setattr("sovlib.show.screen.image", lambda png, alt, more: notes.append(more))
     monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda *_, **__: None)
 
-    def publish(lesson, settings):
+    def publish(lesson, settings, edit=("", "")):
         *measuring, drawing = code_up_to_the_figure(lesson)
+        assert edit[0] in "".join(measuring)
         names = parameters(lesson) | settings
         for source in measuring:
-            exec(source, names)
+            exec(source.replace(*edit), names)
         for name in parameters(lesson).keys() - {ARGUMENTS_OF_DRAW.get(lesson)}:
             del names[name]
         names["out"] = tmp_path
@@ -145,6 +150,44 @@ def test_the_words_follow_each_setting(lesson, name, publish):
         if (lesson, name) == ("02", "steps"):  # the caption gives the first and last times
             number += parameters("02")["burn_in"]
         assert number in stated
+
+
+@pytest.mark.parametrize(
+    ("lesson", "old", "new", "in_heading", "in_caption"),
+    [
+        ("02", "True\n)", "True\n).resume(50, brake=5, record=True)", "brake = [5]", ""),
+        ("03", '(each, densities, start="u', '(0.5, densities, start="u', "[0.5] or [0.8]", ""),
+        ("03", "0), **settings", '0), **settings | {"steps": 70}', "70 or 50", "over 70 steps"),
+        ("03", "(seed, 0)", "7", "seed = 7 or 0", ""),
+        ("04", "each, brake_time", "0.5, brake_time", "[0.8] or [0.5]", "(a) a = 0.8 or 0.5"),
+        ("04", "steps - brake_time", "10", "steps = 50 or 25", "50 steps or 25 steps"),
+        ("04", "length, metastable", "90, metastable", "60 or 90", "60 sites or 90 sites"),
+        ("04", "(seed, 0)", "7", "seed = 0 or 7", ""),
+    ],
+)
+def test_the_words_are_true_of_every_run(lesson, old, new, in_heading, in_caption, publish):
+    _, notes = publish(lesson, SMALL[lesson], edit=(old, new))
+    assert in_heading in notes["changed"]
+    assert in_caption in notes["caption"].split("Changed")[0]
+
+
+@pytest.mark.parametrize(
+    ("lesson", "below"), [("03", "densities"), ("04", "ov"), ("06", "runs"), ("08", "runs")]
+)
+def test_one_number_may_be_typed_in_place_of_a_list_of_sensitivities(lesson, below, publish):
+    _, notes = publish(lesson, SMALL[lesson], edit=(f"{below} = ", f"a = 0.7\n{below} = "))
+    assert notes["changed"].startswith("a = [0.7],")
+
+
+def test_fig_1_says_how_its_trip_was_chosen_only_if_it_was_chosen_so(tmp_path, monkeypatch):
+    captions = []
+    monkeypatch.setattr("sovlib.show.publish", lambda *given: captions.append(given[4]))
+    run = sovlib.simulate(200, 80, 0.8, 300, record=True)
+    all_trips = [trip for own in trips.cut(run) for trip in own]
+    widest, _ = trips.widest_common(all_trips)
+    for loop in widest, min(all_trips, key=lambda trip: np.ptp(trip[:, 0])):
+        lessons.hysteresis_loop.publish(plt.figure(), run, all_trips, loop, tmp_path)
+    assert ["widest" in caption for caption in captions] == [True, False]
 
 
 @pytest.mark.parametrize("lesson", OTHER)
