@@ -10,6 +10,7 @@ from ..engine.stream import Seed
 from ..model import simulate
 from ..notebook import parameters
 from ..sweep import mean_and_error
+from ._line_ends import to_sweep
 from ._publishing import substream
 
 TIMES = np.array([1000, 3000, 10_000])
@@ -33,13 +34,13 @@ def first_declines(
 ) -> Declines:
     """Add one vehicle at a time, and average the last density before the flux falls.
 
-    To save time, it takes only about four of the sensitivities ``a``.
+    To save time, it takes only four of the lesson's usual sensitivities, but all of any other list.
     """
-    chosen = [x for x in (0.2, 0.4, 0.6, 0.8) if x in a] or a[:: len(a) // 4 + 1]
+    chosen = to_sweep(a, few=[0.2, 0.4, 0.6, 0.8])
     sweeps = np.array([parameters.runs(usual, effort) for usual in SWEEPS])
     found = [_mean_decline(x, length, start, sweeps, seed) for x in chosen]
     density, stderr = np.stack(found, axis=1)
-    return Declines(np.array(chosen), TIMES, sweeps, density, stderr, length, start)
+    return Declines(chosen, TIMES, sweeps, density, stderr, length, start)
 
 
 def _mean_decline(a: float, length: int, start: str, sweeps: Ints, seed: Seed) -> Floats:

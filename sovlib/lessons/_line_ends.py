@@ -3,11 +3,14 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import numpy as np
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
 from .. import show
 from .._support import Floats
 from ..jamline import JamLines
+from ..notebook import parameters
 from ..show.tables import Columns
 from . import _publishing
 from ._publishing import Folder, counted
@@ -49,8 +52,8 @@ def publish(
         {"series": "OV model", "a": ov.a, "density": ov.density},
     ]
     caption = (
-        f"{opening} Thick: the paper's theory, for the step at d = 2. Crosses: simulation, with "
-        f"standard errors. {method(lines)} The strip shows simulation minus theory. "
+        f"{opening} Thick: the paper's theory, for the step at d = 2. Crosses: simulation. "
+        f"{method(lines)} Any bars are standard errors. The strip shows simulation minus theory. "
         f"Thin: the deterministic OV model, with cars of length {ov.car_length:g}.{closing}"
     )
     settings = {"a": lines.a, **lines.settings, "car_length": ov.car_length}
@@ -61,6 +64,16 @@ def publish(
         number, fig, numbers, out, caption=caption, description=description, changed=changed
     )
     show.table(crosses, folded="The numbers")
+
+
+def to_sweep(a: ArrayLike, few: list[float]) -> Floats:
+    """The sensitivities at which to add one vehicle at a time, which is slow.
+
+    Of the lessons' usual list it takes only these ``few``. Any other list is taken whole.
+    """
+    if np.array_equal(a, parameters.committed("06")["a"]):
+        return np.array(few)
+    return np.array(list(dict.fromkeys(np.ravel(a))))
 
 
 def method(lines: JamLines) -> str:

@@ -12,7 +12,8 @@ from ..jamline import JamLines
 from ..notebook import exercise
 from . import _line_ends
 from ._line_ends import OVCurve
-from ._publishing import Folder, counted
+from ._line_ends import to_sweep as to_sweep
+from ._publishing import Folder, counted, start_in_words
 
 
 class Reading(NamedTuple):
@@ -73,10 +74,10 @@ def every_reading(lines: JamLines, short: Reading, long: Mapping[str, Reading]) 
     gap = lines["max_density"] - theory.max_density(lines.a)
     label = "end of the fitted jam line"
     ax.errorbar(lines.a, gap, lines["max_stderr"], fmt="x", ms=6, label=label)
-    label = f"T = {short.time:,}, {lines.settings['start']}"
+    label = f"T = {short.time:,}, from {start_in_words(lines.settings['start'])}"
     ax.errorbar(short.a, short.gap, short.stderr, fmt="o-", ms=6, mfc="white", lw=0.7, label=label)
     for (start, reading), marks in zip(long.items(), ["o-", "s--", "^:"], strict=True):
-        label = f"T = {reading.time:,}, {start}"
+        label = f"T = {reading.time:,}, from {start_in_words(start)}"
         ax.errorbar(reading.a, reading.gap, reading.stderr, fmt=marks, lw=0.7, label=label)
     ax.set(xlim=(0, 1), xlabel="sensitivity a", ylabel="maximum density − Eq. 20")
     sketch.legend(loc="outside lower center", fontsize=10)

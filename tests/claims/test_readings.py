@@ -7,12 +7,13 @@ import notebook_runs
 import numpy as np
 import pytest
 from helpers import REVIEWS
-from lessons import code_with, stored_table
+from lessons import code_with, parameters, stored_table
 
 import sovlib
 from sovlib import theory
 from sovlib.claims import ROUGH, Evidence
 from sovlib.lessons import _first_decline
+from sovlib.lessons.max_density import to_sweep
 
 REFERENCE_ERROR = 0.0004  # the largest standard error in first_decline.csv
 
@@ -57,6 +58,15 @@ def test_both_readings_are_exact_where_the_model_is_solved():
     assert declines.density.tolist() == [[0.333] * 3]
     vanishes = run_cell("def where_flux_vanishes")["where_flux_vanishes"]
     assert vanishes(1, "random", 10_000, 2).tolist() == [0.5, 0.5]
+
+
+def test_only_the_usual_list_of_sensitivities_is_thinned():
+    usual = parameters("06")["a"]
+    assert usual == parameters("08")["a"]
+    assert to_sweep(usual, few=[0.2, 0.8]).tolist() == [0.2, 0.8]
+    for own in [0.3, 0.8, 0.9], [0.2, 0.5, 0.8], usual[1:]:
+        assert to_sweep(own, few=[0.2, 0.8]).tolist() == own
+    assert to_sweep([0.5, 0.3, 0.5], few=[0.2, 0.8]).tolist() == [0.5, 0.3]  # each ring only once
 
 
 @pytest.mark.slow

@@ -6,6 +6,7 @@ import shlex
 import numpy as np
 import pytest
 from bs4 import BeautifulSoup
+from findings import place
 from helpers import SOVLIB, run
 from lessons import parameters
 from stored_report import html, stored_claims, stored_results
@@ -13,7 +14,7 @@ from stored_report import html, stored_claims, stored_results
 import sovlib
 
 pytestmark = pytest.mark.slow
-A, START, BURN_IN = [0.3, 0.7], "jam", 700  # none of which is a notebook's own value
+A, START, BURN_IN = [0.3, 0.6, 0.7], "jam", 700  # none of which is a notebook's own value
 
 
 @pytest.fixture(scope="module")
@@ -53,6 +54,12 @@ def test_fig_3_has_the_sensitivities_and_the_time_and_keeps_its_own_two_starts(o
         A[0], dots["density"], start="random", burn_in=BURN_IN, replicas=1, **ring
     )
     assert dots["flux"] == pytest.approx(again.flux, rel=1e-8)
+
+
+def test_the_papers_own_readings_are_made_at_every_sensitivity(out):
+    claims = {claim["id"]: claim for claim in json.loads((out / "claims.json").read_bytes())}
+    for name in "fig6-vanishes", "fig8-decline":
+        assert sorted({place(point)["a"] for point in claims[name]["points"]}) == A
 
 
 def test_the_report_names_the_answers_and_drops_no_claim(out):

@@ -131,6 +131,7 @@ SHORT = {"effort": 0.25}
          "334 vehicles, with room"),
         (4, {"a": 1, "effort": 0.02}, {"fig4-lifetime": NA, "probability-one": NA}, "jam line"),
         (8, {"steps": 20, "a": [0.8], "effort": 0.5}, {"fig8": "inconclusive"}, ""),
+        (8, {"start": "uniform", "a": [0.4]} | SHORT, {"fig8-decline": NA}, "evenly spaced"),
     ],
 )  # fmt: skip
 def test_a_claim_that_has_lost_its_footing_says_so(figure, changes, expected, words, tmp_path):
