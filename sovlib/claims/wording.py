@@ -7,7 +7,7 @@ given in the unit of the measurement, so that they can be held against the diffe
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .rule import CONFIRMED, EXACT, REJECTED, VERDICTS
+from .rule import CONFIRMED, EXACT, INCONCLUSIVE, REJECTED, VERDICTS
 from .symbols import typeset
 
 Claim = Mapping[str, Any]  # as in claims.json; where a function says so, a point will do too
@@ -91,10 +91,14 @@ def worst_point(claim: Claim) -> str:
 
 def remarks(claim: Claim) -> str:
     """What was left out, and whatever else belongs beside the verdict."""
-    if not claim["reason"]:
-        return claim["note"].strip()
-    opening = "We leave out the points where" if claim["points"] else "It does not apply, because"
-    return f"{opening} {claim['reason']}. {claim['note']}".strip()
+    sentences = []
+    if claim["verdict"] == INCONCLUSIVE:
+        sentences.append("We have too few data to decide it, and more effort would give more.")
+    if claim["reason"] and claim["points"]:
+        sentences.append(f"We leave out the points where {claim['reason']}.")
+    elif claim["reason"]:
+        sentences.append(f"It does not apply, because {claim['reason']}.")
+    return " ".join([*sentences, claim["note"]]).strip()
 
 
 def control(claim: Claim) -> str:

@@ -195,6 +195,21 @@ def test_the_second_page_has_the_main_verdicts_the_slips_and_the_questions(page,
     assert page.select_one("#second-page #rerun")
 
 
+@pytest.mark.parametrize("word", ["not reproduced", "inconclusive", "not applicable"])
+def test_the_second_page_explains_the_verdicts_that_it_gives_and_no_others(results, page, word):
+    for each in page, rendered(results, {"jam-line-end": verdict(word)}):
+        given = {x.get_text() for x in each.select("#main-verdicts .verdict")}
+        explained = re.findall(r"([A-Z][a-z ]+) means that", text(each, "#meanings"))
+        assert {x.lower() for x in explained} == given
+        assert (word in given) == (each is not page)
+
+
+def test_an_inconclusive_claim_says_why(results, page):
+    undecided = rendered(results, {"jam-line-end": verdict("inconclusive")})
+    assert "too few data" in text(undecided, "#jam-line-end")
+    assert "too few data" not in text(page, "#jam-line-end")
+
+
 def test_every_claim_links_to_the_code_that_judges_it(page, claims):
     for name, claim in claims.items():
         (link,) = page.select(f"#{name} a.test")
@@ -263,7 +278,7 @@ def test_changed_parameters_are_named_and_escaped(results):
     page = rendered(results, plan=USUAL | changes, out=Path("<script>&out"))
     assert not page.select("script")
     assert "start = <script>x</script>, length = 300" in text(page)
-    assert "300 vehicles long" in text(page) and "1000 vehicles" not in text(page)
+    assert "room for 300 vehicles" in text(page) and "1000 vehicles" not in text(page)
     assert "<script>&out" in text(page, "#rest")
 
 
