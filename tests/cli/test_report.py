@@ -153,7 +153,7 @@ def never_formed(claim):
         ({"cause": verdict("not reproduced")}, "close", "too short|assumptions"),
         ({"fig6-vanishes": verdict("inconclusive")}, "does not decide", "alert drivers|guess"),
         ({"fig6-vanishes": moved(-0.03)}, "up to 3.0% below", "alert drivers|guess"),
-        ({"fig6-vanishes": moved(-0.002)}, "within 0.2%", "slower ones"),
+        ({"fig6-vanishes": moved(-0.002)}, "within 0.2%", "less alert ones"),
         ({"fig6-readings": verdict("inconclusive")}, "close", "falls short|15%"),
         ({"fig3": with_numbers(fails_with_frozen=0)}, "close", "tolerate"),
         ({"two-classes": none_recovers}, "close", "recover"),
@@ -191,7 +191,7 @@ def test_the_second_page_has_the_main_verdicts_the_slips_and_the_questions(page,
     items = re.findall(r"^- \W*(\w+)", source("R0", "4cf3a42e"), re.MULTILINE)
     assert len(page.select("#second-page #slips li")) == items.count("Slip") > 0
     assert len(page.select("#slips li, #choices li")) == len(items)
-    assert len(page.select("#second-page #questions li")) == 3
+    assert len(page.select("#second-page #questions li")) == 4
     assert page.select_one("#second-page #rerun")
 
 
