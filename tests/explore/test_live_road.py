@@ -384,6 +384,13 @@ def test_a_double_click_brakes_once_and_the_opening_says_what_follows(page, dens
     assert not moves(page)
 
 
+@pytest.mark.parametrize("control", ["brake", "ring"])
+def test_a_double_click_brakes_once_on_the_road_with_its_controls(page, control):
+    load(page, view="controls", brake_at=None)
+    part(page, control).dblclick()
+    assert len(page.evaluate(f"{ROAD}.brakings")) == 1
+
+
 @pytest.mark.parametrize("brake_at", [40, None])
 def test_the_close_up_alone_waits_at_a_car_that_enters_a_jam(page, brake_at):
     load(page, view="closeup", brake_at=brake_at)

@@ -157,16 +157,22 @@ class Road {
     when("denser", "click", () => this.nudgeDensity(1));
     when("speed", "input", () => {});
     when("restart", "click", () => this.restart());
-    // These three buttons change their meaning, so a double click's second half would undo its first.
-    for (const part of ["play", "hold"]) {
+    /**
+     * For a control at which a double click's second half would undo or spoil its first.
+     * @param {string} part
+     * @param {(click: MouseEvent) => void} action
+     */
+    const atFirstClick = (part, action) =>
       when(part, "click", (/** @type {MouseEvent} */ click) => {
-        if (click.detail > 1) return;
+        if (click.detail <= 1) action(click);
+      });
+    for (const part of ["play", "hold"]) {
+      atFirstClick(part, () => {
         this.playing = !this.playing;
         this.prompt = PROMPT;
       });
     }
-    when("only", "click", (/** @type {MouseEvent} */ click) => {
-      if (click.detail > 1) return;
+    atFirstClick("only", () => {
       this.playing = true;
       if (this.spent) this.restart();
       else this.brakeNear(0);
@@ -175,8 +181,8 @@ class Road {
       this.playing = false;
       this.traffic.step();
     });
-    when("brake", "click", () => this.brakeNear(0));
-    when("ring", "click", (/** @type {MouseEvent} */ { offsetX, offsetY }) => {
+    atFirstClick("brake", () => this.brakeNear(0));
+    atFirstClick("ring", ({ offsetX, offsetY }) => {
       const middle = parts.ring.clientWidth / 2;
       this.brakeNear(Math.atan2(offsetX - middle, middle - offsetY) / (2 * Math.PI));
     });
