@@ -7,6 +7,7 @@ from stored_report import stored_claims
 
 pytestmark = pytest.mark.slow
 TESTED_IN = dict(zip([*LESSONS, *APPENDICES], [*REVIEWS, *APPENDICES], strict=True))
+ROUNDING = 1e-9
 each_notebook = pytest.mark.parametrize("path", TESTED_IN, ids=lambda path: path.stem)
 
 
@@ -26,7 +27,9 @@ def assert_kept(released, fresh, place):
         for number, pair in enumerate(zip(released, fresh, strict=True)):
             assert_kept(*pair, f"{place}: {number}")
     elif isinstance(released, float):
-        assert fresh == pytest.approx(released, rel=1e-9, abs=1e-12), place
+        # A relative error is the ratio of two values, less 1, so it has the rounding of both.
+        least = 2 * ROUNDING if place.endswith("relative_error") else 1e-12
+        assert fresh == pytest.approx(released, rel=ROUNDING, abs=least), place
     else:
         assert fresh == released, place
 
