@@ -20,7 +20,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     _set_up_process()
     words = sys.argv[1:] if argv is None else argv
     options = arguments.parse(words)
-    provenance.command = shlex.join(["sovlib", *words])
+    provenance.begin(shlex.join(["sovlib", *words]))
     # A request to terminate is treated like Ctrl-C, so that the kernels are stopped too.
     earlier_handler = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

@@ -17,7 +17,14 @@ from . import notebooks
 
 PACKAGES = "numpy", "numba", "mpmath", "matplotlib", "papermill", "ipykernel"
 
-command = ""  # as it was typed, which `main` fills in
+command = ""  # as it was typed
+
+
+def begin(typed: str) -> None:
+    """Note that a new command has started, for which the code must be read afresh."""
+    global command
+    command = typed
+    _digest.cache_clear()
 
 
 def of_this_command() -> dict[str, Any]:
@@ -70,6 +77,7 @@ def _commit() -> str | None:
     return None
 
 
+@cache
 def _digest() -> str:
     """Identifies the code and notebooks that ran, with or without git."""
     paths = [*sorted(files.PACKAGE.rglob("*.py")), *notebooks.every_notebook().values()]
