@@ -39,6 +39,17 @@ def test_a_saved_run_carries_on_as_one_long_run(cooked):
     assert run.burn_in > 0 and np.array_equal(run.flux, whole.flux)
 
 
+def test_a_stored_diagram_has_every_array_and_needs_no_pickle(cooked):
+    found = cooked("np.savez")
+    diagram, stored = found["diagram"], found["stored"]
+    arrays = {name: x for name, x in vars(diagram).items() if isinstance(x, np.ndarray)}
+    with np.load("diagram.npz", allow_pickle=False) as file:
+        np.testing.assert_equal(dict(file), arrays)
+    np.testing.assert_equal(vars(stored), dict.fromkeys(vars(diagram)) | arrays)
+    before, after = map(sovlib.fit_jam_line, (diagram, stored))
+    assert (after.max_density, after.max_stderr) == (before.max_density, before.max_stderr)
+
+
 def test_the_table_has_a_row_for_each_density(cooked):
     table = cooked("pandas")["table"]
     free, jammed = table[table.paper.isna()], table.dropna()
