@@ -1,13 +1,16 @@
 """Hold the numbers of a lesson to their sources, and leave its wording free.
 
-A test names a Markdown cell by its notebook and its id, and accounts for every number in it:
+A test names a Markdown cell by its notebook and its id, and says where its numbers come from:
 
     assert_states("05", "some-id", given=[0.5], computed=[theory.jam_headway(0.5)])
 
 A given number must stand in the cell exactly, and a computed one to the digits that are printed.
-The cell may have no other number. Order and repetition do not matter, and 0.25, 1/4 and 25 % are
-the same number. Prose needs 0, 1, 2 and numbers written as words for many things that are not
-results, so these are held only if the test lists them.
+Order and repetition do not matter, and 0.25, 1/4 and 25 % are the same number.
+
+The cell may have no other number, so that a result which stands twice must be right both times.
+Where it has some with no source to hold them to, such as a year, pass ``among_others=True``
+instead of retyping them. Prose needs 0, 1, 2 and numbers written as words for many things that
+are not results, so these are held only if the test lists them.
 
 Signs do matter: "−5 %", "5 % below" and "5 % too low" all state −0.05. Any other number is
 positive, so where the text gives only a size, as in "within 5 %", the test gives the size too.
@@ -16,7 +19,6 @@ A set cannot tell that one of a cell's numbers has been put in the place of anot
 arithmetic, where that is most likely, is also evaluated as it is printed.
 """
 
-import ast
 import re
 from dataclasses import dataclass, replace
 from functools import cache
@@ -174,8 +176,8 @@ def roundings_of(value, printed):
     return finer or found
 
 
-def assert_text_states(text, where, given=(), computed=()):
-    """Fail unless the text has all of these numbers and no others. Lists may be nested."""
+def assert_text_states(text, where, given=(), computed=(), among_others=False):
+    """Fail unless the text has all of these numbers, and by default no others. Lists may nest."""
     __tracebackhide__ = True
     given, computed, printed = flat(given), flat(computed), numbers_in(text)
     matches = [(x, [number for number in printed if number.equals(x)]) for x in given]
@@ -184,11 +186,12 @@ def assert_text_states(text, where, given=(), computed=()):
     accounted = {number for _, numbers in matches for number in numbers}
     unaccounted = [x.text for x in printed if not x.optional and x not in accounted]
     faults = []
-    if unaccounted:
+    if unaccounted and not among_others:
         faults.append(
             f"{where} states {', '.join(dict.fromkeys(unaccounted))}, which its test does not "
             "account for. If the text is right, add each number to the call shown above: to "
-            "`computed` if it is a result, and to `given` if it is a setting."
+            "`computed` if it is a result, and to `given` if it is a setting. If it has no source "
+            "that the test can read, pass `among_others=True`."
         )
     if missing:
         faults.append(
@@ -271,11 +274,11 @@ def prose(notebook):
     return "\n\n".join(sources(notebook, "markdown").values())
 
 
-def assert_states(notebook, cell_id, given=(), computed=()):
-    """Fail unless a Markdown cell has all of these numbers and no others."""
+def assert_states(notebook, cell_id, given=(), computed=(), among_others=False):
+    """Fail unless a Markdown cell has all of these numbers, and by default no others."""
     __tracebackhide__ = True
     where = f"Cell {cell_id!r} of {path_of(notebook).name}"
-    assert_text_states(source(notebook, cell_id), where, given, computed)
+    assert_text_states(source(notebook, cell_id), where, given, computed, among_others)
 
 
 def code_with(notebook, code):
@@ -293,39 +296,11 @@ def parameters(notebook):
     return values
 
 
-def library_code(notebook):
-    """The text of the notebook's module in sovlib/lessons, and of the private ones that it uses."""
-    folder = TOP / "sovlib/lessons"
-    own = (folder / f"{path_of(notebook).stem[3:]}.py").read_text(encoding="utf-8")
-    private = (path for path in folder.glob("_*.py") if re.search(rf"\b{path.stem}\b", own))
-    return [own, *(path.read_text(encoding="utf-8") for path in private)]
-
-
-def in_code(notebook, *values):
-    """These settings, having checked that each is written in the notebook or in its modules."""
-    cells_code = (text for name, text in sources(notebook, "code").items() if name != "install")
-    trees = map(ast.parse, [*cells_code, *library_code(notebook)])
-    nodes = (node for tree in trees for node in ast.walk(tree))
-    written = {node.value for node in nodes if isinstance(node, ast.Constant)}
-    absent = [value for value in values if value not in written]
-    assert not absent, f"The code of {path_of(notebook).name} no longer has {absent}."
-    return list(values)
-
-
 def stored_output(cell):
     """The text that a code cell printed or displayed when the notebook was last refreshed."""
     outputs = cell.get("outputs", [])
     texts = (x.get("text") or x.get("data", {}).get("text/markdown", "") for x in outputs)
     return "\n".join("".join(text) for text in texts)
-
-
-def in_output(notebook, *values):
-    """These results, having checked that each stands in the notebook's stored output."""
-    text = "\n".join(stored_output(cell) for cell in cells_of(notebook).values())
-    shown = numbers_in(text)
-    absent = [value for value in values if not any(number.equals(value) for number in shown)]
-    assert not absent, f"The output of {path_of(notebook).name} no longer has {absent}."
-    return list(values)
 
 
 def headed_tables(notebook):

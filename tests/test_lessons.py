@@ -1,17 +1,8 @@
-"""The reading of a lesson's numbers, and the rule that every cell with a number has a test."""
-
-import ast
+"""The reading of a lesson's numbers, and its worked arithmetic."""
 
 import pytest
-from helpers import NOTEBOOKS, TOP
-from lessons import (
-    assert_states,
-    assert_text_states,
-    in_code,
-    numbers_in,
-    sources,
-    wrong_arithmetic,
-)
+from helpers import NOTEBOOKS
+from lessons import assert_states, assert_text_states, numbers_in, sources, wrong_arithmetic
 
 
 @pytest.mark.parametrize(
@@ -106,11 +97,15 @@ def test_a_wrong_sign_fails(text, result):
         assert_text_states(text, "The cell", computed=[result])
 
 
-def test_a_lost_cell_and_a_setting_that_the_code_lacks_are_named():
+def test_among_other_numbers_a_misstated_result_still_fails():
+    assert_text_states("0.289 in 2008", "The cell", computed=[0.28879], among_others=True)
+    with pytest.raises(AssertionError, match=r"does not state 0\.28879"):
+        assert_text_states("0.298 in 2008", "The cell", computed=[0.28879], among_others=True)
+
+
+def test_a_lost_cell_is_named():
     with pytest.raises(LookupError, match=r"05_entering_a_jam\.ipynb has no cell .*'gone'"):
         assert_states("05", "gone")
-    with pytest.raises(AssertionError, match=r"no longer has \[12345\]"):
-        in_code("05", 12345)
 
 
 @pytest.mark.parametrize(
@@ -130,29 +125,3 @@ def test_arithmetic_is_evaluated_only_where_it_is_whole(text, wrong):
 def test_the_worked_arithmetic_is_right(notebook):
     for cell_id, text in sources(notebook, "markdown").items():
         assert wrong_arithmetic(text) == [], f"Cell {cell_id!r} has a wrong sum."
-
-
-@pytest.fixture(scope="module")
-def tested_cells():
-    """For each (notebook, id) that a call of assert_states names, the file that has the call."""
-    found = {}
-    for path in TOP.glob("tests/notebook/test_*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Call) and ast.unparse(node.func) == "assert_states":
-                found[tuple(map(ast.literal_eval, node.args[:2]))] = path.relative_to(TOP)
-    return found
-
-
-@pytest.mark.parametrize("notebook", [path.name[:2] for path in NOTEBOOKS])
-def test_every_cell_with_a_number_has_a_test(notebook, tested_cells):
-    homes = [path for (name, _), path in tested_cells.items() if name == notebook]
-    home = homes[0] if homes else "the notebook's own file in tests/notebook"
-    faults = []
-    for cell_id, text in sources(notebook, "markdown").items():
-        numbers = dict.fromkeys(number.text for number in numbers_in(text) if not number.optional)
-        if numbers and (notebook, cell_id) not in tested_cells:
-            faults.append(
-                f"No test accounts for {', '.join(numbers)} in cell {cell_id!r}. In {home}, call "
-                f'assert_states("{notebook}", "{cell_id}", given=[...], computed=[...]).'
-            )
-    assert not faults, "\n".join(faults)

@@ -43,7 +43,7 @@ def opened(notebook, name):
     """The explorer of this name, as the notebook opens it."""
     code = sources(notebook, "code").values()
     (call,) = (text for text in code if text.startswith(f"explore.{name}("))
-    return eval(call, {"explore": explore})
+    return eval(call, {"explore": explore}, parameters(notebook))
 
 
 def note(explorer, **values):

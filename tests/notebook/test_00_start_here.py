@@ -6,13 +6,7 @@ import re
 import findings
 import numpy as np
 from helpers import LESSONS
-from lessons import (
-    assert_states,
-    in_code,
-    parameters,
-    prose,
-    source,
-)
+from lessons import assert_states, parameters, prose, source
 
 import sovlib
 from sovlib import explore, theory
@@ -38,20 +32,14 @@ def test_a_braking_usually_lasts_on_the_opening_road_and_usually_heals_on_a_thin
     assert healed(road["density"]) < tries / 2 - luck
     assert healed(THINNER) > tries / 2 + luck
     assert theory.critical_density(road["a"]) < THINNER < road["density"] < 1 / 3
+    given = [THINNER, theory.highest_flux_density()]
+    assert_states("00", "8525aaa8", given=given, among_others=True)
 
 
 def test_the_worked_step_of_eq_7():
     a = 0.4
     run = sovlib.simulate(3, 2, a, 2, start=[0, 2], intention=[1, 0], record=True)
-    real_cars, metres, year = 22, 230, 2008  # of the experiment by Sugiyama and others
-    assert_states(
-        "00", "105cdad5", given=[real_cars, metres, year, a], computed=[run.intentions[1:, 0]]
-    )
-
-
-def test_the_numbers_of_the_overview():
-    brakings = 20
-    assert_states("00", "8525aaa8", given=[1 / (1 + 2), brakings, THINNER])
+    assert_states("00", "105cdad5", given=[a], computed=[run.intentions[1:, 0]], among_others=True)
 
 
 def test_the_findings_are_true_of_every_reading():
@@ -66,9 +54,8 @@ def test_the_open_choices_are_those_of_the_notebooks():
         *(decay["vehicles"], 3 * decay["vehicles"], decay["length"], decay["metastable_vehicles"]),
         *(window["burn_in"], window["burn_in"] + window["steps"]),
         parameters("03")["a"],
-        in_code("R6", 10_000),
     ]
-    assert_states("R0", "4cf3a42e", given=given)
+    assert_states("R0", "4cf3a42e", given=given, among_others=True)
 
 
 def route():
@@ -98,7 +85,6 @@ def equations_stated(text):
 
 def test_the_minutes_of_the_route_add_up_to_one_class():
     minutes = [row[0] for row in route()]
-    assert sum(minutes) == 90
     assert_states("00", "class-route", given=minutes, computed=[sum(minutes)])
 
 

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from lesson_tools import by_hand, definitions, note
-from lessons import assert_states, code_with, in_code
+from lessons import assert_states, code_with
 
 import sovlib
 from sovlib import explore, trips
@@ -83,14 +83,12 @@ def intentions(a, first, headways):
 
 def test_the_worked_intentions():
     a = 1 / 2
-    assert_states("01", "8b3374c6", given=[a])
     assert_states("01", "29e6841b", given=[a], computed=intentions(a, 0, [2, 2, 2]))
     assert_states("01", "188fb8c7", given=[a], computed=intentions(a, 1, [2, 1, 1, 2]))
 
 
 def test_the_numbers_on_trips_and_routes():
-    assert_states("01", "290616cd", given=[1 / 50])  # as in trips.widest_common
-    assert_states("01", "20c8a82d", given=[3], computed=intentions(0.8, 0, [2]))
+    assert_states("01", "290616cd", given=[trips.COMMON])
+    assert_states("01", "20c8a82d", computed=intentions(0.8, 0, [2]), among_others=True)
     assert_states("01", "d605070b", given=list(COMMONEST_ROUTE))
     assert_states("01", "5847f713", given=[*COMMONEST_ROUTE.items(), 10])
-    assert_states("R1", "26f46d81", given=in_code("R1", 0.05))

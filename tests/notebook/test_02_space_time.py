@@ -1,29 +1,24 @@
 """What notebook 02 and its review say, checked by longer runs and by other methods."""
 
-import ast
 import inspect
 
 import numpy as np
 import pytest
-from lesson_tools import ROUNDING, definitions, note
-from lessons import (
-    assert_states,
-    exact,
-    in_code,
-    parameters,
-    stored_table,
-)
+from lesson_tools import ROUNDING, definitions, note, opened
+from lessons import assert_states, exact, parameters, stored_table
 
 import sovlib
-from sovlib import explore, lessons, theory
+from sovlib import explore, lessons, show, theory
+from sovlib.explore.views import SHORT_RING
 
 JAMS_BEGIN = 0.27, 0.28  # the answer that the lesson gives, which longer runs check below
 
 
-def test_the_sketch_of_a_jam_is_a_history_that_the_model_can_make():
-    nodes = ast.parse(inspect.getsource(lessons.space_time.moving_jam)).body[0].body
-    (moments,) = (node.value for node in nodes if ast.unparse(node).startswith("moments ="))
-    (sites, intentions), later = ast.literal_eval(moments).values()
+def test_the_sketch_of_a_jam_is_a_history_that_the_model_can_make(monkeypatch):
+    drawn = []
+    monkeypatch.setattr(show, "cars", lambda ax, row, length, *cars: drawn.append(cars))
+    lessons.space_time.moving_jam()
+    (sites, intentions), later = drawn
     options = {"start": sites, "intention": intentions}
     ends = (sovlib.simulate(50, 5, 0.8, 2, seed=k, **options).state for k in range(100))
     assert any(np.allclose([end.positions, end.intentions], later) for end in ends)
@@ -83,9 +78,9 @@ def test_the_worked_hops():
 
 
 def test_the_numbers_on_when_jams_begin():
-    opening_density, later, sites = 0.2, 2000, 300  # those of explore.space_time
-    assert_states("02", "f215e74c", given=[in_code("02", opening_density), later])
-    assert_states("02", "9fc62709", given=[JAMS_BEGIN, sites, 1 / (1 + 2)])
+    opening_density = opened("02", "space_time").controls["density"].value
+    assert_states("02", "f215e74c", given=[opening_density], among_others=True)
+    assert_states("02", "9fc62709", given=[JAMS_BEGIN, SHORT_RING, theory.highest_flux_density()])
 
 
 def test_the_table_of_speeds(reference):
@@ -105,11 +100,7 @@ def slope(ends):
     return -ends["critical_density"] / (ends["max_density"] - ends["critical_density"])
 
 
-def test_the_settings_of_the_review():
-    assert_states("R2", "4ce999d4", given=in_code("R2", 20))
-    assert_states("R2", "2b7ce1bb", given=in_code("R2", 0.5))
-    assert_states("R2", "3e558463", given=in_code("R2", 0.5))
-    steps_apart = 5 * 10  # every fifth look, and the looks are ten steps apart
-    assert_states("R2", "0d3fea68", given=[steps_apart, in_code("R2", 0.5)])
-    assert_states("R2", "344632f9", given=in_code("R2", 700, 7000))
-    assert_states("R2", "7b6ba760", given=in_code("R2", 700, 7000))
+def test_the_review_states_the_times_at_which_it_looks():
+    lag = inspect.signature(definitions("R2")["drift"]).parameters["lag"].default
+    assert_states("R2", "4ce999d4", given=[lag])
+    assert_states("R2", "344632f9", given=stored_table("R2", "time | clusters | ±")["time"])

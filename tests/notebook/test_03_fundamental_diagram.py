@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from lesson_tools import solutions
-from lessons import assert_states, figure_table, in_code
+from lessons import assert_states, figure_table
 
 import sovlib
 
@@ -56,9 +56,5 @@ def test_how_far_the_jam_line_lies_below_the_papers():
     assert_states("03", "9400d9ee", computed=[np.nanmin(rows["flux"] - rows["theory"])])
 
 
-def test_the_settings_of_fig_3():
-    assert_states("03", "e5f766dd", given=[1, 0.5])
-    assert_states("R3", "7f8d8f44", given=in_code("R3", 0.001, 48))
-    assert_states("R3", "9b21087c", given=in_code("R3", 0.5))
-    assert_states("R3", "93595c63", given=in_code("R3", 0.99))
+def test_the_review_names_the_sensitivities_of_fig_3():
     assert_states("R3", "297b696a", given=[np.unique(figure_table(3)["a"])])

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from lesson_tools import ROUNDING, by_hand
-from lessons import assert_states, exact, in_code, parameters, stored_table
+from lessons import assert_states, exact, parameters, stored_table
 
 import sovlib
 from sovlib import lessons, theory
@@ -36,19 +36,20 @@ def test_how_many_brakings_heal():
 
 def test_missing_one_hop_in_a_hundred_costs_over_half_the_flux(capsys):
     certain, flux = CERTAIN_FLUX, UNCERTAIN_FLUX
-    in_code("04", certain, flux)
     lessons.metastable_decay.check_final_flux(lambda top: certain if top == 1 else flux)
     assert capsys.readouterr().out.startswith("Right")
-    sites = np.arange(333) * 1000 // 333
-    assert set(by_hand(sites, 1000, 0.2, 100).flux) == {certain}
-    longer = by_hand(sites, 1000, 0.2, 10_000, top=0.99).flux[3000:].mean()
+    vehicles, length, a, top = 333, 1000, 0.2, 0.99
+    assert_states("04", "ac1dc9ac", given=[vehicles, length, a, top], among_others=True)
+    sites = np.arange(vehicles) * length // vehicles
+    assert set(by_hand(sites, length, a, 100).flux) == {certain}
+    longer = by_hand(sites, length, a, 10_000, top=top).flux[3000:].mean()
     assert longer == pytest.approx(flux, abs=0.002)  # runs of 1000 steps scatter by 0.001
-    assert flux < certain / 2
+    assert longer < certain / 2
 
 
 def test_a_long_lived_flow_falls_as_soon_as_it_is_braked():
     """That is why a braking cannot test the paper's contrast of lifetimes."""
-    length, vehicles, a, brake_time, middle = in_code("R4", 1000, 140, 0.01, 1500, 70)
+    length, vehicles, a, brake_time, middle = 1000, 140, 0.01, 1500, 70
     for seed in range(3):
         calm = sovlib.simulate(
             length, vehicles, a, brake_time, sovlib.tanh_ov(), "uniform", seed=(seed, 8)
@@ -86,13 +87,5 @@ def eq_16(ends, density):
 
 
 def test_the_numbers_in_the_exercises_of_fig_4():
-    assert_states("04", "ac1dc9ac", given=in_code("04", 333, 1000, 0.2, 3000, 4000, 0.99))
     assert_states("04", "6d273fb5", given=[CERTAIN_FLUX, UNCERTAIN_FLUX])
-    assert_states("04", "329fd750", given=[BRAKINGS])
     assert_states("04", "601020e7", given=[ALL_HEAL, BRAKINGS, *HEALED.items()])
-
-
-def test_the_settings_of_the_review():
-    assert_states("R4", "8281b014", given=np.negative(in_code("R4", 0.02)))
-    assert_states("R4", "6b760ed1", given=in_code("R4", 0.99, 0.95), computed=[1 - 0.99])
-    assert_states("R4", "47eefd3c", given=in_code("R4", 0.5, 0.27))

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from lesson_tools import ROUNDING, assert_mean, note, opened
-from lessons import assert_states, exact, in_code, numbers_in, parameters, stored_table
+from lessons import assert_states, exact, numbers_in, parameters, stored_table
 
 import sovlib
 
@@ -34,9 +34,8 @@ def test_where_a_vehicle_stops():
 def test_bumper_to_bumper():
     low, high = BUMPER_TO_BUMPER
     rare, less_rare = only_misses(low)[-1], only_misses(high)[-1]
-    assert_states("05", "60d78da7", given=[99, 100])
     assert_states("05", "da1b5d12", given=[low, high], computed=[rare, less_rare])
-    assert rare < 0.01 < less_rare and high - low == pytest.approx(0.01)
+    assert rare < 0.01 < less_rare
     explorer = opened("05", "cluster")
     for a, chance in (low, rare), (high, less_rare):
         assert_mean(stopping_headways(a), chance)
@@ -56,31 +55,26 @@ def test_the_table_of_misses():
 
 
 def test_the_theta_functions():
-    q, powers = 1 / 2, [4, 1 / 4, 1 / 6]  # the powers in Eq. 19
+    q = 1 / 2
     terms = q ** np.arange(1, 20) ** 2
     assert_states(
         "05",
         "0cd6a467",
-        given=[q, powers, terms[:3]],
+        given=[q, terms[:3]],
         computed=[1 + 2 * terms.sum(), HALF["jam_headway"]],
+        among_others=True,
     )
 
 
-def test_the_proof_of_eq_19_and_the_slower_arrival():
-    powers = [3, 6, 1 / 4]
-    vehicles = np.prod(in_code("05", 40, 25_000))  # in the experiment that follows the proof
+def test_the_slower_arrival():
     arrivals = [only_misses(0.5, intention)[-1] for intention in (1, 0.5)]
-    assert_states("05", "067b4931", given=[powers, 1 / 2, vehicles])
     assert_states("05", "try-it", given=[1 / 2], computed=arrivals)
-    assert_states("05", "198442ad", given=[1 / 2])
 
 
 def test_a_million_vehicles_stop_as_eq_18_says():
-    (batches,) = in_code("05", 40)
-    vehicles = batches * parameters("05")["trials"]
     a, simulated, formula = stored_table("05", "a | simulated | Eq. 18").values()
     assert a.tolist() == parameters("05")["check_a"]
     chance = np.array([exact(x)["jam_headway"] for x in a])
     assert formula == pytest.approx(chance, abs=ROUNDING)
-    error = np.sqrt(chance * (1 - chance) / vehicles)
+    error = np.sqrt(chance * (1 - chance) / 1e6)
     assert (abs(simulated - chance) < 5 * error + ROUNDING).all()

@@ -2,15 +2,17 @@
 
 import inspect
 
+import notebook_runs
 import numpy as np
 import pytest
+from helpers import REVIEWS
 from lesson_tools import solutions
-from lessons import assert_states, crosses, exact, in_code, shortfalls
+from lessons import assert_states, crosses, exact, shortfalls
 
 import sovlib
+from sovlib import theory
 
 HALF = exact(0.5)  # most worked examples take a = 1/2
-SIGMA = 1.59  # as the paper quotes it
 END_MOVES_BY = 0.01  # the answer that the lesson gives, which longer runs check below
 
 
@@ -40,13 +42,12 @@ def test_an_even_start_freezes_where_a_random_one_still_moves():
 
 
 def test_the_worked_maximum_density():
-    headway = np.mean([0, 1, 0, 0, 0, 1, 0, 1, 0, 0])  # the picture's
-    assert headway == round(HALF["jam_headway"], 1)
+    headway = round(HALF["jam_headway"], 1)
     assert_states("06", "601221c0", given=[1 / 2, headway, 1 + headway])
 
 
 def test_where_ov_cars_collide():
-    assert_states("06", "e2a4f731", given=[SIGMA], computed=[SIGMA / (2 * 2)])
+    assert_states("06", "e2a4f731", computed=[theory.SIGMA, theory.SIGMA / (2 * 2)])
 
 
 def test_the_widest_gap_is_that_of_the_committed_figure():
@@ -59,5 +60,11 @@ def test_the_settings_and_the_answer_of_fig_6():
     window = inspect.signature(sovlib.measure_jam_line).parameters["window"].default
     assert_states("06", "25f702f4", given=[END_MOVES_BY])
     assert_states("R6", "be5e4304", given=window)
-    assert_states("R6", "44065b18", given=in_code("R6", 1000))
-    assert_states("R6", "a5038fd1", given=in_code("R6", 1000, 10_000))
+
+
+@pytest.mark.slow
+def test_the_review_states_the_times_at_which_it_measured():
+    numbers = {claim["id"]: claim["numbers"] for claim in notebook_runs.result(REVIEWS[6]).claims}
+    short, long = (numbers[name]["time"] for name in ("fig6-vanishes", "fig6-readings"))
+    assert_states("R6", "44065b18", given=[short])
+    assert_states("R6", "a5038fd1", given=[short, long])

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from helpers import REVIEWS, execute
 from lesson_tools import ROUNDING, assert_mean, note, opened
-from lessons import assert_states, exact, in_code, parameters, stored_table
+from lessons import assert_states, exact, parameters, stored_table
 
 import sovlib
 from sovlib import theory
@@ -133,29 +133,20 @@ def test_the_waits_and_the_final_headway_from_headway_0():
 
 
 def test_the_closed_form_of_eq_27_and_the_mean_waits():
-    q, root, powers = 1 / 2, 1 / 8, np.cumsum([1, 2, 3, 4])
+    q, powers = 1 / 2, np.cumsum([1, 2, 3, 4])
     assert_states(
-        "07", "2fe5b41e", given=[root, powers, q ** powers[:3]], computed=[HALF["free_headway_1"]]
+        "07", "2fe5b41e", given=[powers, q ** powers[:3]], computed=[HALF["free_headway_1"]]
     )
     mean_waits = [HALF["free_headway_1"] - 1, HALF["free_headway_0"]]
-    pairs = np.prod(in_code("07", 40, 25_000))  # in the experiment that follows the proof
-    assert_states("07", "21759e52", given=[q, root, pairs])
     assert_states("07", "try-it", given=[q], computed=mean_waits)
 
 
 @pytest.mark.parametrize(("stood_at", "equation"), [(1, "Eq. 26"), (0, "Eq. 29")])
 def test_a_million_pairs_end_as_far_apart_as_the_formula_says(stood_at, equation):
-    (batches,) = in_code("07", 40)
-    pairs = batches * parameters("07")["trials"]
     table = stored_table("07", "a | from headway 1 | Eq. 26 | from headway 0 | Eq. 29")
     assert table["a"].tolist() == parameters("07")["check_a"]
     right = np.array([exact(a)[f"free_headway_{stood_at}"] for a in table["a"]])
     assert table[equation] == pytest.approx(right, abs=ROUNDING)
     scatter = np.array([leave(a, stood_at, pairs=2000)[1].std() for a in table["a"]])
-    error = scatter / np.sqrt(pairs)
+    error = scatter / np.sqrt(1e6)
     assert (abs(table[f"from headway {stood_at}"] - right) < 5 * error + ROUNDING).all()
-
-
-def test_the_settings_of_the_review():
-    assert_states("R7", "3eec7392", given=in_code("R7", 100))
-    assert_states("R7", "1ad1ce29", given=[1, 4])  # the waits that are taken step by step

@@ -3,14 +3,13 @@
 import findings
 import numpy as np
 import pytest
-from lesson_tools import note, solutions
-from lessons import assert_states, code_with, crosses, exact, in_code, parameters, shortfalls
+from lesson_tools import note, opened, solutions
+from lessons import assert_states, code_with, crosses, exact, parameters, shortfalls
 
 import sovlib
 from sovlib import lessons, theory
 
 HALF = exact(0.5)  # most worked examples take a = 1/2
-SIGMA = 1.59  # as the paper quotes it
 
 # The answers that the lesson gives, which longer runs check below.
 DISSOLVES, LASTS = 0.259, 0.26  # in the explorer's run, as tests/explore/test_answers.py finds
@@ -49,7 +48,6 @@ def test_the_worked_critical_density():
     chances = [HALF["jam_headway"], 1 - HALF["jam_headway"]]
     headways = [HALF["free_headway_1"], HALF["free_headway_0"]]
     mean = np.dot(chances, headways)
-    assert_states("08", "d84c5369", given=[1 / 2])
     assert_states("08", "07faa5e0", computed=[chances, headways, mean, 1 + mean, 1 / (1 + mean)])
 
 
@@ -59,16 +57,15 @@ def test_the_widest_gap_is_that_of_the_committed_figure():
 
 
 def test_the_first_decline_lies_on_either_side_of_eq_22(reference):
-    rows, early, late = reference("first_decline"), 1000, 10_000
+    rows, early, late, least_a = reference("first_decline"), 1000, 10_000, 0.6
     assert rows[rows["T"] == early]["minus_eq_22"].max() < 0
     assert rows[rows["T"] == late]["minus_eq_22"].min() > 0
-    assert_states("08", "7a6f6730", given=in_code("08", early, late, 0.6))
     vanishes = reference("flux_vanishes")
-    assert abs(vanishes[vanishes["a"] >= 0.6]["reading_minus_eq_20"]).max() < 0.005
+    assert abs(vanishes[vanishes["a"] >= least_a]["reading_minus_eq_20"]).max() < 0.005
+    assert_states("08", "7a6f6730", given=[early, late, least_a])
 
 
 def test_the_dissolving_jam_and_the_summing_up():
-    assert_states("08", "6159e781", given=[0.5])
     assert_states(
         "08", "e4dddf2e", given=[DISSOLVES, LASTS, EDGE], computed=[HALF["critical_density"]]
     )
@@ -77,7 +74,7 @@ def test_the_dissolving_jam_and_the_summing_up():
 
 def test_an_error_of_two_per_cent_in_the_critical_density_doubles_the_standing_cars():
     fitted = crosses(8)[crosses(8)["a"] == 0.5]["density"].item()
-    (density,) = in_code("08", 0.27)
+    density = opened("08", "dissolving_jam").controls["density"].value
     assert round((density - fitted) / (density - HALF["critical_density"])) == 2
 
 
@@ -96,7 +93,6 @@ def test_the_picture_of_the_whole_result_has_the_headways_and_the_crosses_of_the
     explorer.close()
 
 
-def test_the_settings_of_the_review():
-    assert_states("R8", "4288f1ab", given=[1 / (1 + 2)])
-    assert_states("R8", "056406bf", given=in_code("R8", 15))
-    assert_states("R8", "5f9773cf", computed=[SIGMA / (2 * 2)])
+def test_the_review_quotes_the_formulas():
+    assert_states("R8", "4288f1ab", given=[exact(1)["critical_density"]])
+    assert_states("R8", "5f9773cf", computed=[theory.SIGMA / (2 * 2)])

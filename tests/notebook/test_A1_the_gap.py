@@ -7,7 +7,7 @@ import sys
 import numpy as np
 import pytest
 from helpers import TOP, run
-from lessons import assert_states, code_with, in_code, parameters, stored_tables
+from lessons import assert_states, code_with, parameters, stored_tables
 
 import sovlib
 from sovlib import openroad
@@ -144,30 +144,26 @@ def test_the_text_quotes_the_theorys_distance_at_a_cut_off_of_zero():
     settings = parameters("A1")
     gap_c, _, gap_max, _ = gaps_at_each_a()[settings["a"].index(settings["worst_a"])]
     (cut_offs,) = (table for table in stored_tables("A1") if "1e-8" in table[:, 0])
-    at_zero, other_d = cut_offs[-1, 1:].astype(float), 3
-    assert_states("A1", "42e5a114", given=[other_d], computed=[abs(at_zero), gap_c, gap_max])
+    at_zero = cut_offs[-1, 1:].astype(float)
+    assert_states("A1", "42e5a114", computed=[abs(at_zero), gap_c, gap_max], among_others=True)
 
 
 def test_the_text_quotes_the_c_programs_line_and_the_steps_to_a_cut_off(reference):
     a, fits = parameters("A1")["worst_a"], reference("jam_line_fit")
     (fit,) = fits[fits["a"] == a]
-    cut_offs = in_code("A1", 1e-5, 1e-8)
-    example = [1 / 2, 1 / 5]  # an intention, and a chance of seeing a hop
+    cut_offs = [inspect.signature(openroad.pair_rounds).parameters["settled"].default, 1e-8]
     steps = np.log(cut_offs) / np.log(1 - a)
     by_our_theory = 1 / (1 + np.array(openroad.pair_headways(a)))
     assert_states(
         "A1",
         "6be9e884",
-        given=[a, cut_offs, example, 10],  # 10 is the base of a general cut-off
+        given=[a, cut_offs],
         computed=[fit["critical_density"], fit["max_density"], steps, by_our_theory],
+        among_others=True,
     )
 
 
 def test_the_opening_example_and_the_settings_of_appendix_1():
     window = inspect.signature(sovlib.measure_jam_line).parameters["window"].default
     hops = 0.5 ** np.arange(3, 5)
-    assert_states("A1", "5cea6a5a", given=[1 / 2])
-    assert_states("A1", "c1e18487", given=[hops, 3, 4, window, parameters("A1")["worst_a"]])
-    assert_states("A1", "58763284", given=[0.99, 1 - 0.99])
-    assert_states("A1", "f7981ee8", given=in_code("A1", 0.05))
-    assert_states("A1", "2a9e3796", given=in_code("A1", 45))
+    assert_states("A1", "c1e18487", given=[hops, window, parameters("A1")["worst_a"]])

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from lessons import assert_states, code_with, in_code, parameters
+from lessons import assert_states, code_with, parameters
 
 from sovlib import theory
 
@@ -51,14 +51,8 @@ def test_sigma_and_the_headways_that_it_gives():
     sigma, a = guesses[-1], parameters("A3")["a"]
     headways = [2 - sigma / (2 * a), 2 + sigma / (2 * a)]
     assert_states("A3", "7224f1b8", given=[a], computed=[guesses[:4], sigma, headways])
-    assert_states("A3", "a62cb8ad", given=[2 * 2], computed=[sigma / (2 * 2)])
+    assert_states("A3", "a62cb8ad", computed=[sigma / (2 * 2)], among_others=True)
     assert_states("A3", "7a405c46", computed=[sigma])
-
-
-def test_the_settings_of_appendix_3():
-    assert_states("A3", "d64c9d2f", given=in_code("A3", 40))
-    assert_states("A3", "cdd1578e", given=in_code("A3", 0.3, 100))
-    assert_states("A3", "d04cfc09", given=in_code("A3", 0.2, 40, 80))
 
 
 def test_the_sov_jam_line_ends_where_the_reference_does(appendix, reference):

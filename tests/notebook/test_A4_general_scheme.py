@@ -1,14 +1,13 @@
 """The numbers in the text of Appendix 4, against other answers."""
 
 import numpy as np
-from lessons import assert_states, in_code
+from lessons import assert_states
 
 
 def test_the_worked_die_and_coin():
-    die = np.array(in_code("A4", 0.1, 0.2, 0.3, 0.4))
+    die = np.array([0.1, 0.2, 0.3, 0.4])
     reloaded = (die + [0, 1, 0, 0]) / 2
     v, site, longest_move = 3 / 4, 10, die.size - 1
-    assert_states("A4", "38de5f8c", given=[longest_move])
     assert_states(
         "A4",
         "5f597e0d",
