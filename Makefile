@@ -5,7 +5,7 @@ PYTEST := $(RUN) -m pytest --numprocesses auto --dist loadfile --no-loadscope-re
 # These would put other packages, or another Python's library, in front of .venv's.
 unexport PYTHONHOME PYTHONPATH PYTHONPLATLIBDIR
 
-.PHONY: figures test test-slow test-all lint notebooks report lab site bench animation
+.PHONY: figures test test-slow test-all lint notebooks report lab site bench animation record
 
 figures: for-figures
 	$(RUN) -m sovlib figures $(ARGS)
@@ -23,8 +23,8 @@ lint: for-test
 	$(RUN) -m ruff check
 	$(RUN) -m ruff format --check
 	$(RUN) -m mypy
-	npm ci --silent --no-audit --no-fund
-	npm run --silent lint
+	npm --prefix tools ci --silent --no-audit --no-fund
+	npm --prefix tools run --silent lint
 
 notebooks: for-figures
 	$(RUN) -m sovlib refresh $(ARGS)
@@ -43,6 +43,9 @@ bench: for-test
 
 animation: for-test
 	$(RUN) docs/animation.py
+
+record: for-test
+	$(RUN) tools/record.py
 
 for-%:
 	@$(PYTHON) -I -B tools/bootstrap.py $*

@@ -333,7 +333,3 @@ def test_with_only_a_pre_release_it_says_what_to_do(ready):
     assert "PYTHON=python3.12" in output and "network" not in output
     assert not (ready.site / "jupyterlab").exists()
     assert "lab" not in json.loads((ready.venv / "installed").read_text())["steps"]
-
-
-def test_node_takes_jupyterlabs_scripts_for_commonjs():
-    assert "type" not in json.loads((TOP / "package.json").read_text())
