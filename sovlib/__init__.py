@@ -37,7 +37,7 @@ __all__ = [
     "tanh_ov",
     "theory",
 ]
-__version__ = "1.5.0"
+__version__ = "1.6.0"
 
 # The reader of digitised files is loaded on first use. A type checker is shown plain imports
 # instead, because it would take a module's `__getattr__` to offer every name, even a misspelt one.
