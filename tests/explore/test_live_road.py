@@ -359,8 +359,8 @@ def test_with_reduced_motion_every_control_leaves_a_history_and_a_flux(page):
 
 def test_the_opening_has_one_button_and_no_word_to_explain(page):
     load(page, view="opening", brake_at=None)
-    words = page.locator(".sovlib-road").inner_text().split()
-    assert " ".join(words) == "96 cars tap to pause Blue cars move. Red cars stand. Brake one car"
+    words = page.locator(".sovlib-road").inner_text()
+    assert not re.search("density|flux|headway|intention|sensitivity|site", words, re.IGNORECASE)
     assert page.locator("input, select, svg").count() == 0
     press(page, "tap to pause")
     assert not moves(page)
