@@ -1,6 +1,6 @@
 """The notebooks' parameters: their committed values, and the values that each one allows."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -99,6 +99,10 @@ TABLE: list[tuple[str, str, Any, Rule]] = [
     ("seed", "00 01 02 03 04 05 06 07 08 A1 A2 A3 A4 A5 A6", 0, _seed),
 ]
 
+# The lines for parameters that a notebook gains after it has been released. In a reader's older
+# copy such a name may mean something else, so it counts only if the notebook lists it as `added`.
+ADDED: list[tuple[str, str, Any, Rule]] = []
+
 
 class Parameter(NamedTuple):
     usual: Any
@@ -106,10 +110,10 @@ class Parameter(NamedTuple):
 
 
 def _of(notebook: str) -> dict[str, Parameter]:
-    """A notebook's lines of `TABLE`, by name."""
+    """A notebook's lines of `TABLE` and `ADDED`, by name."""
     return {
         name: Parameter(usual, rule)
-        for name, notebooks, usual, rule in TABLE
+        for name, notebooks, usual, rule in TABLE + ADDED
         if notebook in notebooks.split()
     }
 
@@ -131,6 +135,15 @@ def _apply_to_each(rule: Rule, name: str, value: Any) -> list[Any]:
 def committed(notebook: str) -> dict[str, Any]:
     """The values of a notebook's parameters cell, as it is in the repository."""
     return {name: parameter.usual for name, parameter in _of(notebook).items()}
+
+
+def among(notebook: str, variables: Mapping[str, Any], added: Collection[str]) -> dict[str, Any]:
+    """The parameters among the variables of one copy of a notebook, which may be an old one."""
+    lacks = {name for name, notebooks, _, _ in ADDED if notebook in notebooks.split()} - set(added)
+    if notebook in ("06", "08") and "show" in variables and "lessons" not in variables:
+        lacks.add("start")  # These two gained it in release 1.5, along with `lessons`.
+    names = [name for name in _of(notebook) if name not in lacks]
+    return {name: variables[name] for name in names if name in variables}
 
 
 def checked(notebook: str, values: Mapping[str, Any]) -> dict[str, Any]:
@@ -180,7 +193,7 @@ def _as_text(value: Any) -> str:
     return str(value)
 
 
-def settle(notebook: str, variables: dict[str, Any]) -> str:
+def settle(notebook: str, variables: dict[str, Any], added: Collection[str] = ()) -> str:
     """Check a notebook's parameters in place, turning one number into a list where one is due.
 
     Parameters
@@ -189,6 +202,8 @@ def settle(notebook: str, variables: dict[str, Any]) -> str:
         The first two characters of the notebook's name, such as "03" or "A1".
     variables : dict
         The notebook's ``globals()``.
+    added : list of str
+        The parameters that this notebook has and its earlier releases lack.
 
     Returns
     -------
@@ -197,10 +212,11 @@ def settle(notebook: str, variables: dict[str, Any]) -> str:
     """
     known = {key for _, notebooks, _, _ in TABLE for key in notebooks.split()}
     check.choice("notebook", notebook, sorted(known))
-    variables.update(checked(notebook, variables))
+    values = checked(notebook, among(notebook, variables, added))
+    variables.update(values)
     prepare_for_pdf()
     warn_if_memory_is_low()
-    changed = in_words(changes(notebook, variables))
+    changed = in_words(changes(notebook, values))
     if changed:
         print(f"Changed: {changed}. The prose describes the usual values.")
     return changed

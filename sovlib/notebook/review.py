@@ -1,7 +1,7 @@
 """Lets a review test the very measurement that its lesson shows, without a copy of the code."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from types import SimpleNamespace
 from typing import Any
 
@@ -14,7 +14,9 @@ __all__ = ["run_lesson"]
 FOR_READERS = {"install", "illustration", "explorer", "exercise", "check"}
 
 
-def run_lesson(notebook: str, variables: Mapping[str, Any]) -> SimpleNamespace:
+def run_lesson(
+    notebook: str, variables: Mapping[str, Any], added: Collection[str] = ()
+) -> SimpleNamespace:
     """Run the cells in which a lesson measures, draws and saves its figure.
 
     The lesson is the one that came with sovlib, so nothing that a reader does in their own copy
@@ -26,6 +28,8 @@ def run_lesson(notebook: str, variables: Mapping[str, Any]) -> SimpleNamespace:
         The first two characters of the lesson's name, such as "03".
     variables : dict
         The review's ``globals()``, whose parameters take the place of the lesson's.
+    added : list of str
+        As in `parameters.settle`.
 
     Returns
     -------
@@ -34,7 +38,7 @@ def run_lesson(notebook: str, variables: Mapping[str, Any]) -> SimpleNamespace:
     """
     lessons = {name[:2]: name for name in files.LESSONS}
     path = files.shipped("notebooks") / lessons[check.choice("notebook", notebook, lessons)]
-    names = [*parameters.committed(notebook), "out"]
+    names = [*parameters.among(notebook, variables, added), "out"]
     lesson: dict[str, Any] = {}
     for cell in json.loads(path.read_bytes())["cells"]:
         tags = cell["metadata"].get("tags", [])

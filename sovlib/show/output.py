@@ -16,6 +16,8 @@ from PIL import Image, ImageDraw
 from .._support import files, page
 from ..claims.symbols import typeset
 from . import saving, screen, tables
+from .judging import Verdicts as Verdicts  # Release 1.4's pickles look for it here.
+from .judging import verdicts as verdicts
 from .style import PIXELS_PER_INCH
 from .tables import Columns
 

@@ -1,7 +1,7 @@
 """The table of parameters and its rules. No notebook runs here."""
 
 import pytest
-from helpers import APPENDICES, LESSONS
+from helpers import APPENDICES, LESSONS, NOTEBOOKS, execute
 from lesson_tools import displayed
 
 from sovlib import show
@@ -14,7 +14,8 @@ each_notebook = pytest.mark.parametrize("path", [*LESSONS, *APPENDICES], ids=lam
 
 @each_notebook
 def test_the_table_has_one_line_for_each_value_in_the_parameters_cell(path):
-    lines = [name for name, notebooks, *_ in parameters.TABLE if path.name[:2] in notebooks.split()]
+    table = parameters.TABLE + parameters.ADDED
+    lines = [name for name, notebooks, *_ in table if path.name[:2] in notebooks.split()]
     assert sorted(lines) == sorted(defaults(path))
     assert parameters.committed(path.name[:2]) == defaults(path)
 
@@ -30,7 +31,7 @@ def test_bad_values_are_refused_by_the_name_that_was_typed(path, monkeypatch):
                 plan([path], [(name, text)])
         for value in [None, True, "1", *[[]] * isinstance(default, list)]:
             with pytest.raises((TypeError, ValueError), match=f"^{name} must"):
-                parameters.settle(path.name[:2], values | {name: value})
+                parameters.settle(path.name[:2], values | {name: value}, added=[name])
 
 
 def test_an_unknown_notebook_is_refused():
@@ -38,13 +39,20 @@ def test_an_unknown_notebook_is_refused():
         parameters.settle("5", {"a": -1})
 
 
-def test_one_line_adds_a_parameter(monkeypatch):
-    line = ("lanes", "02", 1, parameters._count(1))
-    monkeypatch.setattr(parameters, "TABLE", [*parameters.TABLE, line])
-    assert parameters.settle("02", {"lanes": 2.0}) == "lanes = 2"
-    assert parameters.settle("02", {"a": 0.8}) == ""  # a reader's copy lacks it
+def test_an_added_parameter_counts_only_in_a_notebook_that_lists_it(monkeypatch):
+    monkeypatch.setattr(parameters, "ADDED", [("lanes", "02", 1, parameters._count(1))])
+    assert parameters.settle("02", {"lanes": 2.0}, added=["lanes"]) == "lanes = 2"
     with pytest.raises(ValueError, match="^lanes must"):
-        parameters.settle("02", {"lanes": 0})
+        parameters.settle("02", {"lanes": 0}, added=["lanes"])
+    assert parameters.settle("02", {"lanes": "a reader's own"}) == ""
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_a_notebook_lists_each_parameter_that_was_added_to_it(path, tmp_path):
+    """A bad value must be noticed, or else the notebook is ignoring that parameter."""
+    for name in defaults(path).keys() & {name for name, *_ in parameters.ADDED}:
+        with pytest.raises((TypeError, ValueError), match=f"^{name} must"):
+            execute(path, {name: None}, tmp_path, part="claims")
 
 
 def test_any_change_reaches_the_figures_heading_and_caption(tmp_path, monkeypatch):
