@@ -38,6 +38,10 @@ NUMBERS = (
     "slope_stderr",
 )
 
+# Whether `measure_jam_lines` reuses a line that it has measured with equal arguments. Only the
+# commands turn this on, because a user's OV function may change from one call to the next.
+reuse_lines = False
+
 
 class NoJamLine(ValueError):
     """The arguments were sound, but the traffic has no falling branch to fit."""
@@ -311,9 +315,10 @@ def measure_jam_lines(a: ArrayLike, *others: Any, **options: Any) -> JamLines:
     lines.settings = _settings(*others, **options)
     for name in NUMBERS:
         lines[name] = np.full(lines.a.size, np.nan)
+    measure = _remembered_line if reuse_lines else measure_jam_line
     for i, each in enumerate(lines.a.tolist()):
         try:
-            line = measure_jam_line(each, *others, **options)
+            line = measure(each, *others, **options)
         except NoJamLine as error:
             warnings.warn(f"a = {each} is left out: {error}", stacklevel=2)
             continue
@@ -334,6 +339,7 @@ def _settings(*others: Any, **options: Any) -> dict[str, Any]:
 
 
 _SIGNATURE = inspect.signature(measure_jam_line)
+_remembered_line = cache(measure_jam_line)
 _remembered = cache(measure_jam_lines)
 
 

@@ -5,15 +5,11 @@ import gc
 import os
 import warnings
 from contextlib import suppress
-from functools import cache
 from typing import Any
 
 from .. import jamline
 from .._support import files, page
 from ..show import _quiet as _quiet  # a notebook imports matplotlib before it imports sovlib
-
-# Figs. 6 and 8 read the same runs, which a kernel that draws both need make only once.
-_remembered_jam_line = cache(jamline.measure_jam_line)
 
 
 def begin(shell: Any, folder: str, **options: Any) -> str:
@@ -26,7 +22,7 @@ def begin(shell: Any, folder: str, **options: Any) -> str:
     with warnings.catch_warnings():  # touching the filters lets a warning be shown again
         shell.reset()
     warnings.simplefilter("error", files.NotSavedWarning)  # a command must not go on without it
-    jamline.measure_jam_line = _remembered_jam_line
+    jamline.reuse_lines = True  # Figs. 6 and 8 read the same runs, so make them only once.
     gc.collect()  # figures hold their pixels in reference cycles
     gc.freeze()  # what is left is libraries, which no later collection needs to search
     with suppress(AttributeError, TypeError):  # only glibc has this call, or needs it
