@@ -19,25 +19,23 @@ matplotlib.use("agg")  # The lessons use pyplot, which would otherwise look for 
 # A shell ignores SIGINT in a background job, and every command started here would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
-SLOWEST = ["test_install", "A1_the_gap", "test_browser", "test_site", "test_released_notebooks"]
+SLOWEST = ["A1_the_gap", "test_install", "test_browser", "test_site", "test_released_notebooks"]
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """Whatever needs a browser is slow.
 
-    The longest files start first, so that workers finish together, and the notebooks run before
-    the tests that read their results.
+    The notebooks run before the tests, which may read their results. Of each, the longest files
+    start first, so that the workers finish together.
     """
     for item in items:
         if "browser" in getattr(item, "fixturenames", []):
             item.add_marker("slow")
 
     def place(item):
-        if item.path.stem in SLOWEST:
-            return SLOWEST.index(item.path.stem)
-        reads_runs = hasattr(getattr(item, "module", None), "notebook_runs")
-        return len(SLOWEST) + (item.path.suffix == ".py") + reads_runs
+        rank = SLOWEST.index(item.path.stem) if item.path.stem in SLOWEST else len(SLOWEST)
+        return item.path.suffix == ".py", rank
 
     items.sort(key=place)
 

@@ -4,13 +4,9 @@ Every share is simulation minus formula, over the formula. They are worked out f
 points and a review's stored table, so that they do not depend on the code that sums them up.
 """
 
-from functools import cache
-
 import numpy as np
 from lessons import exact, stored_table
-from stored_report import stored_claims
-
-claims = cache(stored_claims)
+from notebook_runs import claims
 
 
 def place(point):

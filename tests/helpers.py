@@ -10,8 +10,8 @@ import subprocess
 import sys
 import time
 import urllib.request
-import zipfile
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -20,6 +20,7 @@ import psutil
 import pytest
 
 from sovlib._support import files
+from sovlib.cli import notebooks, report
 from sovlib.notebook.review import FOR_READERS
 
 TOP = Path(__file__).resolve().parent.parent
@@ -27,10 +28,7 @@ LESSONS = [TOP / "notebooks" / name for name in files.LESSONS]
 APPENDICES = [TOP / "notebooks" / name for name in files.APPENDICES]
 REVIEWS = [TOP / "notebooks" / name for name in files.REVIEWS.values()]
 NOTEBOOKS = [*LESSONS, *APPENDICES, *REVIEWS]
-FORMATS = [json.loads(path.read_bytes()) for path in sorted(TOP.glob("tests/reference/format_*"))]
-ARCHIVE = zipfile.Path(TOP / "tests/reference/released.zip")
-RELEASES = sorted(ARCHIVE.iterdir(), key=lambda folder: folder.name)
-COPIES = [path for each in RELEASES for path in each.iterdir() if path.suffix == ".json"]
+JUDGING = [*REVIEWS, *APPENDICES]  # those that have claims, in the order of the report
 FREE_FLOW = "0.1,0.1\n0.2,0.2\n"  # points of Fig. 3 that can be compared without simulating
 SOVLIB = [sys.executable, "-m", "sovlib"]
 
@@ -63,12 +61,15 @@ def cells(path):
     return json.loads(path.read_bytes())["cells"]
 
 
-def released_claims():
-    """Release 1.4's claims.json, for tests that need the claims' numbers but cannot wait for them.
+def report_html(results, changes=None, out=Path("report")):
+    """The report of these results, as if some notebooks had been given the ``changes``."""
+    plan = {path: {} for path in JUDGING} | (changes or {})
+    return report.render(report.Findings(results, usual_parameters(), plan), out)
 
-    claims/test_released_claims.py holds a fresh run to this file.
-    """
-    return json.loads((ARCHIVE / "1.4/claims/claims.json").read_bytes())
+
+@cache
+def usual_parameters():
+    return notebooks.read_defaults(JUDGING)
 
 
 def formulas(path):

@@ -1,7 +1,7 @@
 """A pytest plugin: nbval runs each notebook once, and any test may read what that run left.
 
 The run is in a scratch folder that all workers share. A lock makes a reader wait for it.
-The reviews run only in the slow suite, so a test that reads one's run must be marked slow.
+Only the lessons run in the fast suite, so a test that reads another's run must be marked slow.
 """
 
 import json
@@ -9,6 +9,7 @@ import os
 import shutil
 import sys
 import tempfile
+from functools import cache
 from pathlib import Path
 
 import locket
@@ -17,7 +18,7 @@ import pytest
 
 pytest.register_assert_rewrite("helpers")
 
-from helpers import LESSONS, NOTEBOOKS, REVIEWS, TOP, run  # noqa: E402
+from helpers import JUDGING, LESSONS, NOTEBOOKS, TOP, run  # noqa: E402
 
 from sovlib.cli import runner  # noqa: E402
 
@@ -36,7 +37,7 @@ def pytest_ignore_collect(collection_path):
 
 
 def pytest_itemcollected(item):
-    if item.path in REVIEWS:
+    if item.path in JUDGING:
         item.add_marker("slow")
 
 
@@ -93,6 +94,17 @@ def result(path):
     part = "figure" if path in LESSONS else "claims"
     saved = runner.gather(path, part, finished(path) / "output")
     return runner.Result(nbformat.read(path, as_version=4), *saved, changed="")
+
+
+def results():
+    """What the report is made from."""
+    return {path: result(path) for path in JUDGING}
+
+
+@cache
+def claims():
+    """Today's claims, by id."""
+    return {claim["id"]: claim for each in results().values() for claim in each.claims}
 
 
 def exercises(path):

@@ -6,7 +6,6 @@ import papermill
 import pytest
 from helpers import (
     APPENDICES,
-    FORMATS,
     LESSONS,
     NOTEBOOKS,
     REVIEWS,
@@ -16,6 +15,7 @@ from helpers import (
     spoil,
     write_notebook,
 )
+from records import FORMATS
 
 from sovlib import show
 from sovlib._support import files

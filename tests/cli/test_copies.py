@@ -12,6 +12,7 @@ from helpers import LESSONS, commit, contents, copy_project, require, run
 from sovlib._support import files
 from sovlib.cli import lab, main
 
+pytestmark = pytest.mark.slow
 FIVE = LESSONS[5].name
 
 

@@ -21,6 +21,7 @@ from sovlib import theory
 from sovlib._support import page
 from sovlib._support.page import Page
 
+pytestmark = pytest.mark.slow
 CM = 1 / 2.54
 NARROWEST = {1: 8.6, 2: 12, 3: 12, 4: 12, 5: 12, 6: 8.6, 7: 12, 8: 8.6}  # as the manual says
 LINES = {"a": [0.2, 0.8], "length": 120, "burn_in": 300, "steps": 200, "effort": 0.25}
@@ -150,10 +151,8 @@ def assert_fits(made, centimetres):
     assert layout_faults(made.fig) == []
 
 
-@pytest.mark.parametrize("heading", [True, pytest.param(False, marks=pytest.mark.slow)])
-@pytest.mark.parametrize(
-    "centimetres", [None, *(pytest.param(x, marks=pytest.mark.slow) for x in (17.2, 30))]
-)
+@pytest.mark.parametrize("heading", [True, False])
+@pytest.mark.parametrize("centimetres", [None, 17.2, 30])
 @pytest.mark.parametrize("number", NARROWEST)
 def test_a_figure_can_be_read_at_each_width(make, usual, number, centimetres, heading):
     centimetres = centimetres or NARROWEST[number]
@@ -164,7 +163,6 @@ def test_a_figure_can_be_read_at_each_width(make, usual, number, centimetres, he
     assert made.files[".csv"] == usual(number).files[".csv"]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("number", "a"),
     [

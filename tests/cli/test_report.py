@@ -1,4 +1,4 @@
-"""The report, rendered from stored claims and outputs. test_install.py makes a whole one."""
+"""The report, rendered from today's claims. test_install.py makes a whole one."""
 
 import json
 import re
@@ -6,26 +6,38 @@ from copy import deepcopy
 from pathlib import Path
 
 import findings
+import notebook_runs
 import numpy as np
 import pytest
 from bs4 import BeautifulSoup
 from findings import shares
-from helpers import FREE_FLOW, LESSONS, REVIEWS, TOP, copy_project, execute, position, spoil
+from helpers import (
+    FREE_FLOW,
+    LESSONS,
+    REVIEWS,
+    TOP,
+    copy_project,
+    execute,
+    position,
+    report_html,
+    spoil,
+    usual_parameters,
+)
 from lessons import assert_text_states, parameters, source
-from stored_report import DEFAULTS, USUAL, html, stored_results
 
 from sovlib._support import files
 from sovlib.claims import ROUGH, wording
 from sovlib.cli import main, report, runner
 from sovlib.compare import compare
 
+pytestmark = pytest.mark.slow
 RESULTS = ["fig3", "fig6", "fig6-vanishes", "fig8", "fig8-decline"]
 DENSITIES = RESULTS[1:]
 
 
 @pytest.fixture(scope="module")
 def results():
-    return stored_results()
+    return notebook_runs.results()
 
 
 @pytest.fixture(scope="module")
@@ -33,12 +45,12 @@ def claims(results):
     return {claim["id"]: claim for result in results.values() for claim in result.claims}
 
 
-def rendered(results, changes=None, plan=USUAL, out=Path("report")):
+def rendered(results, changes=None, plan=None, out=Path("report")):
     """The page, after each claim named in ``changes`` has been passed through its function."""
     results = {path: each._replace(claims=deepcopy(each.claims)) for path, each in results.items()}
     for claim in (claim for each in results.values() for claim in each.claims):
         (changes or {}).get(claim["id"], len)(claim)
-    return BeautifulSoup(html(results, plan, out), "html.parser")
+    return BeautifulSoup(report_html(results, plan, out), "html.parser")
 
 
 def text(page, selector="#first-page"):
@@ -275,7 +287,7 @@ def test_a_users_claim_is_shown_as_it_was_typed(results):
 
 def test_changed_parameters_are_named_and_escaped(results):
     changes = {REVIEWS[2]: {"start": "<script>x</script>"}, REVIEWS[6]: {"length": 300}}
-    page = rendered(results, plan=USUAL | changes, out=Path("<script>&out"))
+    page = rendered(results, plan=changes, out=Path("<script>&out"))
     assert not page.select("script")
     assert "start = <script>x</script>, length = 300" in text(page)
     assert "room for 300 vehicles" in text(page) and "1000 vehicles" not in text(page)
@@ -287,7 +299,7 @@ def test_a_digitised_comparison_is_shown_only_if_there_is_one(results, page, tmp
     assert not any("printed" in heading.get_text() for heading in page.select("#rest h2"))
     points = tmp_path / "fig3.csv"
     points.write_text(f"x,<b>C\n{FREE_FLOW}")
-    found = report.Findings(results, DEFAULTS, USUAL)
+    found = report.Findings(results, usual_parameters(), {path: {} for path in results})
     shown = report.render(found, tmp_path, [compare(3, [points])])
     assert "“<b>C”" in text(BeautifulSoup(shown, "html.parser"), "#printed")
 
@@ -345,7 +357,7 @@ def test_it_prints_on_about_twelve_pages_of_which_the_first_two_stand_alone(
     results, browser, changes
 ):
     page = browser.new_page(viewport={"width": int((210 - 2 * 16) * 96 / 25.4), "height": 900})
-    page.set_content(html(results, USUAL | {REVIEWS[6]: changes, REVIEWS[8]: changes}))
+    page.set_content(report_html(results, {REVIEWS[6]: changes, REVIEWS[8]: changes}))
     page.emulate_media(media="print")
     too_wide = """all => all.filter(table => {
         const right = thing => thing.getBoundingClientRect().right;
@@ -360,7 +372,6 @@ def test_it_prints_on_about_twelve_pages_of_which_the_first_two_stand_alone(
     page.close()
 
 
-@pytest.mark.slow
 def test_a_value_edited_in_a_lesson_reaches_its_review(results, tmp_path, monkeypatch):
     checkout = copy_project(tmp_path / "checkout")
     spoil(checkout, 5, "a = 0.3\ncheck_a = [0.35]\ntrials = 1000", "parameters")
@@ -385,7 +396,6 @@ def test_a_value_edited_in_a_lesson_reaches_its_review(results, tmp_path, monkey
     assert "check_a = [0.35]" in text(page, "#changed")
 
 
-@pytest.mark.slow
 def test_more_effort_buys_smaller_errors(tmp_path):
     def error(effort):
         quick = {"a": [0.5], "steps": 2000, "burn_in": 2000, "effort": effort}

@@ -3,13 +3,13 @@
 import json
 import shlex
 
+import notebook_runs
 import numpy as np
 import pytest
 from bs4 import BeautifulSoup
 from findings import place
-from helpers import SOVLIB, run
+from helpers import SOVLIB, report_html, run
 from lessons import parameters
-from stored_report import html, stored_claims, stored_results
 
 import sovlib
 
@@ -19,7 +19,8 @@ A, START, BURN_IN = [0.3, 0.6, 0.7], "jam", 700  # none of which is a notebook's
 
 @pytest.fixture(scope="module")
 def out(tmp_path_factory):
-    printed = BeautifulSoup(html(stored_results()), "html.parser").select_one("#rerun").get_text()
+    page = BeautifulSoup(report_html(notebook_runs.results()), "html.parser")
+    printed = page.select_one("#rerun").get_text()
     program, *words = shlex.split(printed)
     assert program == "sovlib"
     for name, answer in ("a", ",".join(map(str, A))), ("start", START), ("burn_in", BURN_IN):
@@ -67,4 +68,4 @@ def test_the_report_names_the_answers_and_drops_no_claim(out):
     for answer in f"a = {A}", f"start = {START}", f"burn_in = {BURN_IN}":
         assert answer in page.select_one("#changed").get_text()
     claims = json.loads((out / "claims.json").read_bytes())
-    assert [claim["id"] for claim in claims] == list(stored_claims())
+    assert [claim["id"] for claim in claims] == list(notebook_runs.claims())

@@ -8,7 +8,8 @@ from pathlib import Path
 import matplotlib
 import numpy as np
 import pytest
-from helpers import FORMATS, TOP
+from helpers import TOP
+from records import FORMATS
 
 import sovlib
 from sovlib import compare, theory

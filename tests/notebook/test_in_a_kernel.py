@@ -5,10 +5,11 @@ import os
 from types import SimpleNamespace
 
 import pytest
-from helpers import COPIES, LESSONS, REVIEWS, cells
+from helpers import LESSONS, REVIEWS, cells
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import KernelManager
 from lessons import code_with
+from records import COPIES
 
 pytestmark = pytest.mark.slow
 

@@ -4,19 +4,12 @@ import tomllib
 
 import findings
 import pytest
-from helpers import NOTEBOOKS, TOP, released_claims
+from helpers import NOTEBOOKS, TOP
 from lessons import assert_text_states
 
 from sovlib.claims.rule import PLOTTED
 
-
-@pytest.fixture(scope="module")
-def claims():
-    return released_claims()
-
-
-def claim_named(name, claims):
-    return next(claim for claim in claims if claim["id"] == name)
+pytestmark = pytest.mark.slow
 
 
 def oldest_python():
@@ -42,11 +35,3 @@ def test_its_findings_are_true_of_every_reading():
     findings.assert_the_summary_is_true_of_every_reading()
     alert = findings.shares("fig6-vanishes", lambda at: at["a"] >= 0.6)
     assert abs(alert).max() < PLOTTED  # so alert drivers match, to the width of a printed line
-
-
-def test_the_verdicts_are_those_that_the_readme_reports(claims):
-    assert {claim["verdict"] for claim in claims if claim["role"] == "result"} == {"approximate"}
-    assert claim_named("two-classes", claims)["numbers"]["share_recovering"] > 0.5  # "often"
-    assert claim_named("fig3", claims)["numbers"]["fails_with_frozen"]
-    for name in "simulator", "eq20", "eq22", "cause", "fig6-readings", "freezing":
-        assert claim_named(name, claims)["verdict"] == "confirmed"

@@ -1,37 +1,32 @@
 """What people wrote and stored with earlier releases still works."""
 
+import csv
 import inspect
 import json
+import os
 import pickle
+import re
 import sys
 from importlib import import_module
 from operator import attrgetter
+from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import (
-    ARCHIVE,
-    COPIES,
-    FORMATS,
-    NOTEBOOKS,
-    RELEASES,
-    TOP,
-    cells,
-    run,
-    write_notebook,
-)
+from helpers import NOTEBOOKS, SOVLIB, TOP, cells, contents, own_pyplot, run, write_notebook
+from records import COPIES, FORMATS, having, label, recorded, unpack, version
 
 import sovlib
 from sovlib import show, theory
 from sovlib._moved import MOVED
 from sovlib._support import files
+from sovlib.cli import main
 from sovlib.cli.copies import copy_notebooks
 from sovlib.cli.notebooks import defaults
 from sovlib.notebook import parameters
 
-FORMAT = FORMATS[-1]
-SIGNATURES = [entry for each in FORMATS for entry in each["signatures"].items()]
-MODULES = sorted({name for each in RELEASES for name in (each / "modules.txt").read_text().split()})
+SIGNATURES = {repr(entry): entry for each in FORMATS for entry in each["signatures"].items()}
+MODULES = sorted({name for path in recorded("modules.txt") for name in path.read_text().split()})
 
 
 @pytest.mark.parametrize("name", MODULES)
@@ -46,7 +41,7 @@ def test_old_paths_load_no_second_copy_when_they_are_imported_first():
     assert run([sys.executable, "-c", code], TOP).strip() == str([*MOVED.values()])
 
 
-@pytest.mark.parametrize(("place", "arguments"), SIGNATURES)
+@pytest.mark.parametrize(("place", "arguments"), SIGNATURES.values())
 def test_a_public_name_takes_its_arguments_and_needs_no_more(place, arguments):
     module, name = place.split(":")
     thing = attrgetter(name)(import_module(module))
@@ -68,16 +63,49 @@ def test_notebooks_keep_their_parameters():
             assert set(names) <= set(now[stem]), stem
 
 
-@pytest.mark.parametrize(("stem", "columns"), FORMAT["columns"].items())
-def test_a_figures_csv_keeps_its_columns(stem, columns):
-    header = (TOP / "figures" / f"{stem}.csv").read_text(encoding="utf-8").partition("\n")[0]
-    assert header.split(",")[: len(columns)] == columns
+def test_commands_keep_their_flags(capsys):
+    for each in FORMATS:
+        for command, flags in each.get("flags", {}).items():
+            with pytest.raises(SystemExit):
+                main([command, "--help"])
+            assert set(flags) <= set(re.findall(r"-[\w-]+", capsys.readouterr().out)), command
 
 
-@pytest.fixture(params=["1.1", "1.3", "1.4"])
-def unpickled(request):
-    """Loads a result that a release pickled. Each release made its own by the same calls."""
-    return lambda name: pickle.loads((ARCHIVE / request.param / f"{name}.pickle").read_bytes())
+def test_a_figures_csv_keeps_its_columns():
+    for each in FORMATS:
+        for stem, columns in each["columns"].items():
+            with (TOP / "figures" / f"{stem}.csv").open(encoding="utf-8") as file:
+                assert next(csv.reader(file))[: len(columns)] == columns
+
+
+@pytest.mark.parametrize("path", having(".pickle"), ids=label)
+def test_every_pickle_loads(path):
+    if path.stem == "verdicts" and os.name != "posix":
+        pytest.skip("it holds a path, which Python can load only on the same kind of system")
+    assert type(pickle.loads(path.read_bytes())).__module__.startswith("sovlib.")
+
+
+def test_verdicts_load_from_where_release_1_4_had_them(tmp_path):
+    """That release's record has no such pickle, so this one is renamed to match."""
+    data = pickle.dumps(show.Verdicts("mine", tmp_path), protocol=2)
+    assert data.count(b"sovlib.show.judging") == 1
+    old = pickle.loads(data.replace(b"sovlib.show.judging", b"sovlib.show.output"))
+    assert type(old) is show.Verdicts
+
+
+@pytest.fixture(params=[path.parent for path in recorded("run.pickle")], ids=label)
+def release(request):
+    return request.param
+
+
+@pytest.fixture
+def unpickled(release):
+    """Loads a result that a release pickled, by the calls that are in tools/record.py."""
+    return lambda name: pickle.loads((release / f"{name}.pickle").read_bytes())
+
+
+def results_knew_their_settings(release):
+    return version(release.name) >= (1, 5)
 
 
 def test_pickled_runs_carry_on_as_one_long_run(unpickled):
@@ -118,27 +146,22 @@ def test_pickled_measurements_are_what_the_seed_still_gives(unpickled):
     assert sovlib.fit_jam_line(old.diagram, (0, 1)).slope == pytest.approx(old.slope, rel=1e-12)
 
 
-def test_a_pickled_run_gives_the_settings_that_it_holds_and_none_for_the_others(unpickled):
+def test_a_pickled_run_gives_the_settings_that_it_holds_and_none_for_the_others(release, unpickled):
     old = unpickled("run")
-    assert (old.length, old.vehicles, old.a, old.d, old.burn_in, old.steps) == (
-        60,
-        24,
-        0.5,
-        2,
-        0,
-        30,
-    )
+    assert (old.length, old.vehicles, old.a, old.d) == (60, 24, 0.5, 2)
+    assert (old.burn_in, old.steps) == (0, 30)
+    expected = ("random", 1, 3) if results_knew_their_settings(release) else (None, None, None)
     for each in old, old.resume(5), pickle.loads(pickle.dumps(old)):
-        assert (each.start, each.intention, each.seed) == (None, None, None)
+        assert (each.start, each.intention, each.seed) == expected
 
 
-def test_pickled_measurements_claim_no_settings(unpickled):
+def test_pickled_measurements_claim_only_the_settings_that_they_hold(release, unpickled):
     """A default in place of None would put a value in a title that nobody chose."""
-    line = unpickled("jam_line")
-    assert line.a is None and "JamLine" in repr(line)
+    line, knew = unpickled("jam_line"), results_knew_their_settings(release)
+    assert line.a == (0.5 if knew else None) and "JamLine" in repr(line)
     for diagram in unpickled("diagram"), line.diagram:
         for name in "a", "length", "start", "intention", "burn_in", "steps", "seed", "ov", "d":
-            assert getattr(diagram, name) is None, name
+            assert (getattr(diagram, name) is not None) == knew, name
         assert diagram.replicas == 2
 
 
@@ -158,19 +181,20 @@ def test_a_pickled_series_and_its_comparison_can_be_read(unpickled):
     assert json.loads(comparison.files["fig8_compare.json"]) == comparison.series
 
 
-@pytest.mark.parametrize("release", ["1.2", "1.3", "1.4"])
-def test_pickled_evidence_can_be_judged(release):
-    found = pickle.loads((ARCHIVE / release / "evidence.pickle").read_bytes()).judge()
+@pytest.mark.parametrize("path", recorded("evidence.pickle"), ids=label)
+def test_pickled_evidence_can_be_judged(path):
+    found = pickle.loads(path.read_bytes()).judge()
     assert (found.verdict, found.control.verdict) == ("confirmed", "not reproduced")
     assert found.trials == 100
 
 
-def test_a_folder_of_copies_still_knows_which_of_them_were_edited(tmp_path, monkeypatch, capsys):
-    """Release 1.3 made the folder. Since then, the originals of all its files have changed."""
+@pytest.mark.parametrize("made", recorded("copies"), ids=label)
+def test_a_folder_of_copies_still_knows_which_of_them_were_edited(
+    made, tmp_path, monkeypatch, capsys
+):
     untouched, edited, page = NOTEBOOKS[5].name, NOTEBOOKS[6].name, "docs/install.md"
     folder, package = tmp_path / "mine", tmp_path / "sovlib"
-    for name in ".sovlib-copies.json", untouched, edited, page:
-        files.write(folder / name, (ARCHIVE / "1.3/copies" / name).read_bytes())
+    unpack(made, folder)
     mine = (folder / edited).read_bytes().replace(b"seed = 0", b"seed = 7")
     (folder / edited).write_bytes(mine)
     (package / "notebooks").mkdir(parents=True)
@@ -191,28 +215,45 @@ def code_of(path):
     return [cell["source"] for cell in cells(path) if cell["cell_type"] == "code"]
 
 
-def test_a_folder_of_copies_gains_the_reviews_and_loses_nothing(tmp_path):
-    """Release 1.4 made the folder, when each lesson still ended with the tests of its claims."""
-    untouched, edited, record = NOTEBOOKS[5].name, NOTEBOOKS[6].name, ".sovlib-copies.json"
-    made = ARCHIVE / "1.4/copies"
+@pytest.mark.parametrize("made", recorded("copies"), ids=label)
+def test_a_folder_of_copies_gains_what_it_lacks_and_loses_nothing(made, tmp_path):
+    unpack(made, tmp_path)
+    edited, record = NOTEBOOKS[6].name, ".sovlib-copies.json"
     mine = {
-        untouched: (made / untouched).read_bytes(),
         edited: (made / edited).read_bytes().replace(b"seed = 0", b"seed = 7"),
+        NOTEBOOKS[5].name: (made / NOTEBOOKS[5].name).read_bytes(),
         "docs/install.md": (made / "docs/install.md").read_bytes() + b"A note of my own.",
         "output/fig5.claims.json": b"[]",
         "review/my_notes.md": b"I already had a folder of this name.",
     }
-    for name, data in {record: (made / record).read_bytes(), **mine}.items():
+    for name, data in mine.items():
         files.write(tmp_path / name, data)
 
     copy_notebooks(tmp_path)
     assert {name: (tmp_path / name).read_bytes() for name in mine} == mine
-    reviews = sorted(tmp_path.glob("review/*.ipynb"))
-    assert [path.name[:2] for path in reviews] == [f"R{number}" for number in range(9)]
-    for path in reviews:
-        assert code_of(path) == code_of(TOP / "notebooks/review" / path.name)
+    for name in files.NOTEBOOKS:
+        if not (made / name).exists():
+            assert code_of(tmp_path / name) == code_of(TOP / "notebooks" / name)
     before, after = (json.loads((folder / record).read_bytes()) for folder in (made, tmp_path))
-    assert before.keys() < after.keys()
+    assert before.keys() <= after.keys()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("made", recorded("figures"), ids=label)
+def test_a_folder_of_figures_takes_another_and_keeps_what_it_had(made, tmp_path):
+    unpack(made, tmp_path)
+    before = contents(tmp_path)
+    run([*SOVLIB, "figures", "7", "--out", tmp_path], TOP)
+    after = contents(tmp_path)
+
+    old, new = (
+        json.loads(each.pop(Path("provenance.json")))["figures"] for each in (before, after)
+    )
+    assert old.items() < new.items()
+    old, new = (each.pop(Path("figures.tex")).decode() for each in (before, after))
+    kept = re.findall(r"\\caption.*|\\label.*", old)
+    assert kept and all(line in new for line in kept)
+    assert before.items() < after.items()
 
 
 def test_what_import_sovlib_gave_is_still_at_hand():
@@ -223,14 +264,19 @@ def test_what_import_sovlib_gave_is_still_at_hand():
     assert said == "read_points 0.003 sovlib.machine\n"
 
 
-@pytest.mark.parametrize("path", COPIES, ids=lambda path: f"{path.parent.name} {path.stem}")
-def test_a_readers_copy_is_told_just_which_values_were_changed(path):
-    """test_released_notebooks.py runs the whole of it."""
-    (cell,) = (cell for cell in json.loads(path.read_bytes()) if "parameters" in cell["tags"])
-    variables = {}
-    exec(cell["source"], {}, variables)
-    if path.parent.name != "1.0":  # that release's notebooks never ask
-        assert parameters.settle(path.name[:2], variables) == ""
-    variables["seed"] = 5
-    changed = parameters.settle(path.name[:2], variables)
-    assert type(changed) is str and "seed = 5" in changed
+ASKING = [path for path in COPIES if "settle(" in path.read_text()]
+
+
+@pytest.mark.parametrize("path", ASKING, ids=label)
+def test_a_readers_copy_has_only_the_parameters_that_it_had(path, tmp_path, monkeypatch, capsys):
+    """The name of any other may be a reader's own, as `start` is for a timer."""
+    monkeypatch.chdir(tmp_path)
+    code = json.loads(path.read_bytes())
+    (usual,) = (cell["source"] for cell in code if "parameters" in cell["tags"])
+    set_up = next(cell["source"] for cell in code if "settle(" in cell["source"])
+    variables = dict.fromkeys(parameters.committed(path.name[:2]), "the reader's own")
+    with own_pyplot():
+        exec(f"{usual}\n{set_up}", variables)
+        assert "Changed" not in capsys.readouterr().out
+        exec(f"seed = 5\n{set_up}", variables)
+        assert "Changed: seed = 5. " in capsys.readouterr().out

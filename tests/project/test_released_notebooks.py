@@ -7,8 +7,9 @@ from functools import partial
 
 import nbformat
 import pytest
-from helpers import ARCHIVE, COPIES, FORMATS
+from helpers import stored_verdicts
 from nbclient import NotebookClient
+from records import COPIES, FORMATS, label, recorded
 
 import sovlib
 from sovlib import openroad
@@ -19,6 +20,7 @@ MEASUREMENTS = {
     openroad: ["entering", "leaving", "pair_headways", "platoon_headways"],
 }
 MADE = {}
+DISTINCT = {path.read_bytes(): path for path in COPIES}.values()  # a release may leave one as it is
 
 # Values that make a notebook quick. Those under a notebook's number replace them.
 SMALL = {"effort": 0.25, "steps": 200, "burn_in": 200, "trials": 400}
@@ -49,7 +51,7 @@ def once(function, *arguments, **options):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize("path", COPIES, ids=lambda path: f"{path.parent.name} {path.stem}")
+@pytest.mark.parametrize("path", DISTINCT, ids=label)
 def test_a_readers_copy_of_a_notebook_runs(path, tmp_path, monkeypatch):
     """Every code cell runs, explorers included. Only the rendering of pictures is left out."""
     monkeypatch.chdir(tmp_path)
@@ -65,10 +67,11 @@ def test_a_readers_copy_of_a_notebook_runs(path, tmp_path, monkeypatch):
         for name in names:
             monkeypatch.setattr(module, name, partial(once, getattr(module, name)))
     variables = {}
-    for cell in json.loads(path.read_bytes()):
+    code = [cell for cell in json.loads(path.read_bytes()) if "install" not in cell["tags"]]
+    for cell in code:
         exec(cell["source"], variables)
         if "parameters" in cell["tags"]:
-            small = SMALL | SMALLER.get(path.name[:2], {})
+            small = SMALL | SMALLER.get(path.name[:2].replace("R", "0"), {})
             small = {name: x for name, x in small.items() if variables.get(name, x) != x}
             variables |= small
     if "changed" in variables:
@@ -77,13 +80,13 @@ def test_a_readers_copy_of_a_notebook_runs(path, tmp_path, monkeypatch):
             (heading,) = headings
             assert heading == f"Changed: {variables['changed']}"
     saved = [json.loads(file.read_bytes()) for file in tmp_path.glob("output/*.claims.json")]
-    assert saved or path.name.startswith("00")
+    assert bool(saved) == any("show.verdicts(" in cell["source"].lower() for cell in code)
     assert {claim["id"] for claims in saved for claim in claims} <= set(FORMATS[-1]["ids"])
 
 
-def test_a_notebook_that_was_saved_beside_its_figure_opens_and_runs(tmp_path):
-    """Release 1.4 made it, with `sovlib figures 5 --notebooks -p a 0.3`."""
-    stored = ARCHIVE / "1.4/executed"
+@pytest.mark.parametrize("stored", recorded("executed"), ids=label)
+def test_a_notebook_that_was_saved_beside_its_figure_opens_and_runs(stored, tmp_path):
+    """It was made by `sovlib figures 5 --notebooks -p a 0.3`."""
     notebook = nbformat.reads((stored / "fig5_entering_a_jam.ipynb").read_bytes(), as_version=4)
     nbformat.validate(notebook)
     client = NotebookClient(notebook, resources={"metadata": {"path": tmp_path}})
@@ -96,8 +99,6 @@ def test_a_notebook_that_was_saved_beside_its_figure_opens_and_runs(tmp_path):
     assert "Changed from the default settings: a = 0.3" in caption.data["text/markdown"]
     name = "fig5_entering_a_jam.csv"
     assert (tmp_path / "output" / name).read_bytes() == (stored / name).read_bytes()
-    claims = json.loads((tmp_path / "output/fig5.claims.json").read_bytes())
-    assert {each["id"]: each["verdict"] for each in claims} == {
-        "eq18": "confirmed",
-        "eq19": "confirmed",
-    }
+    nbformat.write(notebook, tmp_path / "again.ipynb")
+    before = stored_verdicts(stored / "fig5_entering_a_jam.ipynb")
+    assert stored_verdicts(tmp_path / "again.ipynb") == before

@@ -12,11 +12,11 @@ from types import SimpleNamespace
 from urllib.parse import urlencode, urlsplit
 from urllib.request import url2pathname
 
+import notebook_runs
 import numpy as np
 import pytest
-from helpers import NOTEBOOKS, TOP, cells, copy_project, formulas, run
+from helpers import NOTEBOOKS, TOP, cells, copy_project, formulas, report_html, run
 from PIL import Image
-from stored_report import html, stored_claims, stored_results
 
 from sovlib import explore, theory
 
@@ -176,8 +176,8 @@ def site(tmp_path_factory):
         shutil.copytree(TOP / name, top / name, dirs_exist_ok=True)
     shutil.copy(TOP / "CITATION.cff", top)
     (top / "report").mkdir()
-    (top / "report" / "report.html").write_text(html(stored_results()), encoding="utf-8")
-    (top / "report" / "claims.json").write_text(json.dumps(list(stored_claims().values())))
+    (top / "report" / "report.html").write_bytes(report_html(notebook_runs.results()).encode())
+    (top / "report" / "claims.json").write_text(json.dumps(list(notebook_runs.claims().values())))
     run([sys.executable, "binder/links.py", "OWNER/REPO"], top)
     for name in STRAYS:
         shutil.copy(NOTEBOOKS[3], top / name)
@@ -289,7 +289,7 @@ def test_the_report_leads_to_each_claims_place_in_its_notebook_and_to_claims_jso
     page.goto((site / "report.html").as_uri())
     script = "all => all.map(link => [link.closest('.claim').id, link.href])"
     links = dict(page.eval_on_selector_all(".claim a.test", script))
-    assert links.keys() == stored_claims().keys()
+    assert links.keys() == notebook_runs.claims().keys()
     for name in SOURCES:
         for claim in claims(name):
             assert links.pop(claim) == f"{(site / name).as_uri()}#claim-{claim}"
