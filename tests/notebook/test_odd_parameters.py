@@ -18,7 +18,6 @@ from sovlib.notebook.review import FOR_READERS
 
 pytestmark = pytest.mark.slow
 NA = "not applicable"
-MOST_PIXELS = 5000  # along either side of a figure
 PAIR_HEADWAYS = cache(openroad.pair_headways)
 CHANCE, POSITIVE = [0, 0.5, 1], [0.001, [0.5, 0.9], 1]
 
@@ -109,7 +108,7 @@ def test_ordinary_and_edge_values_work(path, tmp_path):
         assert stop or len(claims) == len(stored_verdicts(path))  # none has dropped out
         assert all(claim["reason"] for claim in claims.values() if claim["verdict"] == NA)
         if "figure" in variables:
-            assert max(variables["figure"].bbox.size) <= MOST_PIXELS
+            assert max(variables["figure"].bbox.size) <= 5000
 
 
 SHORT = {"effort": 0.25}
@@ -156,7 +155,8 @@ def test_only_the_value_without_a_theory_is_left_out(tmp_path):
     assert "a = 0" in claims["fig3"]["reason"]
 
 
-def test_a_short_ring_and_a_long_record_give_a_picture_of_bounded_size(tmp_path):
+def test_a_short_ring_and_a_long_record_give_a_picture_that_is_no_sliver(tmp_path):
     changes = {"length": 20, "vehicles": 8, "effort": 0.01, "speed_a": 0.5}
     _, variables = execute(LESSONS[2], changes, tmp_path)
-    assert max(variables["figure"].bbox.size) <= MOST_PIXELS
+    shorter, longer = sorted(variables["figure"].bbox.size)
+    assert longer < 3 * shorter
