@@ -5,6 +5,7 @@ import re
 
 import findings
 import numpy as np
+import pytest
 from helpers import LESSONS
 from lessons import assert_states, parameters, prose, source
 
@@ -42,6 +43,7 @@ def test_the_worked_step_of_eq_7():
     assert_states("00", "105cdad5", given=[a], computed=[run.intentions[1:, 0]], among_others=True)
 
 
+@pytest.mark.slow
 def test_the_findings_are_true_of_every_reading():
     findings.assert_the_summary_is_true_of_every_reading()
     short_by = [-findings.shares("fig6").min(), -findings.vanishing_in_long_runs().min()]

@@ -65,6 +65,7 @@ def test_the_first_decline_lies_on_either_side_of_eq_22(reference):
     assert_states("08", "7a6f6730", given=[early, late, least_a])
 
 
+@pytest.mark.slow
 def test_the_dissolving_jam_and_the_summing_up():
     assert_states(
         "08", "e4dddf2e", given=[DISSOLVES, LASTS, EDGE], computed=[HALF["critical_density"]]

@@ -12,9 +12,8 @@ import sovlib
 from sovlib import lessons, trips
 
 SMALL_LINES = {"a": [0.8], "length": 120, "burn_in": 300, "steps": 200, "effort": 0.25}
-OTHER_LINES = {"a": [0.7], "length": 130, "burn_in": 310, "steps": 210, "effort": 0.375, "seed": 9}
 
-# For each lesson, the settings that make it quick, and then another value for every setting.
+# For each lesson, the settings that make it quick.
 SMALL = {
     "01": {"length": 60, "vehicles": 24, "steps": 50},
     "02": {"length": 60, "vehicles": 24, "steps": 50},
@@ -32,43 +31,30 @@ SMALL = {
     "07": {},
     "08": SMALL_LINES,
 }
+# Another value for each parameter, by its name. The rest have no part in any figure.
 OTHER = {
-    "01": {"a": 0.7, "d": 3, "length": 70, "vehicles": 27, "steps": 55, "seed": 9},
-    "02": {
-        "a": 0.7,
-        "d": 3,
-        "length": 70,
-        "vehicles": 27,
-        "start": "jam",
-        "burn_in": 35,
-        "steps": 55,
-        "seed": 9,
-    },
-    "03": {
-        "a": [0.7],
-        "d": 3,
-        "length": 70,
-        "intention": 0.5,
-        "burn_in": 35,
-        "steps": 55,
-        "effort": 0.375,
-        "seed": 9,
-    },
-    "04": {
-        "a": [0.7],
-        "d": 3,
-        "length": 70,
-        "vehicles": 27,
-        "metastable_vehicles": 19,
-        "brake_time": 17,
-        "steps": 55,
-        "seed": 9,
-    },
-    "05": {"a": 0.7},
-    "06": OTHER_LINES | {"start": "jam", "car_length": 1.5},
-    "07": {"a": 0.7},
-    "08": OTHER_LINES | {"start": "jam", "car_length": 1.5},
+    "a": 0.7,
+    "d": 3,
+    "length": 140,
+    "vehicles": 27,
+    "metastable_vehicles": 19,
+    "start": "jam",
+    "intention": 0.5,
+    "burn_in": 35,
+    "brake_time": 17,
+    "steps": 55,
+    "car_length": 1.5,
+    "effort": 0.375,
+    "seed": 9,
 }
+NOT_IN_A_FIGURE = {"out", "speed_a", "check_a", "trials"}
+NOT_IN_THIS_FIGURE = {"02 effort", "04 effort", "05 effort", "07 effort", "05 seed", "07 seed"}
+SETTINGS = [
+    (lesson, name)
+    for lesson in SMALL
+    for name in parameters(lesson)
+    if name not in NOT_IN_A_FIGURE and f"{lesson} {name}" not in NOT_IN_THIS_FIGURE
+]
 
 # Nothing is measured with these, so the figure's own cell passes them to `draw`.
 ARGUMENTS_OF_DRAW = {"05": "a", "06": "car_length", "07": "a", "08": "car_length"}
@@ -124,11 +110,11 @@ def publish(tmp_path, monkeypatch):
     return publish
 
 
-@pytest.mark.parametrize(
-    ("lesson", "name"), [(lesson, name) for lesson in OTHER for name in OTHER[lesson]]
-)
+@pytest.mark.parametrize(("lesson", "name"), SETTINGS)
 def test_the_words_follow_each_setting(lesson, name, publish):
-    change = {name: OTHER[lesson][name]}
+    assert name in OTHER, f"Give {name} a value in OTHER, or list it in NOT_IN_A_FIGURE."
+    is_list = isinstance(parameters(lesson)[name], list)
+    change = {name: [OTHER[name]] if is_list else OTHER[name]}
     fig, notes = publish(lesson, SMALL[lesson] | change)
     assert plt.get_fignums() == []  # or a notebook would show it twice
 
@@ -188,14 +174,6 @@ def test_fig_1_says_how_its_trip_was_chosen_only_if_it_was_chosen_so(tmp_path, m
     for loop in widest, min(all_trips, key=lambda trip: np.ptp(trip[:, 0])):
         lessons.hysteresis_loop.publish(plt.figure(), run, all_trips, loop, tmp_path)
     assert ["widest" in caption for caption in captions] == [True, False]
-
-
-@pytest.mark.parametrize("lesson", OTHER)
-def test_every_parameter_of_a_figure_is_tried(lesson):
-    only_for_a_table = {"speed_a", "check_a", "trials", "effort"}
-    nothing_is_random = {"seed"} if lesson in ("05", "07") else set()
-    untried = parameters(lesson).keys() - OTHER[lesson].keys()
-    assert untried <= {"out"} | only_for_a_table | nothing_is_random
 
 
 @pytest.mark.parametrize("path", LESSONS[1:], ids=lambda path: path.stem)
