@@ -7,6 +7,7 @@ import importlib
 import typing
 
 from . import _moved, theory
+from . import experiments as experiments
 from . import machine as machine
 from .engine.state import State
 from .engine.stream import Stream
@@ -14,12 +15,14 @@ from .jamline import JamLine, fit_jam_line, measure_jam_line, measure_jam_lines
 from .model import Run, Trajectory, simulate
 from .ov import step_ov, tanh_ov
 from .phases import phase_headways
+from .readings import Reading, measure_first_decline, measure_vanishing_flux
 from .scheme import simulate_scheme
 from .sweep import Diagram, fundamental_diagram, mean_and_error
 
 __all__ = [
     "Diagram",
     "JamLine",
+    "Reading",
     "Run",
     "State",
     "Stream",
@@ -27,8 +30,10 @@ __all__ = [
     "fit_jam_line",
     "fundamental_diagram",
     "mean_and_error",
+    "measure_first_decline",
     "measure_jam_line",
     "measure_jam_lines",
+    "measure_vanishing_flux",
     "phase_headways",
     "read_points",
     "simulate",

@@ -22,6 +22,7 @@ MOVED = {
     "sovlib.explore.live.pictured": "sovlib.explore.live.choose_still",
     "sovlib.files": "sovlib._support.files",
     "sovlib.intervals": "sovlib.claims.intervals",
+    "sovlib.lessons._first_decline": "sovlib.lessons._former_readings",
     "sovlib.openroad.rules": "sovlib.openroad.histories",
     "sovlib.parallel": "sovlib._support.parallel",
     "sovlib.parameters": "sovlib.notebook.parameters",

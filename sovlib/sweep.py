@@ -195,11 +195,9 @@ def fundamental_diagram(
     steps = check.count("steps", steps, 1)
     burn_in = check.count("burn_in", burn_in)
     replicas = check.count("replicas", replicas, 1)
-    sweep_seed = (*seed_parts(seed), _bits(a), length)
+    sweep_seed = (*seed_parts(seed), bits_of(a), length)
     if progress is not None:
         progress = check.flag("progress", progress)
-    if workers is not None:
-        workers = check.count("workers", workers, 1, 4096)
 
     counts = np.rint(wanted * length).astype(np.int64)
     runs = counts.size * replicas
@@ -208,8 +206,7 @@ def fundamental_diagram(
     )
     table = tabulate(ov, length - int(counts.min()))
     backend = choose_backend(backend)
-    if workers is None:
-        workers = usable_cores() if backend == "numba" else 1  # small NumPy calls hold the GIL
+    workers = count_workers(workers, backend)
     if executor is None:
         require_memory(
             BYTES_PER_VEHICLE * int(counts.max()) * min(workers, runs),
@@ -244,7 +241,14 @@ def fundamental_diagram(
     )
 
 
-def _bits(a: float) -> int:
+def count_workers(workers: int | None, backend: str) -> int:
+    """The number of threads that was asked for, checked, or else the best one."""
+    if workers is not None:
+        return check.count("workers", workers, 1, 4096)
+    return usable_cores() if backend == "numba" else 1  # small NumPy calls hold the GIL
+
+
+def bits_of(a: float) -> int:
     """The 64 bits of ``a`` as a whole number, which a seed can hold. -0.0 counts as 0.0."""
     return int(np.float64(abs(a)).view(np.uint64))
 

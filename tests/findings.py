@@ -1,39 +1,52 @@
 """How far each way of measuring puts the two densities from their formulas.
 
-Every share is simulation minus formula, over the formula. They are worked out from the claims'
-points and a review's stored table, so that they do not depend on the code that sums them up.
+Every share is simulation minus formula, over the formula. They are worked out from the reviews'
+rows, so that they do not depend on the code that sums them up.
 """
 
+import notebook_runs
 import numpy as np
-from lessons import exact, stored_table
-from notebook_runs import claims
+from helpers import TOP
+
+from sovlib import theory
+
+IN_C = np.genfromtxt(
+    TOP / "tests/reference/readings.csv", delimiter=",", names=True, dtype=None, encoding="utf-8"
+)
+JAMMED = ["random", "jam"]  # an even start first declines at ρ_h, which is no reading of ρ_c
 
 
-def place(point):
-    pairs = (each.split(" = ") for each in point["at"].split(", "))
-    return {name: float(value) for name, value in pairs}
+def in_c(*key):
+    """The separate program's row for a reading, a sensitivity, a start and a time."""
+    (row,) = (row for row in IN_C if (row["reading"], row["a"], row["start"], row["T"]) == key)
+    return row
 
 
-def shares(name, keep=lambda at: True):
-    """At those points of a claim whose coordinates are to be kept."""
-    points = [point for point in claims()[name]["points"] if keep(place(point))]
-    return np.array([point["measured"] / point["paper"] - 1 for point in points])
+def share(row):
+    is_critical = row["reading"] in ("fitted_critical", "first_decline")
+    formula = theory.critical_density if is_critical else theory.max_density
+    return row["density"] / formula(row["a"]) - 1
 
 
-def critical():
-    """By the fitted line, and by the first decline at every time."""
-    return np.concatenate([shares("fig8"), shares("fig8-decline")])
+def shares(reading, **allowed):
+    """Today's, on 1000 sites, in the rows that have an allowed value in each named column."""
+    allowed |= {"reading": [reading], "length": [1000]}
+    rows = (row for row in notebook_runs.readings() if all(row[x] in allowed[x] for x in allowed))
+    return np.array([share(row) for row in rows])
 
 
-def vanishing_in_long_runs():
-    """From each of the three starts."""
-    table = stored_table("R6", "a | random | evenly spaced | one jam")
-    formula = [exact(a)["max_density"] for a in table.pop("a")]
-    return np.concatenate([gaps / formula for gaps in table.values()])
+def ends(reading, **allowed):
+    found = shares(reading, **allowed)
+    return [found.min(), found.max()]
 
 
-def assert_the_summary_is_true_of_every_reading():
-    """What the report, the README and notebook 00 all say in words."""
-    assert critical().min() < 0 < critical().max()
-    assert shares("fig6").max() < 0 and vanishing_in_long_runs().max() < 0
-    assert shares("fig6-vanishes").min() > vanishing_in_long_runs().min()
+def grid():
+    """The settings that a sentence must name: the ends of the range of a, and the ring."""
+    a = [row["a"] for row in notebook_runs.readings()]
+    return [min(a), max(a), min(row["length"] for row in notebook_runs.readings())]
+
+
+def headway_errors():
+    """Measured over Eq. 18, less 1, at each sensitivity."""
+    points = notebook_runs.claims()["eq18-ring"]["points"]
+    return {float(x["at"].removeprefix("a = ")): x["measured"] / x["paper"] - 1 for x in points}

@@ -240,6 +240,16 @@ def spoil(checkout, figure, code, tag="figure"):
     return code_cells.index(cell) + 1
 
 
+def assert_controls_are_rejected(claims):
+    """Where the flux vanishes can lie between Eq. 20 and its rival, as the report then says."""
+    for claim in claims:
+        if claim["control"]:
+            may_be_blunt = claim["id"].startswith(("fig6-vanishes", "fig6-readings"))
+            verdict = claim["control"]["verdict"]
+            assert verdict == "not reproduced" or may_be_blunt, claim["id"]
+            assert verdict != "confirmed", claim["id"]
+
+
 def stored_verdicts(path):
     """The verdicts in a notebook's committed output, in order."""
     outputs = (output for cell in cells(path) for output in cell.get("outputs", []))

@@ -18,7 +18,7 @@ import pytest
 
 pytest.register_assert_rewrite("helpers")
 
-from helpers import JUDGING, LESSONS, NOTEBOOKS, TOP, run  # noqa: E402
+from helpers import JUDGING, LESSONS, NOTEBOOKS, REVIEWS, TOP, run  # noqa: E402
 
 from sovlib.cli import runner  # noqa: E402
 
@@ -93,7 +93,7 @@ def result(path):
     """What a command would gather. The outputs are the stored ones, which nbval has compared."""
     part = "figure" if path in LESSONS else "claims"
     saved = runner.gather(path, part, finished(path) / "output")
-    return runner.Result(nbformat.read(path, as_version=4), *saved, changed="")
+    return runner.Result(nbformat.read(path, as_version=4), changed="", **saved._asdict())
 
 
 def results():
@@ -105,6 +105,11 @@ def results():
 def claims():
     """Today's claims, by id."""
     return {claim["id"]: claim for each in results().values() for claim in each.claims}
+
+
+def readings():
+    """Today's rows of readings.csv."""
+    return [row for path in (REVIEWS[6], REVIEWS[8]) for row in result(path).readings]
 
 
 def exercises(path):

@@ -1,10 +1,12 @@
 """Every refusal is a ValueError or TypeError that names the argument."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
 import sovlib
-from sovlib import theory
+from sovlib import experiments, theory
 
 NAN = float("nan")
 RUN = sovlib.simulate(10, 3, steps=1, backend="numpy")
@@ -47,11 +49,23 @@ SWEEP = {
     "executor": ["dask", 4],
     "progress": ["yes"],
 }
+READING = {name: (RING | MODEL | SWEEP)[name] for name in ("length", "seed", "a", "backend")}
+READING |= {name: values for name, values in SWEEP.items() if name != "replicas"}
+READING |= {"times": [0, [], [[5]], 1.5, "10", None, [5, NAN]], "sweeps": [0], "stride": [0, 1001]}
+LIKE = {"like": [None, FREE], "runs": [0, 1.5], "seed": [-1]}
 BAD_A = {"a": [0, -1, 1.01, NAN, "0.5", [0.5, 2], 1e-9, None]}
 CASES = [
     (sovlib.simulate, RING | SITES | MODEL),
     (diagram, RING | MODEL | SWEEP | {"densities": [1.2, NAN, [], "0.4", [[0.1]]]}),
     (jam_line, RING | MODEL | SWEEP | {"points": [2], "window": [(0.9, 0.1), 0.5, (0, 2)]}),
+    (partial(sovlib.measure_first_decline, a=0.5), READING),
+    (partial(sovlib.measure_vanishing_flux, a=0.5), READING),
+    (partial(experiments.jam_speeds, like=RUN, a=[0.5], runs=1, seed=0), LIKE),
+    (partial(experiments.settled_flux, like=RUN, start="jam", runs=1, seed=0), LIKE),
+    (
+        partial(experiments.release_pairs, a=[0.5], trials=5, batches=1, seed=0),
+        {"a": [[0], [2]], "trials": [0], "batches": [0.5]},
+    ),
     (RUN.resume, MODEL | {"ov": [], "a": [2, NAN], "brake": [3, -1, 0.5, "0", True]}),
     (scheme, RING | SITES | {"intention": [1, [1], [0.5, 0.6], [2, -1], [[0, 1]] * 3]}),
     (scheme, {"rule": [3, lambda w, *_: w * 2, lambda w, *_: w[0], lambda w, *_: None]}),
@@ -76,7 +90,7 @@ CASES = [
 @pytest.mark.parametrize(
     ("function", "name", "value"),
     [(f, name, value) for f, bad in CASES for name, values in bad.items() for value in values],
-    ids=lambda value: getattr(value, "__name__", None) or repr(value)[:20],
+    ids=lambda value: getattr(getattr(value, "func", value), "__name__", None) or repr(value)[:20],
 )
 def test_bad_values_are_named(function, name, value):
     with pytest.raises((ValueError, TypeError), match=rf"\b{name}\b.* (must|failed)"):

@@ -15,6 +15,7 @@ MOST_USED = {
         "simulate_scheme",
         "fundamental_diagram",
         "measure_jam_line",
+        "measure_first_decline",
         "fit_jam_line",
         "mean_and_error",
         "phase_headways",

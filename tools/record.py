@@ -146,6 +146,8 @@ def results() -> dict[str, Any]:
         ),
         "jam_line": sovlib.measure_jam_line(0.5, 200, 500, 500, replicas=2),
         "jam_lines": sovlib.measure_jam_lines([0.5], 200, 500, 500, replicas=2),
+        "reading": sovlib.measure_first_decline(0.5, 60, 100, sweeps=2),
+        "released": sovlib.experiments.release_pairs([0.5], 10, 2, seed=0)[0, 0.5],
         "evidence": evidence,
         "claim": claim,
         "verdicts": verdicts,

@@ -50,5 +50,5 @@ def ignored_by_figure(path: Path, names: Collection[str]) -> list[str]:
     for cell in code(load(path, "figure")):
         if "parameters" not in tags(cell):
             lines += [line for line in cell.source.splitlines() if not line.startswith("#")]
-    words = set(re.findall(r"\w+", "\n".join(lines)))
+    words = set(re.findall(r'\b\w+\b(?!")', "\n".join(lines)))  # A name in quotes is not a use.
     return [name for name in names if name not in words]

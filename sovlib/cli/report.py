@@ -1,6 +1,8 @@
 """``sovlib report``: run the reviews and the appendices, and gather their claims on one page."""
 
 import base64
+import csv
+import io
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -33,6 +35,10 @@ class Findings:
     def claims(self) -> list[Any]:
         return [claim for result in self.results.values() for claim in result.claims]
 
+    @cached_property
+    def readings(self) -> list[Any]:
+        return [row for result in self.results.values() for row in result.readings]
+
 
 class Picture(NamedTuple):
     png: str  # in base64
@@ -41,7 +47,7 @@ class Picture(NamedTuple):
 
 
 def write(out: Path, seed: str | None, thorough: bool, typed: Sequence[Sequence[str]]) -> None:
-    """Write report.html, claims.json and figures/ in ``out``, once every notebook has run."""
+    """Write report.html, claims.json, readings.csv and figures/, once every notebook has run."""
     if seed is not None:
         if not seed.isdecimal():
             raise UsageError(f"--seed must be a whole number, 0 or more, got {seed!r}")
@@ -66,9 +72,20 @@ def write(out: Path, seed: str | None, thorough: bool, typed: Sequence[Sequence[
             writer.write({out / name: data for name, data in comparison.files.items()})
         sheet = json.dumps(findings.claims, indent=1, allow_nan=False) + "\n"
         writer.write({out / "claims.json": sheet.encode()})
+        writer.write({out / "readings.csv": as_csv(findings.readings).encode()})
         page = render(findings, out, comparisons)
         writer.write({out / "report.html": page.encode(errors="replace")})
     print(f"{wording.tally(findings.claims)} The report is {out / 'report.html'}")
+
+
+def as_csv(rows: Sequence[Any]) -> str:
+    """A cell is empty where its number is unknown or has no meaning."""
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
+    writer.writeheader()
+    for row in rows:
+        writer.writerow({name: round(x, 8) if type(x) is float else x for name, x in row.items()})
+    return text.getvalue()
 
 
 def render(findings: Findings, out: Path, comparisons: Sequence[Comparison] = ()) -> str:
@@ -99,7 +116,7 @@ def render(findings: Findings, out: Path, comparisons: Sequence[Comparison] = ()
     return jinja.get_template("report.jinja").render(
         claims=findings.claims,
         by_id=by_id,
-        summary=Summary(by_id),
+        summary=Summary(by_id, findings.readings),
         pictures=pictures,
         slips=slips,
         parameters=parameters,

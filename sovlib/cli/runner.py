@@ -4,7 +4,7 @@ import json
 import sys
 import tempfile
 import time
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
@@ -25,7 +25,7 @@ LAST_LINES = 20  # of what a notebook printed before it failed
 KERNEL_MEMORY = 400 * 2**20
 # The slowest start first, so that the cores finish together. Figs. 6 and 8 follow each other in
 # one kernel, which remembers the runs that they share.
-SLOWEST = [("A1",), ("06", "08"), ("03",), ("A2",), ("A3",), ("A5",), ("07",), ("01",)]
+SLOWEST = [("06", "08"), ("A1",), ("03",), ("A2",), ("A3",), ("A5",), ("07",), ("01",)]
 
 
 class RunError(Exception):
@@ -36,6 +36,7 @@ class Result(NamedTuple):
     """The executed notebook, its figure's files by name, its claims, and how long it took.
 
     ``changed`` has the words in which its figure says what was changed, if anything was.
+    ``readings`` has its rows of readings.csv.
     """
 
     notebook: Any
@@ -43,6 +44,7 @@ class Result(NamedTuple):
     claims: list[Any]
     changed: str
     seconds: float = 0
+    readings: Sequence[Any] = ()
 
     @property
     def caption(self) -> str:
@@ -51,10 +53,11 @@ class Result(NamedTuple):
 
 
 class Saved(NamedTuple):
-    """What a notebook left on disk: its figure's files by name, and its claims."""
+    """What a notebook left on disk: its figure's files by name, its claims and its readings."""
 
     figure: dict[str, bytes]
     claims: list[Any]
+    readings: list[Any]
 
 
 class Finished(NamedTuple):
@@ -85,8 +88,11 @@ def gather(path: Path, part: str, folder: Path) -> Saved:
     for file in claim_files:
         for claim in json.loads(file.read_bytes()):
             claims.append(claim | place)
+    readings = []
+    for file in sorted(folder.glob("*.readings.json")):
+        readings += json.loads(file.read_bytes())
     figure = {name: (folder / name).read_bytes() for name in names}
-    return Saved(figure, claims)
+    return Saved(figure, claims, readings)
 
 
 def run_all(
@@ -174,7 +180,8 @@ class _Batch:
         saved = gather(path, self.part, folder / OUT)
         changed = _figure_note(notebook, "changed")
         kernel.place = ""
-        return Result(notebook, saved.figure, saved.claims, changed, time.monotonic() - started)
+        seconds = time.monotonic() - started
+        return Result(notebook, saved.figure, saved.claims, changed, seconds, saved.readings)
 
     def next_finished(self) -> Finished:
         """Wait for the next notebook to finish, and raise a RunError if it failed."""

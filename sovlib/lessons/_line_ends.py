@@ -3,14 +3,11 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-import numpy as np
 from matplotlib.figure import Figure
-from numpy.typing import ArrayLike
 
 from .. import show
 from .._support import Floats
 from ..jamline import JamLines
-from ..notebook import parameters
 from ..show.tables import Columns
 from . import _publishing
 from ._publishing import Folder, counted
@@ -64,16 +61,6 @@ def publish(
         number, fig, numbers, out, caption=caption, description=description, changed=changed
     )
     show.table(crosses, folded="The numbers")
-
-
-def to_sweep(a: ArrayLike, few: list[float]) -> Floats:
-    """The sensitivities at which to add one vehicle at a time, which is slow.
-
-    Of the lessons' usual list it takes only these ``few``. Any other list is taken whole.
-    """
-    if np.array_equal(a, parameters.committed("06")["a"]):
-        return np.array(few)
-    return np.array(list(dict.fromkeys(np.ravel(a))))
 
 
 def method(lines: JamLines) -> str:

@@ -1,4 +1,4 @@
-"""Fig. 8's sketches, caption and explorer. Its exercise and its second measurement come too."""
+"""Fig. 8's sketches, caption, explorer and exercise."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -12,15 +12,16 @@ from matplotlib.figure import Figure
 from .. import show, theory
 from ..explore import Explorer
 from ..jamline import JamLines, NoJamLine, measure_jam_line
-from . import _line_ends
+from ..readings import Reading
+from . import _line_ends, _readings
 from ._derivation import check_chance_at_one as check_chance_at_one
 from ._derivation import check_critical_density as check_critical_density
 from ._derivation import check_final_headway as check_final_headway
 from ._derivation import check_wait_chance as check_wait_chance
-from ._first_decline import Declines
-from ._first_decline import first_declines as first_declines
+from ._former_readings import both_readings as both_readings
+from ._former_readings import first_declines as first_declines
 from ._line_ends import OVCurve
-from ._publishing import Folder, counted, start_in_words
+from ._publishing import Folder
 
 
 def two_ways() -> None:
@@ -75,35 +76,11 @@ def publish(fig: Figure, lines: JamLines, ov: OVCurve, out: Folder) -> None:
     )
 
 
-def both_readings(lines: JamLines, declines: Declines) -> None:
-    """Show both ways of measuring against Eq. 22, with the numbers of the second."""
-    gaps = declines.density - theory.critical_density(declines.a)[:, None]
-    sketch, ax = show.figure(size=(4.4, 4.2))
-    ax.axhline(0, color=show.GREY, lw=3.5, label="Eq. 22")
-    columns = zip(declines.times, gaps.T, declines.stderr.T, ["white", "0.6", "black"], strict=True)
-    for time, gap, stderr, shade in reversed(list(columns)):
-        label = f"first decline, T = {time:,}"
-        ax.errorbar(declines.a, gap, stderr, fmt="o-", ms=6, mfc=shade, lw=0.7, label=label)
-    gap = lines["critical_density"] - theory.critical_density(lines.a)
-    label = "end of the fitted jam line"
-    ax.errorbar(lines.a, gap, lines["critical_stderr"], fmt="x", ms=6, label=label)
-    ax.set(xlim=(0, 1), xlabel="sensitivity a", ylabel="critical density − Eq. 22")
-    sketch.legend(loc="outside lower center", fontsize=10)
-    first, second, third = declines.sweeps
-    show.picture(
-        sketch,
-        "The simulated critical density minus Eq. 22, against the sensitivity. Crosses show the "
-        "end of the fitted jam line. Three rows of dots show the first decline, one for each run "
-        "time.",
-        "The critical density minus Eq. 22, measured in two ways. Crosses show where the jam line "
-        f"meets the free line. {_line_ends.method(lines)} Dots show the last density before the "
-        f"flux of the single step at time T first declines, on {counted(declines.length, 'site')} "
-        f"and from {start_in_words(declines.start)}. From the shortest T to the longest, they are "
-        f"means of {first}, {second} and {third} sweeps. The bars are standard errors.",
-    )
-    places = {"a": declines.a[:, None], "T": declines.times}
-    readings = {"density": declines.density, "stderr": declines.stderr, "residual": gaps}
-    show.table(places | readings, folded="The densities at which the flux first declines")
+def show_readings(
+    fitted: Sequence[JamLines], readings: Sequence[Reading], out: Folder | None = None
+) -> None:
+    """Show every way of measuring against Eq. 22. With ``out``, save the table for the report."""
+    _readings.show_all(_readings.CRITICAL, fitted, readings, out)
 
 
 def whole_result(length: int, start: str, steps: int, burn_in: int, seed: Any) -> Explorer:

@@ -1,4 +1,4 @@
-"""Fig. 7's rows of road, sketch, caption and exercise, and the experiment with many pairs."""
+"""Fig. 7's rows of road, sketch, caption and exercise."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 
 from .. import show, theory
 from .._support import Floats, Ints, page
-from ..engine.stream import Seed, Stream
+from ..experiments import Released
+from ..experiments import release_pairs as release_pairs  # where older notebooks look for it
 from ..notebook import exercise
 from ..show.tables import Columns
 from . import _publishing
@@ -29,18 +30,6 @@ class History(NamedTuple):
 
 
 Histories = Sequence[History]
-
-
-class Released(NamedTuple):
-    """What became of many pairs.
-
-    ``waits[τ]`` counts the pairs that had each wait. For each batch, ``headways`` has the mean
-    final headway, and ``gains`` the mean of Eq. 25 over the waits that occurred.
-    """
-
-    waits: Ints
-    headways: Floats
-    gains: Floats
 
 
 def _steps_and_stride(histories: Histories) -> tuple[int, int]:
@@ -137,47 +126,6 @@ def two_clocks() -> None:
         "joins them at each step after the wait, and the bars get shorter.",
         "The two intentions, for a = 0.2 and a wait of 2. Each black bar is one step's mean gain.",
     )
-
-
-def release_pairs(
-    a: Sequence[float], trials: int, batches: int, seed: Seed
-) -> dict[tuple[int, float], Released]:
-    """Run Fig. 7 with random hops. The results' keys are the starting headway and the ``a``.
-
-    As in the paper's calculation, a follower that has started ignores the gap.
-    """
-    stream = Stream(seed)
-    return {
-        (stood_at, x): _release_batches(x, stood_at, trials, batches, stream)
-        for stood_at in (0, 1)
-        for x in a
-    }
-
-
-def _release_batches(
-    a: float, stood_at: int, trials: int, batches: int, stream: Stream
-) -> Released:
-    steps = 5 + round(10 / a)
-    found = Released(np.zeros(steps + 1, dtype=np.int64), np.empty(batches), np.empty(batches))
-    for batch in range(batches):
-        tau, headway = _release(a, stood_at, trials, steps, stream)
-        found.waits[:] += np.bincount(tau, minlength=steps + 1)
-        found.headways[batch] = headway.mean()
-        found.gains[batch] = theory.distance_gained(a, tau).mean()
-    return found
-
-
-def _release(a: float, stood_at: int, trials: int, steps: int, stream: Stream) -> tuple[Ints, Ints]:
-    """The wait and the final headway in each trial."""
-    headway, tau = np.full(trials, stood_at), np.zeros(trials, dtype=np.int64)
-    leader, follower = 0.0, np.zeros(trials)
-    for t in range(1, steps + 1):
-        leader = (1 - a) * leader + a  # Eq. 7
-        follower = (1 - a) * follower + a * (tau > 0)  # the proviso: once started, never held
-        headway += stream.random(trials) < leader
-        headway -= stream.random(trials) < follower
-        tau[(tau == 0) & (headway >= 2)] = t
-    return tau, headway
 
 
 def headway_table(released: Mapping[tuple[int, float], Released]) -> None:

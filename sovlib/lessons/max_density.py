@@ -1,29 +1,20 @@
 """Fig. 6's sketch, caption and exercise."""
 
-from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from .. import show, theory
-from .._support import Floats
 from ..jamline import JamLines
 from ..notebook import exercise
-from . import _line_ends
+from . import _line_ends, _readings
+from ._former_readings import Reading as Reading
+from ._former_readings import every_reading as every_reading
+from ._former_readings import to_sweep as to_sweep
 from ._line_ends import OVCurve
-from ._line_ends import to_sweep as to_sweep
-from ._publishing import Folder, counted, start_in_words
-
-
-class Reading(NamedTuple):
-    """Where the flux vanishes in some sweeps: for each ``a``, that minus Eq. 20, and its error."""
-
-    time: int
-    sweeps: int
-    a: Floats
-    gap: Floats
-    stderr: Floats
+from ._publishing import Folder
 
 
 def full_ring() -> None:
@@ -67,31 +58,11 @@ def publish(fig: Figure, lines: JamLines, ov: OVCurve, out: Folder) -> None:
     )
 
 
-def every_reading(lines: JamLines, short: Reading, long: Mapping[str, Reading]) -> None:
-    """Show each way of measuring against Eq. 20, for the review. ``long`` has three starts."""
-    sketch, ax = show.figure(size=(4.6, 4.8))
-    ax.axhline(0, color=show.GREY, lw=3.5, label="Eq. 20")
-    gap = lines["max_density"] - theory.max_density(lines.a)
-    label = "end of the fitted jam line"
-    ax.errorbar(lines.a, gap, lines["max_stderr"], fmt="x", ms=6, label=label)
-    label = f"T = {short.time:,}, from {start_in_words(lines.settings['start'])}"
-    ax.errorbar(short.a, short.gap, short.stderr, fmt="o-", ms=6, mfc="white", lw=0.7, label=label)
-    for (start, reading), marks in zip(long.items(), ["o-", "s--", "^:"], strict=True):
-        label = f"T = {reading.time:,}, from {start_in_words(start)}"
-        ax.errorbar(reading.a, reading.gap, reading.stderr, fmt=marks, lw=0.7, label=label)
-    ax.set(xlim=(0, 1), xlabel="sensitivity a", ylabel="maximum density − Eq. 20")
-    sketch.legend(loc="outside lower center", fontsize=10)
-    show.picture(
-        sketch,
-        "The simulated maximum density minus Eq. 20, against the sensitivity. There is one curve "
-        "for a short run, and three for long runs from different starts. Crosses show the fitted "
-        "line's end.",
-        "The maximum density minus Eq. 20, measured in several ways. Crosses show the end of "
-        f"the jam line. {_line_ends.method(lines)} The other marks show the density from "
-        "which the flux of the single step at time T is zero, on the same ring and from each kind "
-        f"of start. They are means of {counted(short.sweeps, 'sweep')} at the shorter time, and "
-        f"of {reading.sweeps} at the longer. The bars are standard errors.",
-    )
+def show_readings(
+    fitted: Sequence[JamLines], readings: Sequence[_readings.Reading], out: Folder | None = None
+) -> None:
+    """Show every way of measuring against Eq. 20. With ``out``, save the table for the report."""
+    _readings.show_all(_readings.MAXIMUM, fitted, readings, out)
 
 
 def check_end_of_line(answer: Callable[..., Any]) -> None:

@@ -1,4 +1,4 @@
-"""Fig. 4's caption and exercise, and the flux at which a disturbed ring settles."""
+"""Fig. 4's sketch, caption and exercise."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from .. import show, theory
 from .._support import Floats
 from ..engine.stream import Seed
+from ..experiments import settled_flux as settled_flux  # where older notebooks look for it
 from ..model import Run, simulate
 from ..notebook import exercise
 from ..ov import tanh_ov
@@ -132,22 +133,6 @@ def _numbers(unaided: Run, calm: Run, braked: Run) -> Columns:
     for name, flux in fluxes.items():
         fluxes[name] = np.pad(flux, (0, steps - flux.size), constant_values=np.nan)
     return {"a": unaided.a, "t": np.arange(1, steps + 1), **fluxes, "jam_line": jam_line(unaided)}
-
-
-def settled_flux(like: Run, start: str, runs: int, seed: Seed) -> Floats:
-    """The mean flux in the sixth to tenth laps of each of several rings like this one.
-
-    A lap is as many steps as the ring has sites. From an even start, the middle vehicle brakes.
-    """
-    label = 1 if start == "uniform" else 2
-    brake = like.vehicles // 2 if start == "uniform" and like.vehicles else None
-    five_laps = 5 * like.length
-    fluxes = np.empty(runs)
-    for k in range(runs):
-        own_seed = _publishing.substream(seed, label, k)
-        ring = simulate(like.length, like.vehicles, like.a, 0, like.ov, start, seed=own_seed)
-        fluxes[k] = ring.resume(five_laps, burn_in=five_laps, brake=brake).flux.mean()
-    return fluxes
 
 
 def settling_table(rings: Rings, settled: Sequence[Floats]) -> None:

@@ -1,4 +1,4 @@
-"""Fig. 2's sketch, caption and exercise, and the speed of a jam."""
+"""Fig. 2's sketch, caption and exercise."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -9,13 +9,11 @@ from matplotlib.figure import Figure
 
 from .. import show, theory
 from .._support import Floats, Ints, page
-from ..engine.stream import Seed
-from ..model import Run, simulate
+from ..experiments import jam_speeds as jam_speeds  # where older notebooks look for it
+from ..model import Run
 from ..notebook import exercise
 from . import _publishing
 from ._publishing import Folder, counted
-
-LOOKS = 60  # at a jam, to measure its speed
 
 
 def moving_jam() -> None:
@@ -79,43 +77,6 @@ def publish(fig: Figure, run: Run, out: Folder) -> None:
     _publishing.publish(
         2, fig, numbers, out, caption=caption, description=description, changed=changed
     )
-
-
-def jam_speeds(like: Run, a: Sequence[float], runs: int, seed: Seed) -> Floats:
-    """Measure how fast one jam moves on the ring of a run, with a row of results for each ``a``."""
-    speeds = np.empty((len(a), runs))
-    for i, k in np.ndindex(speeds.shape):
-        ring = simulate(
-            like.length,
-            like.vehicles,
-            a[i],
-            steps=0,
-            ov=like.ov,
-            start="jam",
-            burn_in=5 * like.length,
-            seed=_publishing.substream(seed, i, k),
-        )
-        speeds[i, k] = _jam_speed(ring)
-    return speeds
-
-
-def _jam_speed(ring: Run) -> float:
-    """In sites a step; NaN if no jam is left, if nothing moves, or if there is no step.
-
-    Each held-up vehicle is put on the unit circle at the angle of its site. As the jam drifts,
-    the sum of those points turns with it.
-    """
-    d = ring.d
-    if d is None:
-        return np.nan
-    lag = max(int(ring.length // (2 * d + 1)), 1)  # less than half a turn between looks
-    angles = []
-    for _ in range(LOOKS + 1):
-        ring = ring.resume(1, burn_in=lag - 1)
-        held_at = ring.state.positions[ring.state.headways < d]
-        angles.append(np.angle(np.exp(2j * np.pi * held_at / ring.length).sum()))
-    turns = (np.unwrap(angles)[-1] - angles[0]) / (2 * np.pi)
-    return turns * ring.length / (LOOKS * lag) if held_at.size and ring.flux[-1] else np.nan
 
 
 def speed_table(like: Run, a: Sequence[float], speeds: Floats) -> None:

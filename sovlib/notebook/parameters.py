@@ -101,7 +101,9 @@ TABLE: list[tuple[str, str, Any, Rule]] = [
 
 # The lines for parameters that a notebook gains after it has been released. In a reader's older
 # copy such a name may mean something else, so it counts only if the notebook lists it as `added`.
-ADDED: list[tuple[str, str, Any, Rule]] = []
+ADDED: list[tuple[str, str, Any, Rule]] = [
+    ("times", "06 08", [1000, 10_000], _count(1, 10**12)),
+]
 
 
 class Parameter(NamedTuple):

@@ -13,6 +13,9 @@ __all__ = ["run_lesson"]
 # The tags of cells that no figure or claim needs.
 FOR_READERS = {"install", "illustration", "explorer", "exercise", "check"}
 
+# Release 1.5's review of Fig. 8 reads this, which its lesson measured before it had `times`.
+FORMER_DECLINES = "lessons.critical_density.first_declines(a, length, start, effort, seed)"
+
 
 def run_lesson(
     notebook: str, variables: Mapping[str, Any], added: Collection[str] = ()
@@ -46,4 +49,6 @@ def run_lesson(
             exec(compile("".join(cell["source"]), f"<{path.name}>", "exec"), lesson)
         if "parameters" in tags:
             lesson |= {name: variables[name] for name in names if name in variables}
+    if notebook == "08" and "times" not in added:
+        lesson["declines"] = eval(FORMER_DECLINES, lesson)
     return SimpleNamespace(**lesson)

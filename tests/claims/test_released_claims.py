@@ -4,7 +4,7 @@ import json
 
 import notebook_runs
 import pytest
-from helpers import JUDGING, TOP
+from helpers import JUDGING, TOP, assert_controls_are_rejected
 from records import FORMATS, label, recorded, release_of, version
 
 pytestmark = pytest.mark.slow
@@ -12,7 +12,12 @@ ROUNDING = 1e-9
 
 # The results that we have corrected on purpose, as id: (the last release that was wrong, why).
 # Such a claim is still held to its keys, and to its values in any later record.
-CORRECTED = {}
+CORRECTED = {
+    "fig3": ("1.5", "It left out frozen rings, and mixed two starts."),
+    "fig6-vanishes": ("1.5", "It tried only some of the figure's sensitivities."),
+    "fig6-readings": ("1.5", "It counted signs, which hid gaps of up to 14 %."),
+    "fig8-decline": ("1.5", "It tried only four sensitivities, and missed 7 % at a = 0.1."),
+}
 
 
 @pytest.fixture(scope="module")
@@ -83,8 +88,5 @@ def test_a_main_assertion_is_the_papers_and_any_control_of_it_is_rejected(claims
         if claim["role"]:
             assert claim["origin"] == "paper" and claim["source"].startswith("Sec. ")
             assert claim["method"] or claim["verdict"] == "not tested"
-            assert (
-                claim["control"]["verdict"] == "not reproduced"
-                if claim["control"]
-                else claim["note"]
-            )
+            assert claim["control"] or claim["note"], claim["id"]
+    assert_controls_are_rejected(claims.values())

@@ -128,7 +128,7 @@ def test_it_knows_which_parameters_a_figure_uses(tmp_path):
         tmp_path / "n.ipynb",
         ("parameters", "a = 1\nd = 2\nseed = 0\nsteps = 5"),
         ("exercise", "print(d)"),
-        ("figure", "# no seed is needed\ndraw(a, time_steps)"),
+        ("figure", '# no seed is needed\ndraw(a, time_steps, added=["d"])'),
         ("claim", "print(steps)"),
     )
     assert cells.ignored_by_figure(path, notebooks.defaults(path)) == ["d", "seed", "steps"]

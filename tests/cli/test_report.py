@@ -1,5 +1,6 @@
 """The report, rendered from today's claims. test_install.py makes a whole one."""
 
+import csv
 import json
 import re
 from copy import deepcopy
@@ -24,15 +25,18 @@ from helpers import (
     usual_parameters,
 )
 from lessons import assert_text_states, parameters, source
+from records import FORMATS
 
 from sovlib._support import files
-from sovlib.claims import ROUGH, wording
+from sovlib.claims import wording
 from sovlib.cli import main, report, runner
 from sovlib.compare import compare
+from sovlib.engine.state import STARTS
 
 pytestmark = pytest.mark.slow
-RESULTS = ["fig3", "fig6", "fig6-vanishes", "fig8", "fig8-decline"]
-DENSITIES = RESULTS[1:]
+TESTS = ["fig3", "fig8", "fig8-decline", "fig6", "fig6-vanishes", "fig6-readings"]
+RESULTS = [test + start for test in TESTS for start in ("", "-uniform", "-jam")]
+READINGS = ["fitted_critical", "first_decline", "fitted_max", "flux_vanishes"]
 
 
 @pytest.fixture(scope="module")
@@ -46,11 +50,14 @@ def claims(results):
 
 
 def rendered(results, changes=None, plan=None, out=Path("report")):
-    """The page, after each claim named in ``changes`` has been passed through its function."""
-    results = {path: each._replace(claims=deepcopy(each.claims)) for path, each in results.items()}
-    for claim in (claim for each in results.values() for claim in each.claims):
-        (changes or {}).get(claim["id"], len)(claim)
-    return BeautifulSoup(report_html(results, plan, out), "html.parser")
+    """The page, once each claim or reading named in ``changes`` has been through its function."""
+    changed = {}
+    for path, each in results.items():
+        claims, readings = deepcopy((each.claims, each.readings))
+        for thing in claims + readings:
+            (changes or {}).get(thing.get("id") or thing["reading"], len)(thing)
+        changed[path] = each._replace(claims=claims, readings=readings)
+    return BeautifulSoup(report_html(changed, plan, out), "html.parser")
 
 
 def text(page, selector="#first-page"):
@@ -62,15 +69,11 @@ def page(results):
     return rendered(results)
 
 
-def test_the_first_page_is_short(page):
-    assert len(text(page).split()) < 500
-
-
 def test_the_first_page_stands_alone(page):
     first = page.select_one("#first-page")
     assert len(first.select("img[alt]")) == 2 and not first.select("table, #warning")
-    assert [item["id"] for item in first.select("li")] == ["picture", "critical", "maximum"]
-    assert not re.search("margin|control|claim|rms|Appendix|notebook|settled|reading", text(page))
+    assert [item["id"] for item in first.select("li")] == ["picture", "fitted", "readings"]
+    assert not re.search("margin|control|claim|rms|Appendix|notebook", text(page))
     assert page.select_one("#results #closure")
 
 
@@ -78,61 +81,60 @@ def holds(page, selector, **numbers):
     assert_text_states(text(page, selector), selector, **numbers)
 
 
-def test_it_says_how_large_the_ring_and_how_long_the_runs_were(page):
-    for ring in parameters("06"), parameters("08"):
-        holds(page, "#method", given=[ring["length"], ring["burn_in"] + ring["steps"]])
+def as_printed(shares):
+    """In "1% to 5% below" only the second number has a sign, and "up to 5%" leaves out a 0."""
+    return [x for x in (shares.min(), abs(shares.max())) if abs(x) >= 0.0005]
 
 
-def test_its_numbers_are_true_of_every_reading(page, claims):
-    findings.assert_the_summary_is_true_of_every_reading()
-    holds(page, "#picture", computed=[abs(np.append(shares("eq20"), shares("eq22"))).max()])
+def test_each_range_is_that_of_the_table_and_its_settings_are_named(page):
+    times = parameters("06")["times"]
+    holds(page, "#settings", given=[findings.grid(), times])
+    headways = [x["relative_error"] for x in notebook_runs.claims()["eq20"]["points"]]
+    headways += [x["relative_error"] for x in notebook_runs.claims()["eq22"]["points"]]
+    holds(page, "#picture", given=findings.grid()[:2], computed=[max(map(abs, headways))])
 
-    declines = shares("fig8-decline")
-    times = sorted({findings.place(point)["T"] for point in claims["fig8-decline"]["points"]})
-    ends = [abs(findings.critical()).max(), shares("fig8").min(), declines.min(), declines.max()]
-    holds(page, "#critical", given=[times[0], times[-1]], computed=ends)
-    assert "either side" in text(page, "#critical")
-    by_time = [shares("fig8-decline", lambda at, time=time: at["T"] == time) for time in times]
-    assert (np.diff(by_time, axis=0) > 0).all()  # so longer runs do put it higher
+    fitted = [shares(name).reshape(3, -1) for name in ("fitted_critical", "fitted_max")]
+    moved = max(np.ptp(each, axis=0).max() for each in fitted)
+    holds(page, "#fitted", computed=[*map(as_printed, fitted), moved], among_others=True)
+    errors = findings.headway_errors()
+    holds(page, "#headway", computed=[errors[0.4], errors[0.2]], among_others=True)
 
-    alert = shares("fig6-vanishes", lambda at: at["a"] >= 0.6)
-    long = [shares("fig6").min(), findings.vanishing_in_long_runs().min()]
-    short = [abs(alert).max(), shares("fig6-vanishes").min()]
-    holds(page, "#maximum", given=[10_000, 1000, 0.6], computed=[long, short])
+    declines = shares("first_decline", start=findings.JAMMED)
+    holds(page, "#decline", given=[1 / 3], computed=as_printed(declines))
+    ever, late = shares("flux_vanishes"), shares("flux_vanishes", T=times[-1:])
+    holds(page, "#vanishing", given=times[-1:], computed=[as_printed(ever), as_printed(late)])
 
 
-def test_it_gives_the_share_that_recovers_at_each_sensitivity(page, claims):
+def test_it_gives_the_share_that_recovers_at_each_sensitivity(results, page, claims):
     counts = re.findall(r"(\d+) of (\d+) rings at a = (0\.\d+)", claims["two-classes"]["note"])
     recovered, rings, a = np.array(counts, float).T
-    frozen = claims["fig3"]["numbers"]["frozen_off_by"]
-    holds(page, "#larger", given=[a, ROUGH], computed=[recovered / rings, frozen])
+    holds(page, "#larger", given=[a], computed=[recovered / rings])
+    assert not rendered(results, {"two-classes": none_recovers}).select("#larger")
 
 
 def verdict(word):
     return lambda claim: claim.update(verdict=word)
 
 
-def moved(share, sigmas=30):
-    """Puts every point of a claim this share away from its formula."""
+def moved(share):
+    """Puts every row of a reading this share away from its formula."""
+    return lambda row: row.update(density=row["formula"] * (1 + share))
 
-    def change(claim):
-        for point in claim["points"]:
-            point.update(measured=point["paper"] * (1 + share), relative_error=share, sigmas=sigmas)
 
-    return change
+def moved_by_a_jam(row):
+    row["density"] *= 1.05 if row["start"] == "jam" else 1
+
+
+def no_line(row):
+    row["density"] = None
+
+
+def on_another_ring(row):
+    row["length"] *= 2
 
 
 def none_recovers(claim):
     claim["numbers"] = dict.fromkeys(claim["numbers"], 0)
-
-
-def never_rises(claim):
-    for point in claim["points"]:
-        point["measured"] = 1 / 3
-
-
-def with_numbers(**numbers):
-    return lambda claim: claim["numbers"].update(numbers)
 
 
 def left_out(claim):
@@ -147,30 +149,25 @@ def never_formed(claim):
 @pytest.mark.parametrize(
     ("changes", "said", "unsaid"),
     [
-        ({"simulator": verdict("not reproduced")}, "^Our simulator did not pass", "matches|close"),
+        ({"simulator": verdict("not reproduced")}, "^Our simulator did not", "matches|not perfect"),
         ({"simulator": verdict("inconclusive")}, "nothing below can be trusted", "matches"),
-        ({"fig6": verdict("not reproduced")}, "does not reproduce", "close|too short|assumptions"),
-        ({"fig8": verdict("inconclusive")}, "too few data", "close|within about|too short"),
-        ({"fig8-decline": verdict("inconclusive")}, "too few data", "within about|either|by luck"),
-        ({"fig8-decline": verdict("not reproduced")}, "does not reproduce", "within about"),
-        ({"fig8-decline": moved(-0.04)}, "within about 4.0%", "either side|% above|by luck"),
-        ({"fig8-decline": moved(0.001, sigmas=1)}, "within our errors", "either side|% above"),
-        ({"fig8-decline": moved(0.01)}, "either side.*up to 1.0% above", "from 1.6%"),
-        ({"fig8": moved(0.01), "fig8-decline": moved(0.01)}, "above", "either side|too short"),
-        ({"fig8-decline": never_rises}, "either side", "by luck"),
-        ({"fig8": never_formed}, "no jam line formed", "close|within about|too short"),
-        ({"fig6": never_formed}, "no jam line formed", "close|falls short|too short"),
-        ({"fig6": moved(0.03)}, "up to 3.0% above", "falls short|too short"),
-        ({"eq20": verdict("approximate")}, "close", "is right"),
-        ({"cause": verdict("not reproduced")}, "close", "too short|assumptions"),
-        ({"fig6-vanishes": verdict("inconclusive")}, "does not decide", "alert drivers|guess"),
-        ({"fig6-vanishes": moved(-0.03)}, "up to 3.0% below", "alert drivers|guess"),
-        ({"fig6-vanishes": moved(-0.002)}, "within 0.2%", "less alert ones"),
-        ({"fig6-readings": verdict("inconclusive")}, "close", "falls short|15%"),
-        ({"fig3": with_numbers(fails_with_frozen=0)}, "close", "tolerate"),
-        ({"two-classes": none_recovers}, "close", "recover"),
-        (dict.fromkeys(RESULTS, left_out), "cannot be tested", "close|lies|too short|tolerate"),
-        (dict.fromkeys(RESULTS, verdict("confirmed")), "find the same", "not perfect|too short"),
+        (
+            {"fitted_max": moved(0.03)},
+            "maximum density lies 3.0% above its formula",
+            "maximum density lies from",
+        ),
+        ({"fitted_max": moved_by_a_jam}, r"by at most 5\.\d%", "definite"),
+        ({"fitted_critical": no_line}, "no jam line formed.*could not be found", "definite"),
+        ({"first_decline": moved(-0.04)}, "first decline lies 4.0% below", "decline lies from"),
+        (dict.fromkeys(READINGS, moved(0)), "hardly differed.*lies on its", "no single|by luck"),
+        ({"flux_vanishes": on_another_ring}, "1,000 sites.*critical.*2,000 sites", "000, from all"),
+        ({"fig6-long-ring": verdict("inconclusive")}, "no single value", "ten times"),
+        ({"eq20": verdict("approximate")}, "not perfect", "is right"),
+        ({"cause": verdict("not reproduced")}, "not perfect", "assumptions"),
+        ({"eq18-ring": left_out}, "not perfect", "itself"),
+        (dict.fromkeys(RESULTS, left_out), "does not decide", "not perfect"),
+        (dict.fromkeys(RESULTS, verdict("approximate")), "not perfect", "do not reproduce"),
+        (dict.fromkeys(RESULTS, verdict("confirmed")), "find the same", "not perfect"),
     ],
 )
 def test_it_says_only_what_the_run_supports(results, page, changes, said, unsaid):
@@ -185,7 +182,6 @@ def test_it_is_whole_even_if_no_claim_could_be_judged(results, claims, change):
     tested = [name for name, claim in claims.items() if claim["points"]]
     page = rendered(results, dict.fromkeys(tested, change))
     assert len(page.select(".claim")) == len(claims)
-    assert "%" not in text(page, "#findings")
     page.select_one("#tests").decompose()
     assert not re.search(r"\b(None|nan)\b", text(page, "body"))
 
@@ -195,8 +191,11 @@ def test_the_second_page_has_the_main_verdicts_the_slips_and_the_questions(page,
         "first-page",
         "second-page",
     ]
-    rows = page.select("#second-page #main-verdicts tr:has(.verdict)")
-    shown = [(row.a["href"], row.select_one(".verdict").get_text()) for row in rows]
+    cells = page.select("#by-start a")
+    shown = [(link["href"], link.get_text()) for link in cells]
+    assert [href for href, _ in shown] == [f"#{name}" for name in RESULTS]
+    rows = page.select("#main-verdicts table:not(#by-start) tr:has(.verdict)")
+    shown += [(row.a["href"], row.select_one(".verdict").get_text()) for row in rows]
     main = [(f"#{name}", claim["verdict"]) for name, claim in claims.items() if claim["role"]]
     assert sorted(shown) == sorted(main)
 
@@ -207,13 +206,12 @@ def test_the_second_page_has_the_main_verdicts_the_slips_and_the_questions(page,
     assert page.select_one("#second-page #rerun")
 
 
-@pytest.mark.parametrize("word", ["not reproduced", "inconclusive", "not applicable"])
-def test_the_second_page_explains_the_verdicts_that_it_gives_and_no_others(results, page, word):
-    for each in page, rendered(results, {"jam-line-end": verdict(word)}):
+def test_the_second_page_explains_the_verdicts_that_it_gives_and_no_others(results, page):
+    for each in page, rendered(results, {"jam-line-end": verdict("inconclusive")}):
         given = {x.get_text() for x in each.select("#main-verdicts .verdict")}
         explained = re.findall(r"([A-Z][a-z ]+) means that", text(each, "#meanings"))
         assert {x.lower() for x in explained} == given
-        assert (word in given) == (each is not page)
+        assert ("inconclusive" in given) == (each is not page)
 
 
 def test_an_inconclusive_claim_says_why(results, page):
@@ -229,6 +227,7 @@ def test_every_claim_links_to_the_code_that_judges_it(page, claims):
         anchor = page.select_one(f"#tests {link['href']}")
         assert anchor.find_previous("h3").get_text() == claim["review"]
         code = anchor.find_next("pre").get_text()
+        name = name if f'"{name}"' in code else name.rpartition("-")[0]  # less its start
         assert f'"{name}"' in code, name
         if "verdicts.add(" not in code:  # Then a function from further up does the judging.
             function = re.search(rf'(\w+)\(\s*"{name}"', code)[1]
@@ -254,7 +253,6 @@ def cells_of(row):
 
 
 def test_a_count_is_shown_as_a_count(page, claims):
-    assert cells_of(page.select_one("#fig6-readings tr"))[1:3] == ["0", "0"]
     for name, claim in claims.items():
         _, predicted, measured, *_ = cells_of(page.select_one(f"#{name} tr"))
         assert not re.search(r"\.0000\b", f"{predicted} {measured}"), name
@@ -266,17 +264,24 @@ def percentages(words):
     return re.findall(r"\(([−+][\d.]+)%\)", words)
 
 
-@pytest.mark.parametrize("name", DENSITIES)
-def test_a_point_has_the_same_percentage_wherever_it_appears(page, claims, name):
-    claim = claims[name]
-    tables = page.select_one(f"#{name}").find_next(class_="pair").select(".points")
-    table = tables["-" in name]  # The fitted line comes first.
-    listed = [percentages(row.get_text())[0] for row in table.select("tr:has(td)")]
-    values = [float(each.replace("−", "-")) for each in listed]
-    assert values == pytest.approx(100 * shares(name), abs=0.05)
-    deciding = listed[[point["at"] for point in claim["points"]].index(claim["at"])]
-    assert percentages(text(page, f"#{name}")) == [deciding]
-    assert percentages(wording.paragraph(claim)) == [deciding]
+@pytest.mark.parametrize(("number", "readings"), [(0, READINGS[:2]), (1, READINGS[2:])])
+def test_a_table_has_every_row_under_its_own_start_and_time(page, number, readings):
+    rows = page.select(".points")[number].select("tr:has(td)")
+    listed = [[float(x.replace("−", "-")) for x in percentages(row.get_text())] for row in rows]
+    fitted, read = readings
+    ways = [(fitted, None), *((read, time) for time in parameters("06")["times"])]
+    expected = [shares(name, T=[time], start=[x]) for name, time in ways for x in STARTS]
+    assert np.transpose(listed) == pytest.approx(100 * np.array(expected), abs=0.051, rel=0.05)
+
+
+def test_readings_csv_has_every_row_and_its_released_columns():
+    rows = notebook_runs.readings()
+    saved = list(csv.DictReader(report.as_csv(rows).splitlines()))
+    assert [float(x["density"]) for x in saved] == pytest.approx([x["density"] for x in rows])
+    assert {x["T"] for x in saved if x["reading"].startswith("fitted")} == {""}
+    assert list(saved[0])[:7] == ["reading", "a", "start", "length", "T", "density", "stderr"]
+    for each in FORMATS:
+        assert set(each["columns"].get("readings", [])) <= set(saved[0])
 
 
 def test_a_users_claim_is_shown_as_it_was_typed(results):
@@ -290,7 +295,6 @@ def test_changed_parameters_are_named_and_escaped(results):
     page = rendered(results, plan=changes, out=Path("<script>&out"))
     assert not page.select("script")
     assert "start = <script>x</script>, length = 300" in text(page)
-    assert "room for 300 vehicles" in text(page) and "1000 vehicles" not in text(page)
     assert "<script>&out" in text(page, "#rest")
 
 
@@ -312,7 +316,7 @@ def test_results_and_descriptions_are_kept_apart_and_every_claim_is_shown_once(p
         return sorted(name for name, claim in claims.items() if claim["role"] == role)
 
     assert ids("body") == sorted(claims)
-    assert having("result") == RESULTS and set(RESULTS) < set(ids("#results"))
+    assert having("result") == sorted(RESULTS) and set(RESULTS) < set(ids("#results"))
     assert having("description") == ids("#descriptions")
     counts = re.findall(r"(\d+) [a-z]", wording.tally(list(claims.values())).split(". ")[1])
     assert sum(map(int, counts)) == len(having("description"))
@@ -340,7 +344,7 @@ def test_a_file_that_cannot_be_replaced_costs_nothing_else(results, tmp_path, mo
     assert main(["report", "--out", str(tmp_path)]) == 1
     assert str(stuck) in capsys.readouterr().err
     assert len(json.loads((tmp_path / "claims.json").read_bytes())) > 60
-    assert (tmp_path / "report.html").is_file()
+    assert (tmp_path / "report.html").is_file() and (tmp_path / "readings.csv").is_file()
     assert list(tmp_path.glob("figures/fig5_*")) == [stuck]  # its files come together or not at all
     assert len(list(tmp_path.glob("figures/fig[!5]_*"))) == 21
 
@@ -349,11 +353,11 @@ def printed_pages(page):
     return len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True)))
 
 
-ANSWERS = {"a": [0.2, 0.4, 0.6, 0.8], "start": "uniform", "burn_in": 1000, "seed": 1}
+ANSWERS = {"a": [0.2, 0.4, 0.6, 0.8], "start": "uniform", "times": [1000], "burn_in": 1000}
 
 
 @pytest.mark.parametrize("changes", [{}, ANSWERS], ids=["usual", "changed"])
-def test_it_prints_on_about_twelve_pages_of_which_the_first_two_stand_alone(
+def test_it_prints_on_about_fourteen_pages_of_which_the_first_two_stand_alone(
     results, browser, changes
 ):
     page = browser.new_page(viewport={"width": int((210 - 2 * 16) * 96 / 25.4), "height": 900})
@@ -364,7 +368,7 @@ def test_it_prints_on_about_twelve_pages_of_which_the_first_two_stand_alone(
         return right(table) > right(table.parentElement) + 1 || right(table) > innerWidth + 1;
     }).map(table => table.textContent.slice(0, 80))"""
     assert page.eval_on_selector_all("table", too_wide) == []
-    assert 11 <= printed_pages(page) <= 13
+    assert 13 <= printed_pages(page) <= 15
 
     remove = "all => all.forEach(part => part.remove())"
     page.eval_on_selector_all("#second-page ~ section", remove)

@@ -45,9 +45,8 @@ def test_the_worked_step_of_eq_7():
 
 @pytest.mark.slow
 def test_the_findings_are_true_of_every_reading():
-    findings.assert_the_summary_is_true_of_every_reading()
-    short_by = [-findings.shares("fig6").min(), -findings.vanishing_in_long_runs().min()]
-    assert_states("00", "d31fe176", computed=[abs(findings.critical()).max(), short_by])
+    fitted = [findings.shares(name).min() for name in ("fitted_critical", "fitted_max")]
+    assert_states("00", "d31fe176", given=findings.grid(), computed=fitted)
 
 
 def test_the_open_choices_are_those_of_the_notebooks():

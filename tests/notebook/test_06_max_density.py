@@ -2,15 +2,15 @@
 
 import inspect
 
-import notebook_runs
 import numpy as np
 import pytest
-from helpers import REVIEWS
+from findings import in_c
 from lesson_tools import solutions
-from lessons import assert_states, crosses, exact, shortfalls
+from lessons import assert_states, crosses, exact, parameters, shortfalls
 
 import sovlib
 from sovlib import theory
+from sovlib.engine.state import STARTS
 
 HALF = exact(0.5)  # most worked examples take a = 1/2
 END_MOVES_BY = 0.01  # the answer that the lesson gives, which longer runs check below
@@ -53,7 +53,8 @@ def test_where_ov_cars_collide():
 def test_the_widest_gap_is_that_of_the_committed_figure():
     near, a = 0.4, crosses(6)["a"]
     assert a[shortfalls(6).argmax()] == pytest.approx(near, abs=0.051)  # or the next cross
-    assert_states("06", "979b937d", given=[near], computed=[-shortfalls(6)[a == near]])
+    stated = [-shortfalls(6)[a == near], exact(0.3)["max_density"]]
+    assert_states("06", "979b937d", given=[near], computed=stated, among_others=True)
 
 
 def test_the_settings_and_the_answer_of_fig_6():
@@ -62,9 +63,8 @@ def test_the_settings_and_the_answer_of_fig_6():
     assert_states("R6", "be5e4304", given=window)
 
 
-@pytest.mark.slow
-def test_the_review_states_the_times_at_which_it_measured():
-    numbers = {claim["id"]: claim["numbers"] for claim in notebook_runs.result(REVIEWS[6]).claims}
-    short, long = (numbers[name]["time"] for name in ("fig6-vanishes", "fig6-readings"))
-    assert_states("R6", "44065b18", given=[short])
-    assert_states("R6", "a5038fd1", given=[short, long])
+def test_the_start_decides_where_the_flux_vanishes():
+    short, long = parameters("06")["times"]
+    late = [in_c("flux_vanishes", 0.3, start, long)["density"] for start in STARTS]
+    assert_states("06", "start-matters", given=[short, long], computed=late)
+    assert in_c("flux_vanishes", 0.3, "jam", short)["density"] > exact(0.3)["max_density"]

@@ -56,13 +56,13 @@ def test_the_widest_gap_is_that_of_the_committed_figure():
     assert shortfalls(8).min() > 0
 
 
-def test_the_first_decline_lies_on_either_side_of_eq_22(reference):
-    rows, early, late, least_a = reference("first_decline"), 1000, 10_000, 0.6
-    assert rows[rows["T"] == early]["minus_eq_22"].max() < 0
-    assert rows[rows["T"] == late]["minus_eq_22"].min() > 0
-    vanishes = reference("flux_vanishes")
-    assert abs(vanishes[vanishes["a"] >= least_a]["reading_minus_eq_20"]).max() < 0.005
-    assert_states("08", "7a6f6730", given=[early, late, least_a])
+def test_the_first_decline_rises_with_the_time():
+    times, a = parameters("08")["times"], 0.1
+    for x in 0.1, 0.2, 0.4, 0.6, 0.8:
+        rows = [findings.in_c("first_decline", x, "random", time) for time in (*times, 100_000)]
+        assert rows[0]["density"] < rows[1]["density"] < rows[2]["density"]
+    late = findings.share(findings.in_c("first_decline", a, "random", times[1]))
+    assert_states("08", "7a6f6730", given=[times, a], computed=[late])
 
 
 @pytest.mark.slow
@@ -70,7 +70,8 @@ def test_the_dissolving_jam_and_the_summing_up():
     assert_states(
         "08", "e4dddf2e", given=[DISSOLVES, LASTS, EDGE], computed=[HALF["critical_density"]]
     )
-    assert_states("08", "a1219144", computed=[shortfalls(6).max(), abs(findings.critical()).max()])
+    fitted = [findings.shares(name).min() for name in ("fitted_critical", "fitted_max")]
+    assert_states("08", "a1219144", given=findings.grid(), computed=fitted)
 
 
 def test_an_error_of_two_per_cent_in_the_critical_density_doubles_the_standing_cars():

@@ -47,7 +47,7 @@ OTHER = {
     "effort": 0.375,
     "seed": 9,
 }
-NOT_IN_A_FIGURE = {"out", "speed_a", "check_a", "trials"}
+NOT_IN_A_FIGURE = {"out", "speed_a", "check_a", "trials", "times"}
 NOT_IN_THIS_FIGURE = {"02 effort", "04 effort", "05 effort", "07 effort", "05 seed", "07 seed"}
 SETTINGS = [
     (lesson, name)

@@ -141,8 +141,13 @@ def test_every_relative_link_leads_to_a_file(path):
 
 
 @each_of([*REVIEWS, *APPENDICES])
-def test_each_claim_has_a_cell_of_its_own(path):
-    counts = [len(verdicts_under(cell)) for cell in cells(path)]
+def test_each_test_has_a_cell_of_its_own(path):
+    """One test may give a verdict for each start."""
+    counts = []
+    for cell in cells(path):
+        notes = (output.get("metadata", {}) for output in cell.get("outputs", []))
+        ids = (each["claim"] for each in notes if "claim" in each)
+        counts.append(len({re.sub("-(uniform|jam)$", "", name) for name in ids}))
     assert max(counts) == 1
 
 
@@ -153,7 +158,7 @@ def test_a_review_opens_with_a_table_of_its_claims_and_their_verdicts(path):
     assert "set-up" in tags_of(first) and " | ".join(header) in stored_output(first)
     paragraphs = [paragraph for cell in cells(path) for paragraph in verdicts_under(cell)]
     assert len(rows) == len(paragraphs) > 0
-    for (statement, whose, place, verdict), paragraph in zip(rows, paragraphs, strict=True):
+    for (statement, whose, place, _test, verdict), paragraph in zip(rows, paragraphs, strict=True):
         opening = f"> **{verdict.strip('*').capitalize()}.** {statement} ({place}; {whose})"
         assert paragraph.startswith(opening)
 

@@ -45,6 +45,7 @@ ACCEPTED = {
     "04 steps": [2, 10, 50],
     "brake_time": [1, 5, 49],
     "burn_in": [0, 1, 200],
+    "times": [1, [20, 5, 20], 100],
     "trials": [1, 2, 100],
     "start": ["uniform", "random", "jam"],
     "car_length": [0, 0.5, 10],

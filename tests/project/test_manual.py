@@ -166,7 +166,8 @@ def test_an_import_is_seen_in_any_spelling(line):
 
 def test_imports_run_down_the_manuals_table_and_theory_and_simulation_never_meet():
     row = layers()
-    simulation = {"engine", "model", "scheme", "sweep", "phases", "trips", "jamline", "openroad"}
+    simulation = {"engine", "model", "scheme", "openroad"}
+    simulation |= {"sweep", "phases", "trips", "jamline", "readings"}  # and its measurements
     for path in (TOP / "sovlib").rglob("*.py"):
         parts = path.relative_to(TOP).with_suffix("").parts
         if parts[1] not in ("__init__", "__main__", "_moved"):

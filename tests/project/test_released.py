@@ -74,8 +74,9 @@ def test_commands_keep_their_flags(capsys):
 def test_a_figures_csv_keeps_its_columns():
     for each in FORMATS:
         for stem, columns in each["columns"].items():
-            with (TOP / "figures" / f"{stem}.csv").open(encoding="utf-8") as file:
-                assert next(csv.reader(file))[: len(columns)] == columns
+            if stem.startswith("fig"):  # cli/test_report.py holds readings.csv
+                with (TOP / "figures" / f"{stem}.csv").open(encoding="utf-8") as file:
+                    assert next(csv.reader(file))[: len(columns)] == columns
 
 
 @pytest.mark.parametrize("path", having(".pickle"), ids=label)

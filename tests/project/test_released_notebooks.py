@@ -9,10 +9,11 @@ import nbformat
 import pytest
 from helpers import stored_verdicts
 from nbclient import NotebookClient
-from records import COPIES, FORMATS, label, recorded
+from records import COPIES, FORMATS, label, recorded, release_of
 
 import sovlib
 from sovlib import openroad
+from sovlib.notebook.review import run_lesson
 
 pytestmark = pytest.mark.slow
 MEASUREMENTS = {
@@ -23,7 +24,7 @@ MADE = {}
 DISTINCT = {path.read_bytes(): path for path in COPIES}.values()  # a release may leave one as it is
 
 # Values that make a notebook quick. Those under a notebook's number replace them.
-SMALL = {"effort": 0.25, "steps": 200, "burn_in": 200, "trials": 400}
+SMALL = {"effort": 0.25, "steps": 200, "burn_in": 200, "trials": 400, "times": [100, 200]}
 SMALLER = {
     "02": {"speed_a": [0.8]},
     "03": {"a": [0.8], "length": 200},
@@ -82,6 +83,14 @@ def test_a_readers_copy_of_a_notebook_runs(path, tmp_path, monkeypatch):
     saved = [json.loads(file.read_bytes()) for file in tmp_path.glob("output/*.claims.json")]
     assert bool(saved) == any("show.verdicts(" in cell["source"].lower() for cell in code)
     assert {claim["id"] for claims in saved for claim in claims} <= set(FORMATS[-1]["ids"])
+
+
+def test_release_1_5s_review_of_fig_8_still_gets_its_first_declines(tmp_path):
+    (record,) = (path for path in recorded("claims/claims.json") if release_of(path) == "1.5")
+    (claim,) = (each for each in json.loads(record.read_bytes()) if each["id"] == "fig8-decline")
+    own = {"a": [0.2], "steps": 500, "burn_in": 500, "out": tmp_path, "times": "the review's own"}
+    found = run_lesson("08", own).declines.density
+    assert found[0] == pytest.approx([point["measured"] for point in claim["points"][:3]])
 
 
 @pytest.mark.parametrize("stored", recorded("executed"), ids=label)

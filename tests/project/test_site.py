@@ -19,6 +19,7 @@ from helpers import NOTEBOOKS, TOP, cells, copy_project, formulas, report_html, 
 from PIL import Image
 
 from sovlib import explore, theory
+from sovlib.cli.report import as_csv
 
 pytestmark = pytest.mark.slow
 DESKTOP, PHONE, PAPER = 1280, 390, 657  # the last is A4 less its margins
@@ -178,6 +179,7 @@ def site(tmp_path_factory):
     (top / "report").mkdir()
     (top / "report" / "report.html").write_bytes(report_html(notebook_runs.results()).encode())
     (top / "report" / "claims.json").write_text(json.dumps(list(notebook_runs.claims().values())))
+    (top / "report" / "readings.csv").write_text(as_csv(notebook_runs.readings()))
     run([sys.executable, "binder/links.py", "OWNER/REPO"], top)
     for name in STRAYS:
         shutil.copy(NOTEBOOKS[3], top / name)
@@ -299,7 +301,9 @@ def test_the_report_leads_to_each_claims_place_in_its_notebook_and_to_claims_jso
     ids = page.eval_on_selector_all("[id]", "all => all.map(thing => thing.id)")
     for link in page.eval_on_selector_all("a:not(.test)", "all => all.map(link => link.href)"):
         assert local(link).is_file() and urlsplit(link).fragment in ["", *ids], link
-    assert (site / "claims.json").read_bytes() == (site.parent / "report/claims.json").read_bytes()
+    for name in "claims.json", "readings.csv":
+        assert (site / name).read_bytes() == (site.parent / "report" / name).read_bytes()
+    assert page.locator("#first-page a[download][href='readings.csv']").count() == 1
 
 
 def test_each_lesson_and_its_review_link_to_each_other(site, pages):
