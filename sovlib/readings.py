@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike
 
 from ._support import Floats, Ints, check
 from ._support.parallel import DaskClient, Stop, run_jobs
+from .engine import stream
 from .engine.ring import Ring, choose_backend
-from .engine.state import LONGEST_RING, STARTS, initial_state
+from .engine.state import LONGEST_RING, STARTS, State, place
 from .engine.stream import RESOLUTION, Seed, seed_parts
 from .ov import PAPER_OV
 from .sweep import bits_of, count_workers, mean_and_error
@@ -186,19 +187,26 @@ class _Settings:
             choose_backend(backend),
         )
 
-    def hops(self, vehicles: int, times: Ints, seed: tuple[int, ...], stop: Stop) -> Ints:
+    def fresh_ring(self, vehicles: int, key: int) -> Ring:
+        """A sweep starts hundreds, so their keys are drawn from its own, which is quick."""
+        hop_key, start_key = stream.words(key, 2 * vehicles, 2).tolist()
+        sites = place(self.length, vehicles, self.start, start_key)
+        state = State(self.length, sites, np.ones(vehicles), 0, hop_key)
+        return Ring(state, self.a, PAPER_OV, self.backend)
+
+    def hops(self, vehicles: int, times: Ints, key: int, stop: Stop) -> Ints:
         """How many vehicles of one fresh ring hop in the single step at each of these times."""
-        state = initial_state(self.length, vehicles, self.start, 1.0, (*seed, vehicles))
-        ring = Ring(state, self.a, PAPER_OV, self.backend)
+        ring = self.fresh_ring(vehicles, key)
         found, now = np.zeros(times.size, dtype=np.int64), 0
-        while now < times.max() and not stop.is_set():
-            next_time = times[times > now].min()
-            hops = np.zeros(min(max(now, SHORTEST_STRETCH), LONGEST_STRETCH, next_time - now))
-            ring.run(hops.size, hops, stop.is_set)
-            found[times > now] = hops[-1]
-            now += hops.size
-            if _has_settled(ring, hops[-1]):
-                break
+        for time in sorted(times.tolist()):
+            while now < time and not stop.is_set():
+                stretch = min(max(now // 4, SHORTEST_STRETCH), LONGEST_STRETCH)
+                hops = np.zeros(min(stretch, time - now))
+                ring.run(hops.size, hops, stop.is_set)
+                found[times > now] = hops[-1]
+                now += hops.size
+                if _has_settled(ring, hops[-1]):
+                    return found
         return found
 
 
@@ -212,13 +220,13 @@ def _has_settled(ring: Ring, hops: float) -> bool:
     return bool((now.headways >= PAPER_OV.d).all() and (now.intentions > 1 - RESOLUTION).all())
 
 
-def _sweep_up(ring: _Settings, seed: tuple[int, ...], stop: Stop) -> Ints:
+def _sweep_up(ring: _Settings, key: int, stop: Stop) -> Ints:
     """For each time, the last number of vehicles before the flux declines."""
     found = np.full(ring.times.size, ring.length)
     before = np.zeros(ring.times.size, dtype=np.int64)
     seeking = np.arange(ring.times.size)
     for vehicles in range(ring.stride, ring.length + 1, ring.stride):
-        hops = ring.hops(vehicles, ring.times[seeking], seed, stop)
+        hops = ring.hops(vehicles, ring.times[seeking], key, stop)
         declined = hops < before[seeking]
         found[seeking[declined]] = vehicles - ring.stride
         before[seeking] = hops
@@ -228,12 +236,12 @@ def _sweep_up(ring: _Settings, seed: tuple[int, ...], stop: Stop) -> Ints:
     return found
 
 
-def _sweep_down(ring: _Settings, seed: tuple[int, ...], stop: Stop) -> Ints:
+def _sweep_down(ring: _Settings, key: int, stop: Stop) -> Ints:
     """For each time, the number of vehicles from which the flux is zero."""
     found = np.zeros(ring.times.size, dtype=np.int64)
     seeking = np.arange(ring.times.size)
     for vehicles in reversed(range(ring.stride, ring.length, ring.stride)):
-        moves = ring.hops(vehicles, ring.times[seeking], seed, stop) > 0
+        moves = ring.hops(vehicles, ring.times[seeking], key, stop) > 0
         found[seeking[moves]] = min(vehicles + ring.stride, ring.length)
         seeking = seeking[~moves]
         if seeking.size == 0 or stop.is_set():
@@ -259,7 +267,7 @@ def _measure(
     workers = count_workers(workers, ring.backend)
     # Each start has its own random numbers, so that their errors are independent.
     label = (*seed_parts(seed), bits_of(ring.a), ring.length, STARTS.index(ring.start))
-    jobs = [((*label, sweep),) for sweep in range(sweeps)]
+    jobs = [stream.keys((*label, sweep))[:1] for sweep in range(sweeps)]
     title = f"a = {ring.a:g}, {ring.start}"
     found = run_jobs(partial(_SWEEPS[name], ring), jobs, executor, workers, title, progress)
     samples = np.transpose(found) / ring.length

@@ -10,7 +10,9 @@ from findings import in_c
 
 import sovlib
 from sovlib import measure_first_decline, measure_vanishing_flux
-from sovlib.engine.state import STARTS
+from sovlib.engine import stream
+from sovlib.engine.numpy_backend import NumpyBackend
+from sovlib.engine.state import STARTS, State, place
 from sovlib.sweep import bits_of
 
 either_reading = pytest.mark.parametrize("measure", [measure_first_decline, measure_vanishing_flux])
@@ -18,14 +20,15 @@ SMALL = {"a": 0.5, "length": 60, "times": [40, 300], "sweeps": 3}
 
 
 def by_definition(name, a, length, time, start, stride, sweep):
-    """One sweep, in which every ring is run to the end by `simulate`."""
-    label = (0, bits_of(a), length, STARTS.index(start), sweep)
-    vehicles = np.arange(0, length + 1, stride)
-    runs = (
-        sovlib.simulate(length, n, a, time, start=start, seed=(*label, n), backend="numpy")
-        for n in vehicles.tolist()
-    )
-    flux = np.array([run.flux[-1] for run in runs])
+    """One sweep, in which the NumPy backend takes every step of every ring."""
+    key, _ = stream.keys((0, bits_of(a), length, STARTS.index(start), sweep))
+    vehicles, flux = np.arange(0, length + 1, stride), []
+    for n in vehicles.tolist():
+        hop_key, start_key = stream.words(key, 2 * n, 2).tolist()
+        state = State(length, place(length, n, start, start_key), np.ones(n), 0, hop_key)
+        hops = np.zeros(time, dtype=int)
+        NumpyBackend(state, a, sovlib.step_ov(2)).advance(hops)
+        flux.append(hops[-1])
     if name == "first_decline":
         return vehicles[np.argmax(np.diff(flux) < 0)] / length
     return vehicles[np.flatnonzero(flux)[-1] + 1] / length

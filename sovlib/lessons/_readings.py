@@ -110,7 +110,7 @@ def _draw(density: Density, rows: list[Row], length: int) -> None:
     for row in (row for row in rows if row["length"] != length):
         label = f"{SHORT_NAMES[row['start']]}, {row['length']:,} sites"
         _plot(ax, [row], "*", color="black", ms=11, mfc="white", mew=0.8, zorder=4, label=label)
-    ax.set(xlim=(0, 1.02), xlabel="sensitivity a", ylabel=f"{density.name} − formula (%)")
+    ax.set(xlim=(0, 1.02), xlabel="sensitivity a", ylabel=f"{density.name},\n% off the formula")
     sketch.legend(
         loc="outside lower center", ncols=2, fontsize=10, columnspacing=1, labelspacing=0.25
     )

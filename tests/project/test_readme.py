@@ -23,7 +23,13 @@ def test_every_number_is_held_to_its_source():
     assert_text_states(
         (TOP / "README.md").read_text(encoding="utf-8"),
         "README.md",
-        given=[findings.grid(), parameters("06")["times"], 0.4, 0.2, equations, oldest_python()]
+        given=[
+            findings.grid(),
+            parameters("06")["times"],
+            parameters("03")["a"],
+            equations,
+            oldest_python(),
+        ]
         + [90],  # the minutes of a class
         computed=[
             [errors[0.4], 1 + errors[0.2]],
