@@ -53,6 +53,7 @@ def test_a_notebook_lists_each_parameter_that_was_added_to_it(path, tmp_path):
     for name in defaults(path).keys() & {name for name, *_ in parameters.ADDED}:
         with pytest.raises((TypeError, ValueError), match=f"^{name} must"):
             execute(path, {name: None}, tmp_path, part="claims")
+            pytest.fail(f'Put added=["{name}"] in its call of settle or run_lesson.')
 
 
 def test_any_change_reaches_the_figures_heading_and_caption(tmp_path, monkeypatch):
