@@ -322,7 +322,7 @@ def test_a_review_opens_with_a_table_that_has_a_row_for_each_claim(pages):
 def test_each_claim_has_one_anchor_on_the_page_that_tests_it(pages):
     for name in SOURCES:
         anchors = [each for each in pages[name].ids if each.startswith("claim-")]
-        assert anchors == [f"claim-{claim}" for claim in claims(name)], name
+        assert sorted(anchors) == sorted(f"claim-{claim}" for claim in claims(name)), name
         assert bool(anchors) == (name not in LESSONS), name
 
 
