@@ -13,7 +13,7 @@ faults = pytest.importorskip("faults", reason="the faulty simulators need numba"
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::UserWarning")]
 
 # Enough to reject a claim. It is mostly too little to confirm one, and need not be.
-CROSSES = {"a": 0.6, "steps": 3000, "burn_in": 3000, "times": [300, 1000], "effort": 0.5}
+CROSSES = {"a": 0.6, "steps": 3000, "burn_in": 3000, "effort": 0.5}
 LEAST = {
     1: {"length": 300, "vehicles": 120, "steps": 600},
     2: {"speed_a": 0.8, "effort": 0.25},
