@@ -15,7 +15,7 @@ NO_LINE = Line(0, [], "")
 def is_heading(line: Line, header: list[str], below: list[str], at_top: bool) -> bool:
     """Whether a line is a title or a header, given the last heading and the line below."""
     cells = line.cells
-    if _names_the_datasets(line, below, at_top):
+    if _names_the_datasets(line, below, at_top) or _names_bare_pairs(cells, header, below):
         return True
     if len(cells) == 1 and cells[0].isdigit():  # a count of the points, if their header follows
         return bool(below) and not _looks_like_a_point(below)
@@ -35,6 +35,14 @@ def _names_the_datasets(line: Line, below: list[str], at_top: bool) -> bool:
         return True
     # Above a single X,Y, a line such as 0.2,0.2 may be the last point of the table before.
     return (at_top or pairs > 1) and bool(dataset_names(line, pairs))
+
+
+def _names_bare_pairs(cells: list[str], header: list[str], below: list[str]) -> bool:
+    """Whether a line such as 0.2,,0.4, names the pairs below it. A title may stand above it."""
+    names, gaps = cells[::2], cells[1::2]
+    if len(header) > 1 or len(names) < 2 or any(gaps) or not all(names):
+        return False
+    return len(below) == 2 * len(names) and all(map(NUMBER.fullmatch, below))
 
 
 def _looks_like_a_point(cells: list[str]) -> bool:

@@ -7,7 +7,7 @@ from .column import Column, names_of
 from .errorbars import error_columns
 from .header import dataset_names
 from .messages import Warn, quoted
-from .names import AXIS, alternates, bare, is_axis, x_columns
+from .names import AXIS, alternates, bare, is_axis, pair_names, x_columns
 from .split import NUMBER, Line
 
 # A name that may have been meant as x, as in "density", "xval" or "alpha".
@@ -45,6 +45,9 @@ def choose_pairs(
 
     # Rule 3: the columns share one x, if no other reading is left.
     if doubt := other_reading(columns, _could_be_pairs(columns)):
+        if stems := pair_names(names_of(columns)):  # These names settle the doubt.
+            both = zip(columns[::2], columns[1::2], stems, strict=True)
+            return [(x, y._replace(name=stem)) for x, y, stem in both]
         at_fault = header if any(names_of(columns)) else row
         raise ValueError(
             f"line {at_fault.number}: it is ambiguous {doubt}. Keep only x and y, or head the "

@@ -93,6 +93,15 @@ def alternates(names: list[str]) -> bool:
     return _begin_alike(left, right) or _end_alike(left, right)
 
 
+def pair_names(names: list[str]) -> list[str]:
+    """The name of each pair in a header such as slowx,slowy,fastX,fastY, or [] for any other."""
+    xs, ys = names[::2], names[1::2]
+    if not all(x.endswith(("x", "X")) for x in xs) or not all(y.endswith(("y", "Y")) for y in ys):
+        return []
+    stems = [x[:-1] for x in xs]
+    return stems if all(stems) and stems == [y[:-1] for y in ys] else []
+
+
 def _has_a_lone_x(names: list[str]) -> bool:
     """Whether x stands among names of series, as in Curve1,dots,Curve2,x, and so is shared."""
     mentions = [name for name in names if X_SYMBOLS.intersection(symbols(name))]
