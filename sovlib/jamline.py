@@ -5,7 +5,8 @@ Nothing here knows the theory: the window of the fit comes from the data.
 
 import inspect
 import warnings
-from copy import deepcopy
+from contextlib import suppress
+from copy import copy, deepcopy
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, overload
@@ -104,6 +105,10 @@ class JamLines(dict[str, Floats]):
     a: Floats
     settings: dict[str, Any]
 
+    def copy(self) -> "JamLines":
+        """A shallow copy, which has the sensitivities and the settings too."""
+        return copy(self)
+
 
 def fit_jam_line(diagram: Diagram, window: tuple[float, float] = (0.25, 0.85)) -> JamLine:
     """Fit the jam line by least squares, and propagate the points' errors to its ends.
@@ -112,6 +117,9 @@ def fit_jam_line(diagram: Diagram, window: tuple[float, float] = (0.25, 0.85)) -
     from the highest flux onward whose flux, as a fraction of that highest, is inside ``window``.
     Points that repeat the same runs do not shrink the errors.
     It warns if a point misses the line by five errors and 1 % of that flux.
+
+    The free line is taken to be Q = ρ, as it is when free vehicles hop one site at every step.
+    It warns if a point lies above that line, or if a diagram with no ``a`` has no point on it.
 
     Parameters
     ----------
@@ -186,6 +194,14 @@ def fit_jam_line(diagram: Diagram, window: tuple[float, float] = (0.25, 0.85)) -
             stacklevel=2,
         )
 
+    if _may_flow_otherwise(diagram):
+        warnings.warn(
+            "the fit takes the free line to be Q = ρ, but this diagram does not show that. If its "
+            "free vehicles do not hop one site at every step, critical_density is not where the "
+            "two lines meet: see the recipe for a rule of your own in docs/recipes.md",
+            stacklevel=2,
+        )
+
     # Densities that round to one number of vehicles repeat the very same runs. Their errors are
     # one error, so they add up in full, where those of different rings add in quadrature.
     points = np.column_stack([x, diagram.samples[used]]).tolist()
@@ -206,6 +222,14 @@ def fit_jam_line(diagram: Diagram, window: tuple[float, float] = (0.25, 0.85)) -
         diagram=diagram,
         used=used,
     )
+
+
+def _may_flow_otherwise(diagram: Diagram) -> bool:
+    """Whether the free line may not be Q = ρ, as it always is in the SOV model."""
+    by_hand = diagram.a is None and "a" in vars(diagram)  # An old pickle has no settings at all.
+    moving = diagram.density > 0
+    fastest = (diagram.samples[moving] / diagram.density[moving, None]).max()
+    return not np.isclose(fastest, 1) and (fastest > 1 or by_hand)
 
 
 def measure_jam_line(
@@ -332,6 +356,9 @@ def _settings(*others: Any, **options: Any) -> dict[str, Any]:
     call = _SIGNATURE.bind_partial(None, *others, **options)
     call.apply_defaults()
     settings = {name: x for name, x in call.arguments.items() if name not in ("a", "options")}
+    for name in "length", "steps", "burn_in", "replicas", "points":  # 3e2 is kept as 300
+        with suppress(TypeError, ValueError):  # `measure_jam_line` refuses it, with its limits.
+            settings[name] = check.count(name, settings[name])
     settings["start"] = options.get("start", "random")
     settings["intention"] = options.get("intention", 1.0)
     settings["d"] = step_of(options.get("ov", PAPER_OV))

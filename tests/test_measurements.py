@@ -1,4 +1,5 @@
 import tracemalloc
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,7 +9,9 @@ import sovlib
 
 def made_up(density, flux, stderr=0.0, frozen=False):
     frozen = np.broadcast_to(frozen, density.shape)[:, None]
-    return sovlib.Diagram(density, flux, np.full(density.size, stderr), flux[:, None], frozen)
+    return sovlib.Diagram(
+        density, flux, np.full(density.size, stderr), flux[:, None], frozen, a=0.5
+    )
 
 
 def test_a_point_does_not_depend_on_the_rest_of_the_sweep():
@@ -65,6 +68,26 @@ def test_the_fit_warns_of_a_curved_branch():
     rho = np.arange(1, 20) / 20
     with pytest.warns(UserWarning, match="not straight"):
         sovlib.fit_jam_line(made_up(rho, rho * (1 - rho) / 2, 1e-4))
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_fit_warns_unless_it_can_know_that_the_free_line_is_the_usual_one():
+    rho = np.arange(1, 15) / 20
+    one_site, two_sites = (np.minimum(speed * rho, 0.5 * (0.75 - rho)) for speed in (1, 2))
+    sovlib.fit_jam_line(replace(made_up(rho, one_site), a=None))
+    sovlib.fit_jam_line(made_up(rho[6:], one_site[6:]))
+    for unsure in made_up(rho, two_sites), replace(made_up(rho[6:], two_sites[6:]), a=None):
+        with pytest.warns(UserWarning, match="free line to be Q = ρ"):
+            sovlib.fit_jam_line(unsure)
+
+
+def test_lines_keep_whole_settings_and_so_does_their_copy():
+    lines = sovlib.measure_jam_lines([0.4], 3e2, 5e2, 5e2, replicas=2.0, points=5.0)
+    kept = [lines.settings[name] for name in ("length", "steps", "burn_in", "replicas", "points")]
+    assert repr(kept) == "[300, 500, 500, 2, 5]"
+    copy = lines.copy()
+    assert copy is not lines and copy.keys() == lines.keys()
+    assert copy.settings == lines.settings and copy.a == lines.a
 
 
 def test_the_fits_errors_equal_its_scatter():

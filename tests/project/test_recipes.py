@@ -39,10 +39,12 @@ def test_a_saved_run_carries_on_as_one_long_run(cooked):
     assert run.burn_in > 0 and np.array_equal(run.flux, whole.flux)
 
 
+@pytest.mark.filterwarnings("error")
 def test_a_stored_diagram_has_every_array_and_needs_no_pickle(cooked):
     found = cooked("np.savez")
     diagram, stored = found["diagram"], found["stored"]
     arrays = {name: x for name, x in vars(diagram).items() if isinstance(x, np.ndarray)}
+    arrays["a"] = diagram.a
     with np.load("diagram.npz", allow_pickle=False) as file:
         np.testing.assert_equal(dict(file), arrays)
     np.testing.assert_equal(vars(stored), dict.fromkeys(vars(diagram)) | arrays)
@@ -65,12 +67,23 @@ def test_the_jams_are_the_rows_of_slow_vehicles(cooked):
 
 
 def test_drivers_who_are_all_alike_give_the_run_of_simulate(cooked):
-    found = cooked("simulate_scheme")
+    found = cooked("np.linspace(0.2, 0.8")
     slowest, quickest = (sovlib.simulate(a=a, steps=2000, burn_in=2000) for a in (0.2, 0.8))
     assert slowest.flux.mean() < found["run"].flux.mean() < quickest.flux.mean()
     found["a"] = np.full(400, 0.8)
     alike = sovlib.simulate_scheme(found["rule"], [0, 1], 1000, 400, 2000, burn_in=2000)
     assert np.array_equal(alike.flux, quickest.flux)
+
+
+def test_a_diagram_under_ones_own_rule_has_errors_and_its_own_critical_density(cooked):
+    found = cooked("mean_and_error")
+    diagram, line, critical = found["diagram"], found["line"], found["critical"]
+    with pytest.warns(UserWarning, match="free line"):
+        sovlib.fit_jam_line(diagram)
+    assert (diagram.stderr > 0).all() and line.used.sum() >= 3
+    assert line.flux(critical) == pytest.approx(2 * critical)
+    free = sovlib.simulate_scheme(found["rule"], [0, 0, 1], 300, 15, 10, "uniform")
+    assert free.flux == pytest.approx(2 * 15 / 300)
 
 
 @pytest.mark.parametrize("several", [[0.2, 0.8], np.full(400, 0.5)])

@@ -139,6 +139,7 @@ def test_pickled_ov_functions_drive_the_same_runs(unpickled):
 
 
 @pytest.mark.filterwarnings("ignore:the falling branch")
+@pytest.mark.filterwarnings("error:the fit takes")
 def test_pickled_measurements_are_what_the_seed_still_gives(unpickled):
     fresh = sovlib.fundamental_diagram(0.5, [0.4, 0.6], 100, steps=100, burn_in=50, replicas=2)
     assert np.array_equal(unpickled("diagram").samples, fresh.samples)
