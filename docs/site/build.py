@@ -79,11 +79,12 @@ def finish(built: Path) -> None:
     mathjax = Path(str(files("sphinx-mathjax-offline")), "static", "mathjax")
     copy(find(mathjax, *MATHJAX), mathjax, built / "_static" / "mathjax")
     searched = [path.with_suffix(".html") for path in (*NOTEBOOKS, Path("index"), *MANUAL)]
-    (built / "searchindex.js").write_text(passages.index(built, searched), encoding="utf-8")
     if REPORT.is_file():
         copy(find(REPORT.parent, "claims.json", "readings.csv"), REPORT.parent, built)
         report = report_page.for_site(REPORT.read_text(encoding="utf-8"))
         (built / "report.html").write_text(report, encoding="utf-8")
+        searched.append(Path("report.html"))
+    (built / "searchindex.js").write_text(passages.index(built, searched), encoding="utf-8")
     (built / MARK).touch()
 
 

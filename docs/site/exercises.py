@@ -120,7 +120,7 @@ class Exercises:
         """What stands on the page for the explorer that ``code`` makes, in notebook ``number``."""
         explorer = run(code)  # only the workers move its controls
         if not isinstance(explorer, explore.Explorer):
-            return explorer.html()  # the live road runs in the page
+            return f'<div id="road-{explorer.view}">{explorer.html()}</div>'  # It runs in the page.
         forms = (self._form(number, code, grid) for grid in settings_for(explorer))
         return "<p>Here is the picture again, with other controls.</p>".join(forms)
 
@@ -144,7 +144,7 @@ class Exercises:
         width, height = explorer.figure.canvas.get_width_height()
         picture = (
             f'<img src="{self.url}/{paths[first].name}" alt="{escape(notes[first])}" '
-            f'style="width: {width}px; max-width: 100%; aspect-ratio: {width} / {height}">'
+            f'style="width: {width}px; --shape: {width} / {height}">'
         )
         # Of the controls that are left out, only the sensitivity needs a mention.
         fixed = ""

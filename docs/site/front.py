@@ -29,7 +29,7 @@ Have you ever waited in a jam, and found nothing at the front of it?
 {road}
 When one driver brakes, the next has to brake too, and on a crowded road the queue can outlast its
 cause. You can try other roads and drivers on
-<a href="notebooks/00_start_here.html#what-it-does">the road with all its controls</a>.
+<a href="notebooks/00_start_here.html#road-controls">the road with all its controls</a>.
 
 In these lessons you will build this model of traffic in nine lines of Python, and then
 calculate how crowded the road must be for a jam to last. You need only basic probability and some

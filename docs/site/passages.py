@@ -12,7 +12,7 @@ from typing import Any
 from bs4 import BeautifulSoup
 
 HEADINGS = ["h1", "h2", "h3", "h4"]
-BLOCKS = [*HEADINGS, "p", "tr", "summary", "pre"]
+BLOCKS = [*HEADINGS, "p", "li", "tr", "summary", "pre"]
 FORMULA_OR_WORD = re.compile(r"\S*\\\(.*?\\\)\S*|\S+", re.DOTALL)  # a snippet never cuts one
 
 
@@ -23,19 +23,26 @@ def _texts(block: Any) -> list[str]:
     return [block.get_text()]
 
 
+def _place(block: Any) -> Any:
+    """Where a link should lead: to an equation, to a claim in the report, or to a section."""
+    equation = block.find(id=re.compile(r"^eq-\d+$"))
+    return equation or block.find_parent("tbody", class_="claim") or block.find_parent("section")
+
+
 def _passages(page: Path, address: str) -> Iterator[dict[str, Any]]:
-    article: Any = BeautifulSoup(page.read_bytes(), "html.parser").find("article")
+    whole = BeautifulSoup(page.read_bytes(), "html.parser")
+    article: Any = whole.article or whole.body  # The report has no theme around it.
     for furniture in article.select(".headerlink, .files, .referees > summary"):
         furniture.decompose()
     for boundary in article.select("br, td, th"):
         boundary.insert_before(" ")
     title = heading = article.h1.get_text()
     for block in article.find_all(BLOCKS):
-        if block.find_parent("tr"):
+        if block.find_parent("tr") or (block.name == "li" and block.p):
             continue
         if block.name in HEADINGS:
             heading = block.get_text()
-        place = block.find(id=re.compile(r"^eq-\d+$")) or block.find_parent("section")
+        place = _place(block)
         for words in filter(None, map(FORMULA_OR_WORD.findall, _texts(block))):
             yield {
                 "address": f"{address}#{place['id']}",

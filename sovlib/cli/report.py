@@ -36,6 +36,10 @@ class Findings:
         return [claim for result in self.results.values() for claim in result.claims]
 
     @cached_property
+    def claims_json(self) -> bytes:
+        return (json.dumps(self.claims, indent=1, allow_nan=False) + "\n").encode()
+
+    @cached_property
     def readings(self) -> list[Any]:
         return [row for result in self.results.values() for row in result.readings]
 
@@ -53,6 +57,8 @@ def write(out: Path, seed: str | None, thorough: bool, typed: Sequence[Sequence[
             raise UsageError(f"--seed must be a whole number, 0 or more, got {seed!r}")
         typed = [*typed, ("seed", seed)]
     if thorough:
+        if "effort" in (name for name, _ in typed):
+            notebooks.note(f"--thorough is the same as a last -p effort {THOROUGH_EFFORT}")
         typed = [*typed, ("effort", str(THOROUGH_EFFORT))]
     paths = [files.shipped("notebooks") / name for name in (*files.LESSONS, *files.APPENDICES)]
     known = notebooks.read_defaults(paths)
@@ -70,8 +76,7 @@ def write(out: Path, seed: str | None, thorough: bool, typed: Sequence[Sequence[
                 save_figure(writer, out / "figures", lesson, result, usual[path] | plan[path])
         for comparison in comparisons:
             writer.write({out / name: data for name, data in comparison.files.items()})
-        sheet = json.dumps(findings.claims, indent=1, allow_nan=False) + "\n"
-        writer.write({out / "claims.json": sheet.encode()})
+        writer.write({out / "claims.json": findings.claims_json})
         writer.write({out / "readings.csv": as_csv(findings.readings).encode()})
         page = render(findings, out, comparisons)
         writer.write({out / "report.html": page.encode(errors="replace")})
@@ -115,6 +120,7 @@ def render(findings: Findings, out: Path, comparisons: Sequence[Comparison] = ()
     }
     return jinja.get_template("report.jinja").render(
         claims=findings.claims,
+        claims_json=findings.claims_json,
         by_id=by_id,
         summary=Summary(by_id, findings.readings),
         pictures=pictures,

@@ -1,6 +1,7 @@
 """The report, rendered from today's claims. test_install.py makes a whole one."""
 
 import csv
+import io
 import json
 import re
 from copy import deepcopy
@@ -25,6 +26,7 @@ from helpers import (
     usual_parameters,
 )
 from lessons import assert_text_states, parameters, source
+from PIL import Image
 from records import FORMATS
 
 from sovlib._support import files
@@ -408,3 +410,67 @@ def test_more_effort_buys_smaller_errors(tmp_path):
 
     # The ratio should be 5. From 7 densities of 8 runs, the larger error is known to about 13 %.
     assert error(1) / error(report.THOROUGH_EFFORT) == pytest.approx([5], rel=3 * 0.13)
+
+
+def test_claims_json_is_offered_at_the_top_and_downloads_from_a_file(
+    results, claims, browser, tmp_path
+):
+    (tmp_path / "report.html").write_text(report_html(results), encoding="utf-8")
+    page = browser.new_page(viewport={"width": 375, "height": 667})
+    page.goto((tmp_path / "report.html").as_uri())
+    link = page.get_by_role("link", name="claims.json").first
+    assert link.bounding_box()["y"] < 667
+    with page.expect_download() as download:
+        link.click()
+    assert download.value.suggested_filename == "claims.json"
+    assert json.loads(download.value.path().read_bytes()) == list(claims.values())
+    page.close()
+
+
+# Only the two grids of numbers may need scrolling. A formula's subscripts are small by nature.
+HARD_TO_READ = """() => {
+    const box = thing => thing.getBoundingClientRect();
+    const faults = [];
+    for (const thing of document.querySelectorAll("body *:not(sub, sup)")) {
+        if (!thing.checkVisibility()) continue;
+        const fault = what => faults.push(`${what}: ${thing.textContent.slice(0, 50)}`);
+        if (parseFloat(getComputedStyle(thing).fontSize) < 12) fault("small");
+        if (box(thing).right > innerWidth && !thing.closest(".wide")) fault("cut off");
+        if (thing.matches(".claim td:first-child") && box(thing).width < 300) fault("narrow");
+        const isBroken = thing.getClientRects().length > thing.textContent.split(" ").length;
+        if (thing.matches(".verdict") && isBroken) fault("broken");
+    }
+    return document.documentElement.scrollWidth > innerWidth ? ["too wide", ...faults] : faults;
+}"""
+
+
+def greys(page, selector):
+    """The commonest grey in a picture of something, which is its ground, and that of its ink."""
+    picture = Image.open(io.BytesIO(page.locator(selector).first.screenshot()))
+    pixels = np.asarray(picture.convert("L"), int).ravel()
+    ground = np.bincount(pixels).argmax()
+    return ground, pixels[abs(pixels - ground).argmax()]
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_it_can_be_read_on_a_phone_in_either_theme_and_prints_black_on_white(
+    results, browser, theme
+):
+    page = browser.new_page(viewport={"width": 375, "height": 667}, color_scheme=theme)
+    page.set_content(report_html(results))
+    assert page.evaluate(HARD_TO_READ) == []
+    page.add_style_tag(
+        content='body { font-family: Verdana, "DejaVu Sans"; letter-spacing: 0.02em }'
+    )
+    assert page.evaluate(HARD_TO_READ) == []
+
+    for part in "#method", ".details", "#by-start .approximate", "#by-start .not-reproduced", "pre":
+        ground, ink = greys(page, part)
+        assert (ground < 80 if theme == "dark" else ground > 200) and abs(ground - ink) > 100, part
+    link = page.locator("#main-verdicts a").first
+    assert link.evaluate("link => getComputedStyle(link).textDecorationLine") == "underline"
+
+    page.emulate_media(media="print")
+    ground, ink = greys(page, "#conclusion")
+    assert (ground, ink) == (255, 0)
+    page.close()

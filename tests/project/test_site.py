@@ -17,6 +17,7 @@ import numpy as np
 import pytest
 from helpers import NOTEBOOKS, TOP, cells, copy_project, formulas, report_html, run
 from PIL import Image
+from playwright.sync_api import expect
 
 from sovlib import explore, theory
 from sovlib.cli.report import as_csv
@@ -74,6 +75,9 @@ AS_IT_OPENS = """
                 caption.textContent.trim(),
                 [...caption.nextElementSibling.querySelectorAll("a")].map(link => link.href),
             ]),
+        ),
+        first_links: all("table").slice(0, 1).flatMap(
+            table => [...table.querySelectorAll("a")].map(link => link.hash),
         ),
         first_table: words(all("table").slice(0, 1).flatMap(table => [...table.tBodies[0].rows])),
         table_is_at_the_top: Boolean(article.querySelector(":scope > section > .cell table")),
@@ -299,7 +303,9 @@ def test_the_report_leads_to_each_claims_place_in_its_notebook_and_to_claims_jso
     assert links == {} and page.locator("#tests, .on-paper").count() == 0
 
     ids = page.eval_on_selector_all("[id]", "all => all.map(thing => thing.id)")
-    for link in page.eval_on_selector_all("a:not(.test)", "all => all.map(link => link.href)"):
+    for link in page.eval_on_selector_all(
+        "a:not(.test, [href^=data])", "all => all.map(link => link.href)"
+    ):
         assert local(link).is_file() and urlsplit(link).fragment in ["", *ids], link
     for name in "claims.json", "readings.csv":
         assert (site / name).read_bytes() == (site.parent / "report" / name).read_bytes()
@@ -316,7 +322,8 @@ def test_each_lesson_and_its_review_link_to_each_other(site, pages):
 def test_a_review_opens_with_a_table_that_has_a_row_for_each_claim(pages):
     for name in REVIEWS:
         assert pages[name].table_is_at_the_top, name
-        assert len(pages[name].first_table) == len(claims(name)) > 0, name
+        assert len(set(pages[name].first_table)) == len(claims(name)) > 0, name
+        assert pages[name].first_links == [f"#claim-{claim}" for claim in claims(name)], name
 
 
 def test_each_claim_has_one_anchor_on_the_page_that_tests_it(pages):
@@ -496,6 +503,36 @@ def test_a_link_to_a_claim_ends_with_its_heading_in_view(site, page, width, name
     assert in_view(page, f"#claim-{claim} > {level}")
 
 
+def test_a_search_finds_the_reports_findings_and_claims(site, page):
+    report = (site / "report.html").as_uri()
+    assert f"{report}#first-page" in search(page, site, "no single value")
+    assert f"{report}#fig2-backward" in search(page, site, "confirmed clusters backward")
+
+
+@pytest.mark.parametrize(("system", "chosen"), [("light", "dark"), ("dark", "light")])
+def test_the_report_has_the_theme_that_was_chosen_on_the_site(site, page, system, chosen):
+    page.emulate_media(color_scheme=system)
+    page.goto((site / "index.html").as_uri())
+    page.locator(".theme-switch-button:visible").first.click()
+    page.locator(f".theme-change-button[data-mode={chosen}]:visible").click()
+    assert page.evaluate("document.documentElement.dataset.theme") == chosen
+    page.goto((site / "report.html").as_uri())
+    ink = "getComputedStyle(document.body).color"
+    assert page.evaluate(ink) == ("rgb(255, 255, 255)" if chosen == "dark" else "rgb(0, 0, 0)")
+    page.emulate_media(media="print")
+    assert page.evaluate(ink) == "rgb(0, 0, 0)"
+
+
+def test_on_a_laptop_an_exercises_controls_and_whole_picture_fit_the_window(site, page):
+    page.set_viewport_size({"width": DESKTOP, "height": 800})
+    for name in (name for name in FIGURES if name != FIGURES[3]):  # Fig. 4 has the live road.
+        page.goto((site / name).as_uri())
+        page.evaluate(READY)
+        room = 800 - page.locator(".bd-header-article").bounding_box()["height"]
+        forms = page.locator(".sovlib-exercise").all()
+        assert forms and max(form.bounding_box()["height"] for form in forms) <= room, name
+
+
 def test_a_search_and_a_link_open_an_appendixs_part_for_referees(site, page):
     page.emulate_media(reduced_motion="reduce")
     found = search(page, site, "confirmed margins")  # words that only a verdict has
@@ -559,7 +596,10 @@ def test_it_opens_on_a_running_road_with_one_button_and_one_question(site, page,
         assert thing.bounding_box()["y"] + thing.bounding_box()["height"] < size[1]
 
     page.get_by_role("link", name="all its controls").click()
-    page.locator(":target .sovlib-road[data-view=controls]").wait_for()
+    road = page.locator(":target .sovlib-road[data-view=controls]")
+    page.evaluate(READY)
+    expect(road.locator("[data-part=ring]")).to_be_in_viewport(ratio=1)
+    expect(road.get_by_role("button", name="Brake one car")).to_be_in_viewport(ratio=1)
     page.go_back()
     page.get_by_role("link", name="report for referees").click()
     page.get_by_role("link", name="Back to the site").click()
