@@ -2,8 +2,9 @@
 
 import errno
 import os
-from collections.abc import Iterable, Mapping
-from contextlib import ExitStack
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Self
 from uuid import uuid4
@@ -93,15 +94,37 @@ def write_together(contents: Mapping[Path, bytes]) -> None:
             path.parent.mkdir(parents=True, exist_ok=True)
             undo.callback(draft.unlink, missing_ok=True)
             draft.write_bytes(contents[path])
+        # Each step can be undone before it is taken, because Ctrl-C may come at any moment.
         for path, draft in drafts.items():
             if path.is_file():
-                old_files.append(path.replace(_beside(path)))
-                undo.callback(old_files[-1].replace, path)
+                old_files.append(_beside(path))
+                undo.callback(_put_back, old_files[-1], path)
+                path.replace(old_files[-1])
+            elif not path.exists():
+                undo.callback(path.unlink, missing_ok=True)
             draft.replace(path)
-            undo.callback(path.unlink)
         undo.pop_all()
     for old in old_files:
         old.unlink()
+
+
+def _put_back(old: Path, path: Path) -> None:
+    with suppress(FileNotFoundError):  # It had not been moved yet.
+        old.replace(path)
+
+
+@contextmanager
+def in_turn(folder: Path) -> Iterator[None]:
+    """Wait while another process has its turn in this folder, if the system can lock a folder."""
+    with ExitStack() as on_leaving:
+        if sys.platform != "win32":
+            import fcntl
+
+            with suppress(OSError):  # Some network drives have no locks.
+                handle = os.open(folder, os.O_RDONLY)
+                on_leaving.callback(os.close, handle)
+                fcntl.flock(handle, fcntl.LOCK_EX)
+        yield
 
 
 def _beside(path: Path) -> Path:

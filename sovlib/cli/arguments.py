@@ -4,25 +4,43 @@ import argparse
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NoReturn
 
 from .. import __version__
 
 PARAMETER_FLAGS = ("-p", "--parameter")
+EXAMPLES = {
+    "figures": "sovlib figures 6 8 -p a 0.2,0.4 --width 8.6cm",
+    "report": "sovlib report --seed 7 -p a 0.2,0.4",
+    "compare": "sovlib compare 3 left.csv right.csv --a 0.4",
+    "lab": "sovlib lab --dir reading",
+    "refresh": "sovlib refresh 3 A1",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    """Ends each complaint about a command with an example of its right form."""
+
+    def error(self, message: str, command: str = "") -> NoReturn:
+        example = EXAMPLES.get(command or self.prog.split()[-1])
+        if example:
+            message += f"\nWrite it in this form and order: {example}"
+        super().error(message)
 
 
 def parse(words: Sequence[str]) -> argparse.Namespace:
     """Read a command line. For ``lab``, the words that are left over go into ``for_jupyter``."""
     parser = _parser()
-    options, unknown = parser.parse_known_args(_rejoin_lists(words))
+    options, unknown = parser.parse_known_args(_rejoin_lists(_split_assignments(words)))
     if options.command == "lab":
         options.for_jupyter = unknown
     elif unknown:
-        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}", options.command)
     return options
 
 
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+def _parser() -> _Parser:
+    parser = _Parser(
         prog="sovlib", description="Reproduce arXiv:0905.2793, on the SOV traffic model."
     )
     parser.add_argument("--version", action="version", version=f"sovlib {__version__}")
@@ -156,6 +174,15 @@ def _define_parameter(parser: argparse.ArgumentParser) -> None:
         metavar=("NAME", "VALUE"),
         help="set a notebook parameter, such as: -p steps 1e4 -p a 0.2,0.4",
     )
+
+
+def _split_assignments(words: Sequence[str]) -> list[str]:
+    """Read ``-p a=0.3`` as ``-p a 0.3``."""
+    split: list[str] = []
+    for word in words:
+        is_name = bool(split) and split[-1] in PARAMETER_FLAGS
+        split += word.split("=", 1) if is_name else [word]
+    return split
 
 
 def _rejoin_lists(words: Sequence[str]) -> list[str]:

@@ -18,13 +18,20 @@ ABOUT = "How sovlib made each figure in this folder"
 
 
 def with_figure(
-    out: Path, lesson: Path, result: Result, parameters: Parameters, page: Page
+    out: Path,
+    lesson: Path,
+    result: Result,
+    parameters: Parameters,
+    page: Page,
 ) -> dict[Path, bytes]:
-    """The two files, for a figure that has just been written and those of earlier commands."""
+    """The two files, for those figures that are in ``out`` and one that is about to be written."""
     stem = files.FIGURES[lesson.name]
     for name in (f"{stem}.{suffix}" for suffix in FURTHER_FORMATS):
         if name not in result.figure and (out / name).exists():
-            note(f"{out / name} is from an earlier command, so it may show another figure")
+            note(
+                f"{out / name} is from an earlier command, so it may show another figure, "
+                f"and {TEX} does not use it. Add --format to make it again."
+            )
     entry = {
         "figure": int(lesson.name[:2]),
         "caption": result.caption,
@@ -32,13 +39,27 @@ def with_figure(
         "parameters": parameters,
         "changed": result.changed,
         "options": asdict(page),
-        "files": {name: _digest(out / name) for name in result.figure},
+        "files": {name: _digest(data) for name, data in result.figure.items()},
     }
     earlier = _read(out / RECORD)
-    figures = dict(sorted((_still_true(out, earlier or {}) | {stem: entry}).items()))
+    others = _undamaged(out, {name: x for name, x in (earlier or {}).items() if name != stem})
+    figures = dict(sorted((_still_true(out, others) | {stem: entry}).items()))
     record = json.dumps({"about": ABOUT, "figures": figures}, indent=1, default=repr) + "\n"
-    environments = _pictured(out) if earlier is None else {}
+
+    # A figure that has no entry keeps its environment, for as long as it has a PDF.
+    before = _environments(out / TEX)
+    environments = {
+        name: text
+        for name, text in before.items()
+        if name not in others and (out / f"{name}.pdf").is_file()
+    }
     environments |= {name: tex.environment(name, each) for name, each in figures.items()}
+    for name in sorted(before.keys() - environments.keys()):
+        note(
+            f"{name} has left {out / TEX}, because its PDF was deleted or changed. "
+            "Make that figure again to bring it back."
+        )
+
     contents = {}
     for path, text, is_ours in (
         (out / RECORD, record, earlier is not None),
@@ -47,7 +68,10 @@ def with_figure(
         if is_ours:
             contents[path] = text.encode(errors="replace")
         else:
-            note(f"{path} is your own or is damaged, so it was left alone. Rename it to get ours.")
+            note(
+                f"{path} is your own or is damaged, so it was left alone, and may no longer be "
+                f"true of {stem}. Rename it to get ours."
+            )
     return contents
 
 
@@ -62,35 +86,44 @@ def _read(path: Path) -> dict[str, Any] | None:
     return None
 
 
-def _still_true(out: Path, figures: dict[str, Any]) -> dict[str, Any]:
-    """The entries, less any file that has gone or changed, and any figure whose PDF has."""
+def _undamaged(out: Path, figures: dict[str, Any]) -> dict[str, Any]:
+    """The entries that can be used."""
     kept = {}
     for stem, entry in figures.items():
         try:
             tex.environment(stem, entry)
-            digests = dict(entry["files"])
+            kept[stem] = entry | {"files": dict(entry["files"])}
         except (LookupError, TypeError, ValueError):
             note(f"the entry for {stem} in {out / RECORD} is damaged, so it was dropped")
-            continue
-        intact = {name: x for name, x in digests.items() if x and _digest(out / name) == x}
+    return kept
+
+
+def _still_true(out: Path, figures: dict[str, Any]) -> dict[str, Any]:
+    """The entries, less any file that has gone or changed, and any figure whose PDF has."""
+    kept = {}
+    for stem, entry in figures.items():
+        intact = {name: x for name, x in entry["files"].items() if _has_digest(out / name, x)}
         if f"{stem}.pdf" in intact:
             kept[stem] = entry | {"files": intact}
     return kept
 
 
-def _pictured(out: Path) -> dict[str, str]:
-    """The environments in figures.tex whose PDF is still there, for a folder with no record."""
-    if not (out / TEX).is_file():
+def _environments(path: Path) -> dict[str, str]:
+    """Those that our figures.tex has now, if there is one."""
+    if not (path.is_file() and _is_our_tex(path)):
         return {}
-    found = tex.environments_in((out / TEX).read_text(encoding="utf-8", errors="replace"))
-    return {stem: text for stem, text in found.items() if (out / f"{stem}.pdf").is_file()}
+    return tex.environments_in(path.read_text(encoding="utf-8", errors="replace"))
 
 
-def _digest(path: Path) -> str | None:
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def _has_digest(path: Path, digest: str) -> bool:
     try:
-        return hashlib.sha256(path.read_bytes()).hexdigest()
+        return _digest(path.read_bytes()) == digest
     except OSError:
-        return None
+        return False
 
 
 def _is_our_tex(path: Path) -> bool:

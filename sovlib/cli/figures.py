@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from .._support import files
-from .._support.page import USUAL, USUAL_FORMATS, Page
+from .._support.page import USUAL, Page
 from . import cells, figure_differences, figure_record, notebooks, page_options
 from .notebooks import Parameters, Plan, UsageError
 from .runner import Result, RunError, run_all
@@ -86,17 +86,21 @@ def save_figure(
     parameters: Parameters,
     page: Page = USUAL,
 ) -> None:
-    """Write a lesson's figure. Any folder but the committed one also gets a record of it."""
-    if writer.write(dict(figure_files(result, out))) and not files.holds_committed_figures(out):
-        writer.write(figure_record.with_figure(out, lesson, result, parameters, page))
+    """Write a lesson's figure, and with it its record, unless ``out`` is the committed folder."""
+    with files.in_turn(out):  # or two commands could each leave the other's figure unrecorded
+        contents = dict(figure_files(result, out))
+        if not files.holds_committed_figures(out):
+            contents |= figure_record.with_figure(out, lesson, result, parameters, page)
+        writer.write(contents)
 
 
 def figure_files(result: Result, out: Path) -> Iterator[tuple[Path, bytes]]:
-    """A notebook's figure files and where they go, unless that very figure is there already.
+    """A notebook's figure files and where they go, less those that are there already.
 
     Says which earlier files they will replace.
     """
-    if result.figure and result.changed and files.holds_committed_figures(out):
+    committed = files.holds_committed_figures(out)
+    if result.figure and result.changed and committed:
         raise RunError(
             f"a cell changed the figure's settings to {result.changed}, so "
             f"{next(iter(result.figure))} was not replaced in {out}. "
@@ -106,11 +110,13 @@ def figure_files(result: Result, out: Path) -> Iterator[tuple[Path, bytes]]:
     for name in result.figure:
         with suppress(OSError):
             earlier[name] = (out / name).read_bytes()
-    same = figure_differences.same_figure(earlier, result.figure)
+    # Only a checkout needs its pixels compared, and any other folder may hold a huge picture.
+    if committed and figure_differences.same_figure(earlier, result.figure):
+        return
     for name, data in result.figure.items():
-        if same and name.endswith(USUAL_FORMATS):  # a further format may be of another figure
+        if earlier.get(name) == data:
             continue
-        if name in earlier and earlier[name] != data:
+        if name in earlier:
             print(f"      replacing {name}, which differs")
         yield out / name, data
 

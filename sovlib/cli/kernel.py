@@ -3,12 +3,14 @@
 import ast
 import logging
 import os
+import socket
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from subprocess import DEVNULL
 from typing import Any
+from uuid import uuid4
 
 import zmq
 from jupyter_client.kernelspec import KernelSpecManager
@@ -39,8 +41,6 @@ class Kernel:
         self.page = page
         specs = KernelSpecManager(kernel_dirs=[])  # leaves only "python3", for this interpreter
         self.manager: Any = AsyncKernelManager(kernel_spec_manager=specs)
-        if zmq.has("curve") and self.manager.has_trait("transport_encryption"):
-            self.manager.transport_encryption = "auto"  # or the kernel warns
         self.name = "a kernel"
         self.place = "while starting"
         self.notebook: Any = None  # the one that is running, with its outputs so far
@@ -52,6 +52,7 @@ class Kernel:
 
         A kernel imports first from the ``folder`` that it starts in, so give it an empty one.
         """
+        self._choose_transport(folder)
         loop = ensure_event_loop(prefer_selector_loop=True)  # pyzmq warns about Windows's default
         run_sync(self.manager.start_kernel)(
             extra_arguments=["--HistoryManager.enabled=False"],
@@ -71,6 +72,23 @@ class Kernel:
             self.client.stop_channels()
             run_sync(self.manager.shutdown_kernel)(now=True)
             loop.close()
+
+    def _choose_transport(self, folder: str) -> None:
+        """Talk through socket files in ``folder`` if the system allows it, or else through ports.
+
+        Jupyter chooses a kernel's ports some seconds before the kernel opens them, so another
+        command that starts meanwhile can take one.
+        """
+        name = os.path.join(folder, uuid4().hex[:8])
+        try:
+            with socket.socket(socket.AF_UNIX) as trial:
+                trial.bind(f"{name}-0")
+        except (AttributeError, OSError):  # Windows has none, and a path may be too long for one.
+            if zmq.has("curve") and self.manager.has_trait("transport_encryption"):
+                self.manager.transport_encryption = "auto"  # or the kernel warns
+        else:
+            self.manager.transport = "ipc"
+            self.manager.ip = name
 
     def run(self, path: Path, part: str, parameters: dict[str, Any], folder: Path) -> Any:
         """Execute a notebook in ``folder``, with none of the last notebook's variables."""

@@ -10,6 +10,7 @@ from typing import Any
 from .. import jamline
 from .._support import files, page
 from ..show import _quiet as _quiet  # a notebook imports matplotlib before it imports sovlib
+from ..show import saving
 
 
 def begin(shell: Any, folder: str, **options: Any) -> str:
@@ -21,7 +22,7 @@ def begin(shell: Any, folder: str, **options: Any) -> str:
     os.chdir(folder)
     with warnings.catch_warnings():  # touching the filters lets a warning be shown again
         shell.reset()
-    warnings.simplefilter("error", files.NotSavedWarning)  # a command must not go on without it
+    saving.for_a_command = True
     jamline.reuse_lines = True  # Figs. 6 and 8 read the same runs, so make them only once.
     gc.collect()  # figures hold their pixels in reference cycles
     gc.freeze()  # what is left is libraries, which no later collection needs to search

@@ -154,12 +154,17 @@ def plan(
     if known is None:
         known = read_defaults(notebooks)
     chosen = {path: known[path] for path in notebooks}
-    given: dict[Path, list[Sequence[str]]] = {path: [] for path in chosen}
+    given: dict[Path, dict[str, str]] = {path: {} for path in chosen}
     for name, text in typed:
         _require_known(name, chosen)
         _note_decimal_comma(name, text)
-        for path in _takers(name, text, chosen):
-            given[path].append((name, text))
+        takers = _takers(name, text, {path: chosen[path] | given[path] for path in chosen})
+        if dropped := sorted({given[path].get(name, text) for path in takers} - {text}):
+            note(
+                f"{name} was set more than once, so {text} is used, and not {' or '.join(dropped)}"
+            )
+        for path in takers:
+            given[path][name] = text
     return {path: _changes(path, values, given[path]) for path, values in chosen.items()}
 
 
@@ -182,7 +187,7 @@ def for_reviews(lessons: Plan) -> Plan:
     reviews = {}
     for path, changes in lessons.items():
         review = review_of(path)
-        edited = {} if review == path else _changes(review, defaults(review), typed=[])
+        edited = {} if review == path else _changes(review, defaults(review), typed={})
         reviews[review] = edited | changes
     return reviews
 
@@ -208,12 +213,12 @@ def _note_decimal_comma(name: str, text: str) -> None:
         )
 
 
-def _changes(notebook: Path, values: Parameters, typed: Sequence[Sequence[str]]) -> Parameters:
+def _changes(notebook: Path, values: Parameters, typed: Mapping[str, str]) -> Parameters:
     """Check one notebook's parameters, and return those that were typed or edited."""
     # The committed value says whether a list is due, because an edited one may be of another kind.
     examples = values | parameters.committed(key(notebook))
     given = {}
-    for name, text in typed:
+    for name, text in typed.items():
         if name in values:
             given[name] = parse(text, examples[name], f"{name} in {notebook.stem}")
     try:

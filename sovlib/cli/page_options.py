@@ -3,7 +3,14 @@
 import re
 from collections.abc import Iterable
 
-from .._support.page import CENTIMETRE, FURTHER_FORMATS, NARROWEST, USUAL_FORMATS, Page
+from .._support.page import (
+    CENTIMETRE,
+    FURTHER_FORMATS,
+    NARROWEST,
+    NARROWEST_STACKED,
+    USUAL_FORMATS,
+    Page,
+)
 from .notebooks import UsageError, note
 
 INCHES = {"cm": CENTIMETRE, "mm": CENTIMETRE / 10, "in": 1, "pt": 1 / 72.27}  # the point is TeX's
@@ -33,7 +40,9 @@ def _width(text: str) -> float:
     if not found:
         raise UsageError(
             "--width must be a number and one of the units cm, mm, in or pt, "
-            f"such as 8.6cm or 345pt, got {text!r}"
+            f"such as 8.6cm or 345pt, got {text!r}. "
+            r"For a length of LaTeX's, such as \columnwidth, put \the\columnwidth into your "
+            "document, and give the points that it prints."
         )
     inches = float(found[1]) * INCHES[found[2]]
     if not LEAST_CM <= round(inches / CENTIMETRE, 6) <= MOST_CM:
@@ -66,9 +75,10 @@ def warn_if_too_narrow(page: Page, figures: Iterable[int]) -> None:
     if page.width is None:
         return
     centimetres = page.width / CENTIMETRE
+    least = NARROWEST | NARROWEST_STACKED
     for number in figures:
-        if round(centimetres, 1) < NARROWEST[number]:
+        if round(centimetres, 1) < least[number]:
             note(
-                f"Fig. {number} needs a width of {NARROWEST[number]} cm, so at {centimetres:.1f} "
+                f"Fig. {number} needs a width of {least[number]} cm, so at {centimetres:.1f} "
                 "cm its lettering may overlap. Look at it before you use it."
             )

@@ -16,6 +16,7 @@ from .._support import files
 from . import notebooks
 
 PACKAGES = "numpy", "numba", "mpmath", "matplotlib", "papermill", "ipykernel"
+ONLY_IN_A_WHEEL = "notebooks", "figures", "docs"  # A checkout has these beside the library.
 
 command = ""  # as it was typed
 
@@ -79,6 +80,14 @@ def _commit() -> str | None:
 
 @cache
 def _digest() -> str:
-    """Identifies the code and notebooks that ran, with or without git."""
-    paths = [*sorted(files.PACKAGE.rglob("*.py")), *notebooks.every_notebook().values()]
+    """Identifies the library and notebooks that ran, with or without git."""
+    library = sorted(filter(_is_source, files.PACKAGE.rglob("*")))
+    paths = [*library, *notebooks.every_notebook().values()]
     return "SHA-256 " + hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
+
+
+def _is_source(path: Path) -> bool:
+    """Whether this is a file of the library itself, such as a module, a style or a template."""
+    parts = path.relative_to(files.PACKAGE).parts
+    is_left_over = any(part.startswith(".") or part == "__pycache__" for part in parts)
+    return path.is_file() and not is_left_over and parts[0] not in ONLY_IN_A_WHEEL

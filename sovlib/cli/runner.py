@@ -1,6 +1,8 @@
 """Runs notebooks side by side, one kernel to a core, each notebook in its own scratch folder."""
 
+import errno
 import json
+import os
 import sys
 import tempfile
 import time
@@ -168,6 +170,9 @@ class _Batch:
             kind = getattr(error, "ename", type(error).__name__)
             text = getattr(error, "evalue", error)
             message = f"{kernel.name} failed {kernel.place}:\n  {kind}: {text}"
+            if any(os.strerror(code) in str(text) for code in (errno.ENOSPC, errno.EDQUOT)):
+                temporary = Path(self.scratch).parent
+                message += f"\nNotebooks run in the temporary folder {temporary}. {files.NO_ROOM}"
             if kernel.notebook and (lines := _printed(kernel.notebook).splitlines()):
                 message += "\n  ".join(["\nIt had printed:", *lines[-LAST_LINES:]])
             self.outcomes.put(RunError(message))

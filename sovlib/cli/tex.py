@@ -3,13 +3,15 @@
 import re
 import unicodedata
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from .._support.page import CENTIMETRE, NARROWEST
 
 FIRST_LINE = "% sovlib rewrites this file. If you edit it, delete this line, and it is left alone."
-ADVICE = r"""% It needs \usepackage{graphicx}. If your document is in another folder than this file,
-% name the folder of the pictures with \graphicspath{{FOLDER/}}."""
+HEAD = Path(__file__).with_name("figures_head.tex").read_text(encoding="utf-8")
+FOOT = r"\endgroup"
+ENVIRONMENT = r"(?ms)^\\begin\{figure.*?\{(?P<stem>fig\d\w+)(\.pdf)?\}.*?^\\end\{figure\*?\}"
 WIDEST_COLUMN = 9  # centimetres: a wider figure spans both columns of a page that has two
 
 SIGNS = {
@@ -50,13 +52,13 @@ NO_GLYPH = "ÐÞðþ"  # LaTeX's usual font lacks them
 def document(environments: Mapping[str, str]) -> str:
     """The whole file, from each figure's environment by the stem of its files."""
     in_order = [environments[stem] for stem in sorted(environments)]
-    return "\n\n".join([f"{FIRST_LINE}\n{ADVICE}", *in_order]) + "\n"
+    return "\n\n".join([f"{FIRST_LINE}\n{HEAD.rstrip()}", *in_order, FOOT]) + "\n"
 
 
 def environments_in(text: str) -> dict[str, str]:
     """The environments from which `document` made this text."""
-    found = re.finditer(r"(?ms)^\\begin\{figure.*?\{(\w+)\.pdf\}.*?^\\end\{figure\*?\}", text)
-    return {each[1]: each[0] for each in found}
+    found = re.finditer(ENVIRONMENT, text)
+    return {each["stem"]: each[0] for each in found}
 
 
 def environment(stem: str, entry: Mapping[str, Any]) -> str:
@@ -65,6 +67,8 @@ def environment(stem: str, entry: Mapping[str, Any]) -> str:
     centimetres = inches / CENTIMETRE if inches else NARROWEST[number]
     name = "figure*" if round(centimetres, 1) > WIDEST_COLUMN else "figure"
     size = "" if inches else r"[width=\linewidth]"
+    # With no suffix, LaTeX takes the PDF or the EPS. It must not find the EPS of an earlier figure.
+    picture = stem if f"{stem}.eps" in entry["files"] else f"{stem}.pdf"
     source = (
         f"Fig. {number} of arXiv:0905.2793, reproduced with sovlib {entry['version']}. "
         "The equation numbers are the paper's."
@@ -74,7 +78,7 @@ def environment(stem: str, entry: Mapping[str, Any]) -> str:
         [
             rf"\begin{{{name}}}",
             r"  \centering",
-            rf"  \includegraphics{size}{{{stem}.pdf}}",
+            rf"  \includegraphics{size}{{{picture}}}",
             rf"  \caption{{{caption}}}",
             rf"  \label{{fig:sov-{number}}}",
             rf"\end{{{name}}}",

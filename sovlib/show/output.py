@@ -3,7 +3,9 @@
 import io
 import json
 import os
+import re
 import textwrap
+import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -154,7 +156,27 @@ def _drawing(fig: Figure, suffix: str) -> bytes:
     buffer = io.BytesIO()
     with matplotlib.rc_context(SETTINGS.get(suffix)):
         fig.savefig(buffer, format=suffix, metadata=NO_DATE.get(suffix))
+    if suffix == "eps":
+        return _tidy_eps(buffer.getvalue())
+    if suffix == "svg":  # matplotlib names no fallback for the letters of a formula.
+        return buffer.getvalue().replace(b"'DejaVu Sans'\"", _typefaces().encode() + b'"')
     return buffer.getvalue()
+
+
+def _typefaces() -> str:
+    """The list with which matplotlib sets plain text in an SVG."""
+    names = matplotlib.rcParams["font.sans-serif"]
+    return ", ".join(name if name == "sans-serif" else f"'{name}'" for name in names)
+
+
+def _tidy_eps(eps: bytes) -> bytes:
+    """Drop the date, and give the fonts names that no other figure in a document has.
+
+    Each file holds only the letters that it uses, and Ghostscript turns a second font of the same
+    name into one of Type 3.
+    """
+    eps = re.sub(rb"(?m)^%%CreationDate:.*\n", b"", eps)
+    return re.sub(rb"(?m)^( *(?:/FontName )?/DejaVu[\w-]+)", rb"\1-%08x" % zlib.crc32(eps), eps)
 
 
 def _lines(fig: Figure) -> str:
@@ -186,4 +208,9 @@ def _show_png(data: bytes, description: str, width: int, caption: str = "", **mo
     notes |= {name: text for name, text in {"caption": caption, **more}.items() if text}
     screen.image(data, description, notes)
     if caption:
-        screen.markdown(f'<small class="caption"><em>{typeset(caption)}</em></small>')
+        show_caption(caption)
+
+
+def show_caption(text: str) -> None:
+    """Show small words under a picture or a table."""
+    screen.markdown(f'<small class="caption"><em>{typeset(text)}</em></small>')

@@ -8,6 +8,7 @@ from pathlib import Path
 from .._support import check, files
 
 DEFAULT = Path("output")  # the `out` of every notebook, which a reader may not have chosen
+for_a_command = False  # A command's kernels set this, because their ``out`` is a temporary folder.
 
 
 def folder_for(out: str | os.PathLike[str]) -> Path:
@@ -31,6 +32,8 @@ def save(folder: Path, contents: Mapping[str, bytes]) -> bool:
     try:
         files.write_together({folder / name: data for name, data in contents.items()})
     except OSError as error:
+        if for_a_command:
+            raise  # The command explains it.
         message = (
             f"{', '.join(contents)} could not be saved in out = {str(folder)!r}. "
             f"{files.explain(error)} "

@@ -1,5 +1,6 @@
 """A run that cannot give what was asked for says so, and says why."""
 
+import os
 import shutil
 
 import pytest
@@ -33,3 +34,36 @@ def test_papermill_fails_if_the_folder_that_it_was_given_cannot_be_written_to(tm
     papermill = shutil.which("papermill", path=activated["PATH"])
     output = run([papermill, LESSONS[5], "o.ipynb", "-p", "out", "ro"], tmp_path, activated, 1)
     assert "could not be saved in out = 'ro'" in output
+
+
+FULL_DISK = """
+import errno, os
+from sovlib._support import files
+from sovlib.show import saving
+
+def write_together(contents):
+    raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+files.write_together = write_together
+saving.save(saving.DEFAULT, {"fig.png": b""})
+"""
+
+
+@pytest.mark.slow
+def test_a_full_temporary_folder_is_named(tmp_path, monkeypatch):
+    """Its long name also leaves no room for a socket file, so the kernel must use ports."""
+    temporary = tmp_path / ("long " * 20 + "name")
+    temporary.mkdir()
+    monkeypatch.setattr("tempfile.tempdir", str(temporary))
+    path = write_notebook(tmp_path / "n.ipynb", ("x", FULL_DISK))
+    with pytest.raises(runner.RunError, match="TMPDIR") as failure:
+        list(runner.run_all({path: {}}))
+    assert f"folder {temporary}." in str(failure.value) and "set out" not in str(failure.value)
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(os.name != "posix", reason="Windows has no socket files")
+def test_a_kernel_has_no_port_that_another_command_could_take(tmp_path):
+    code = "from ipykernel import get_connection_info\nprint(get_connection_info(unpack=True))"
+    ((_, result),) = runner.run_all({write_notebook(tmp_path / "n.ipynb", ("x", code)): {}})
+    assert "'transport': 'ipc'" in result.notebook.cells[-1].outputs[0].text

@@ -96,21 +96,24 @@ def compressed_otherwise(png):
     return buffer.getvalue()
 
 
-def test_a_figure_is_replaced_only_if_its_pixels_or_numbers_differ(draw, tmp_path_factory):
-    out = tmp_path_factory.mktemp("figures")
+def test_a_committed_figure_is_replaced_only_if_its_pixels_or_numbers_differ(
+    draw, tmp_path_factory
+):
+    out = copy_project(tmp_path_factory.mktemp("checkout")) / "figures"
 
     def replaced(fresh, there):
         for suffix, data in there.items():
             (out / f"fig{suffix}").write_bytes(data)
         figure = {f"fig{suffix}": data for suffix, data in fresh.items()}
-        return len(list(figure_files(runner.Result(None, figure, [], ""), out)))
+        due = figure_files(runner.Result(None, figure, [], ""), out)
+        return sorted(path.suffix for path, _ in due)
 
     usual = draw()
     elsewhere = draw(renderer=b"9.9") | {".png": compressed_otherwise(usual[".png"])}
-    assert elsewhere[".png"] != usual[".png"] and replaced(elsewhere, usual) == 0
-    assert replaced(draw(text_size=11, renderer=b"9.9"), usual) == 3
-    assert replaced(usual | {".csv": b"x\n1\n3\n"}, usual) == 3
-    assert replaced(usual, usual | {".pdf": usual[".pdf"][:-100]}) == 3
+    assert elsewhere[".png"] != usual[".png"] and replaced(elsewhere, usual) == []
+    assert replaced(draw(text_size=11, renderer=b"9.9"), usual) == [".pdf", ".png"]
+    assert replaced(usual | {".csv": b"x\n1\n3\n"}, usual) == [".csv"]
+    assert replaced(usual, usual | {".pdf": usual[".pdf"][:-100]}) == [".pdf"]
 
 
 @pytest.mark.parametrize("path", LESSONS[1:], ids=lambda path: path.stem)

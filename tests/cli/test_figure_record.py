@@ -2,9 +2,13 @@
 
 import hashlib
 import json
+import os
 import re
 import shlex
+import threading
 from importlib import metadata
+from itertools import count
+from pathlib import Path
 
 import nbformat
 import pytest
@@ -14,7 +18,8 @@ from PIL import Image
 
 import sovlib
 from sovlib._support import files
-from sovlib.cli import figures, main, provenance, runner
+from sovlib._support.page import USUAL
+from sovlib.cli import figure_record, figures, main, provenance, runner, tex
 
 FIVE, SIX, SEVEN = (files.FIGURES[LESSONS[number].name] for number in (5, 6, 7))
 
@@ -48,7 +53,8 @@ def command(tmp_path, monkeypatch):
 
 
 def in_tex(folder):
-    return re.findall(r"(\w+)\.pdf\}", (folder / "figures.tex").read_text(encoding="utf-8"))
+    text = (folder / "figures.tex").read_text(encoding="utf-8")
+    return re.findall(r"\\includegraphics.*\{(\w+)", text)
 
 
 def recorded(folder):
@@ -79,7 +85,7 @@ def test_a_later_failure_leaves_both_true(command, tmp_path):
     assert [entry["parameters"]["a"] for entry in recorded(tmp_path).values()] == [0.4, 0.3]
 
 
-def test_a_figure_whose_pdf_has_gone_or_changed_drops_out(command, tmp_path):
+def test_a_figure_whose_pdf_has_gone_or_changed_drops_out_with_a_note(command, tmp_path, capsys):
     command("5 6 7")
     (tmp_path / f"{FIVE}.pdf").unlink()
     (tmp_path / f"{SIX}.pdf").write_text("edited")
@@ -88,6 +94,81 @@ def test_a_figure_whose_pdf_has_gone_or_changed_drops_out(command, tmp_path):
     entries = recorded(tmp_path)
     assert list(entries) == ["fig1_hysteresis_loop", SEVEN]
     assert entries[SEVEN]["files"].keys() == {f"{SEVEN}.csv", f"{SEVEN}.pdf"}
+    assert re.findall(r"(\w+) has left", capsys.readouterr().err) == [FIVE, SIX]
+
+
+def test_figures_stay_in_the_tex_when_their_record_has_gone(command, tmp_path, capsys):
+    command("5 -p a 0.3")
+    command("6 --format eps")
+    before = tex.environments_in((tmp_path / "figures.tex").read_text(encoding="utf-8"))
+    (tmp_path / "provenance.json").unlink()
+    for _ in range(2):  # The second command finds a record, which lacks them.
+        command("7")
+        after = tex.environments_in((tmp_path / "figures.tex").read_text(encoding="utf-8"))
+        assert list(after) == [FIVE, SIX, SEVEN] and before.items() < after.items()
+    assert capsys.readouterr().err == ""
+
+    (tmp_path / f"{FIVE}.pdf").unlink()
+    command("7")
+    assert in_tex(tmp_path) == [SIX, SEVEN] and f"{FIVE} has left" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("after_the_move", [False, True])
+def test_ctrl_c_at_any_moment_leaves_a_figure_under_its_own_caption(
+    command, tmp_path, monkeypatch, after_the_move
+):
+    command("5 -p a 0.3")
+    before, replace = contents(tmp_path), Path.replace
+    for moment in range(7):  # The CSV, the record and the TeX are replaced, and the SVG is new.
+        moves = count()
+
+        def interrupted(path, target, moves=moves, moment=moment):
+            is_now = next(moves) == moment
+            if after_the_move or not is_now:
+                replace(path, target)
+            if is_now:
+                raise KeyboardInterrupt
+
+        monkeypatch.setattr(Path, "replace", interrupted)
+        command("5 -p a 0.4 --format svg", status=130)
+        assert contents(tmp_path) == before
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows cannot lock a folder")
+def test_a_command_waits_while_another_changes_the_record(command, tmp_path, monkeypatch):
+    """The first pauses between reading the record and writing it, so that the second can try."""
+    with_figure = figure_record.with_figure
+
+    def save(number):
+        ((lesson, result),) = pretend_to_run({LESSONS[number]: {}}, "figure", USUAL)
+        figures.save_figure(files.Writer(), tmp_path, lesson, result, {})
+
+    second = threading.Thread(target=save, args=[7])
+
+    def slowly(out, lesson, *others):
+        made = with_figure(out, lesson, *others)
+        if lesson == LESSONS[5]:
+            second.start()
+            second.join(1)  # It ends only if nothing holds it back.
+        return made
+
+    monkeypatch.setattr(figure_record, "with_figure", slowly)
+    save(5)
+    second.join()
+    assert list(recorded(tmp_path)) == [FIVE, SEVEN]
+
+
+def test_an_earlier_picture_is_never_unpacked_however_large_it_is(command, monkeypatch):
+    command("5")
+    monkeypatch.setattr(Image, "MAX_IMAGE_PIXELS", 1)
+    command("5")
+
+
+def test_latex_is_not_offered_the_eps_of_an_earlier_figure(command, tmp_path):
+    command("5 -p a 0.3 --format eps")
+    assert f"{{{FIVE}}}" in (tmp_path / "figures.tex").read_text(encoding="utf-8")
+    command("5 -p a 0.4")
+    assert f"{{{FIVE}.pdf}}" in (tmp_path / "figures.tex").read_text(encoding="utf-8")
 
 
 def test_a_further_format_is_written_beside_the_same_figure(command, tmp_path):
@@ -123,13 +204,15 @@ def test_another_file_in_the_records_place_is_left_alone(command, tmp_path, caps
 @pytest.mark.parametrize(
     "damage", [{"files": None}, {"options": {}}, {"figure": 9}, {"options": {"width": "wide"}}]
 )
-def test_a_damaged_entry_drops_out_and_the_others_stay(command, tmp_path, damage):
+def test_a_damaged_entry_drops_out_and_the_others_stay(command, tmp_path, capsys, damage):
     command("5 6")
     record = json.loads((tmp_path / "provenance.json").read_bytes())
     record["figures"][FIVE] |= damage
     (tmp_path / "provenance.json").write_text(json.dumps(record))
     command("7")
-    assert list(recorded(tmp_path)) == [SIX, SEVEN]
+    assert f"{FIVE} in provenance.json is damaged" in capsys.readouterr().err
+    assert list(json.loads((tmp_path / "provenance.json").read_bytes())["figures"]) == [SIX, SEVEN]
+    assert in_tex(tmp_path) == [FIVE, SIX, SEVEN]
 
 
 def test_the_users_own_tex_is_never_overwritten(command, tmp_path, capsys):
@@ -161,6 +244,21 @@ def test_the_commit_is_that_of_the_checkout_if_there_is_one(tmp_path, monkeypatc
     assert provenance.of_this_command()["commit"] == head
     (tmp_path / "README.md").write_text("edited")
     assert provenance.of_this_command()["commit"] == f"{head} (modified)"
+
+
+def test_the_source_digest_covers_the_style_and_not_what_a_run_leaves_behind(tmp_path, monkeypatch):
+    monkeypatch.setattr(files, "PACKAGE", copy_project(tmp_path) / "sovlib")
+
+    def digest_after_writing(name):
+        files.write(tmp_path / "sovlib" / name, b"# edited")
+        provenance.begin("")
+        return provenance.of_this_command()["source_digest"]
+
+    usual = digest_after_writing("engine/__pycache__/compiled.nbi")
+    assert digest_after_writing(".ipynb_checkpoints/model.py") == usual
+    shaping = "paper.mplstyle", "cli/figures_head.tex", "show/drawing.py"
+    assert len({usual, *map(digest_after_writing, shaping)}) == 4
+    provenance.begin("")
 
 
 @pytest.mark.slow

@@ -23,7 +23,7 @@ from sovlib._support.page import Page
 
 pytestmark = pytest.mark.slow
 CM = 1 / 2.54
-NARROWEST = {1: 8.6, 2: 12, 3: 12, 4: 12, 5: 12, 6: 8.6, 7: 12, 8: 8.6}  # as the manual says
+NARROWEST = {1: 8.6, 2: 12, 3: 8.6, 4: 8.6, 5: 12, 6: 8.6, 7: 12, 8: 8.6}  # as the manual says
 LINES = {"a": [0.2, 0.8], "length": 120, "burn_in": 300, "steps": 200, "effort": 0.25}
 # Each of these changes something, so that there is a heading. Figs. 2 and 4 keep their long axes.
 QUICK = {
@@ -163,9 +163,20 @@ def test_a_figure_can_be_read_at_each_width(make, usual, number, centimetres, he
     assert made.files[".csv"] == usual(number).files[".csv"]
 
 
+@pytest.mark.parametrize("number", [3, 4])
+@pytest.mark.parametrize("a", [[0.5], [0.2, 0.8], [0.2, 0.4, 0.6, 0.8]], ids=str)
+def test_in_a_column_the_panels_stand_one_above_another(make, number, a):
+    made = make(number, Page(width=8.6 * CM), a=a)
+    assert_fits(made, 8.6)
+    assert min(ax.get_position().width for ax in made.fig.axes) > 0.7
+    assert made.fig.get_figheight() < (15 if len(a) <= 2 else 21) * CM  # as the manual says
+
+
 @pytest.mark.parametrize(
     ("number", "a"),
     [
+        (3, [0.2, 0.4, 0.6, 0.8]),
+        (4, [0.2, 0.8]),
         (3, [0.5]),
         (3, [0.2, 0.5, 0.8]),
         (3, [0.1, 0.2, 0.4, 0.6, 0.8, 0.9]),
@@ -204,6 +215,16 @@ def test_the_further_formats_and_the_resolution(make, usual, number):
     assert set(re.findall(rb"/FontType (\d+)", made.files[".eps"])) == {b"42"}
     assert made.files[".csv"] == usual(number).files[".csv"]
     assert usual(number).files.keys() == {".csv", ".pdf", ".png"}
+
+
+def test_the_further_formats_are_the_same_each_time_and_have_one_typeface(make, monkeypatch):
+    made = []
+    for second in "1", "2":
+        monkeypatch.setenv("SOURCE_DATE_EPOCH", second)  # matplotlib's clock
+        made.append(make(6, Page(formats=("eps", "svg"))).files)
+    assert made[0] == made[1]
+    (typefaces,) = set(re.findall(rb"'DejaVu Sans'[^;\"]*", made[0][".svg"]))
+    assert typefaces.endswith(b"sans-serif") and b"<tspan" in made[0][".svg"]
 
 
 def test_a_resolution_alone_keeps_the_size(make, usual):
@@ -271,3 +292,19 @@ def test_the_start_reaches_the_runs_and_the_caption(make, usual, number):
     from_a_jam, at_random = (each.variables["lines"][column] for each in (made, usual(number)))
     assert np.isfinite(from_a_jam).all() and (from_a_jam != at_random).any()
     assert made.files[".csv"] != usual(number).files[".csv"]
+
+
+def test_fig_4_says_which_ring_has_the_dashed_line(make):
+    made = make(4, vehicles=500, metastable_vehicles=300, a=[0.5])
+    (dashed,) = (line for line in made.fig.axes[0].lines if line.get_linestyle() == "--")
+    assert dashed.get_ydata()[0] == pytest.approx(theory.jam_flux(0.5, 0.5))
+    assert "Black: 500 vehicles" in made.caption
+    assert "black" in re.search(r"Dashed:[^.]*", made.caption)[0]
+
+
+@pytest.mark.parametrize(("start", "jammed"), [("jam", True), ("uniform", False)])
+def test_fig_2_says_that_there_is_no_jam_only_if_nobody_is_held_up(make, start, jammed):
+    """Drivers who never react need only one empty site, and keep their intention of 1."""
+    made = make(2, a=0, start=start, vehicles=400)
+    assert (made.variables["run"].flux.min() < 0.4) == jammed
+    assert ("no jam" in made.caption) != jammed and "dark band" not in made.caption

@@ -65,7 +65,7 @@ def test_a_bad_value_is_refused_before_any_folder_is_made(tmp_path, capsys, opti
 
 @pytest.mark.parametrize(
     ("width", "warned"),
-    [("12cm", ""), ("11.8cm", "23457"), ("8.6cm", "23457"), ("8cm", "12345678")],
+    [("12cm", ""), ("11.8cm", "257"), ("8.6cm", "257"), ("8cm", "12345678")],
 )
 def test_too_small_a_width_gets_a_warning(capsys, width, warned):
     plan_of(f"figures --width {width}")
@@ -123,3 +123,42 @@ def test_a_list_is_refused_if_every_chosen_figure_takes_one_number(capsys):
     assert main(["figures", "1", "5", "-p", "a", "0.2,0.4"]) == 2
     assert "must be one number" in capsys.readouterr().err
     assert plan_of("figures 3 5 -p a 0.2,0.4") == {"3": {"a": [0.2, 0.4]}, "5": {}}
+
+
+def test_a_parameter_may_be_written_with_an_equals_sign():
+    plan = plan_of("figures 3 -p a=[0.2, 0.4] --parameter seed=1")
+    assert plan == {"3": {"a": [0.2, 0.4], "seed": 1}}
+
+
+@pytest.mark.parametrize(
+    "words", ["figures 5 --width 9cm 7", "figures -p a", "report -p a 0.2 0.4"]
+)
+def test_a_command_in_the_wrong_form_is_shown_one_that_works(capsys, words):
+    with pytest.raises(SystemExit, match="2"):
+        main(words.split())
+    example = capsys.readouterr().err.splitlines()[-1].partition("sovlib ")[2]
+    assert example.split()[0] == words.split()[0] and plan_of(example)
+
+
+def test_a_length_of_latexs_is_told_how_to_become_a_width(capsys):
+    assert main(["figures", "5", "--width", r"\columnwidth"]) == 2
+    assert r"\the\columnwidth" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("words", "name", "used", "dropped"),
+    [
+        ("figures 5 -p a 0.2 -p a 0.4", "a", 0.4, 0.2),
+        ("report --thorough -p effort 4", "effort", 25, 4),
+        ("report --seed 7 -p seed 3", "seed", 7, 3),
+    ],
+)
+def test_a_note_says_which_of_two_values_is_used(capsys, words, name, used, dropped):
+    assert {changes[name] for changes in plan_of(words).values() if name in changes} == {used}
+    assert f"{used} is used, and not {dropped}" in capsys.readouterr().err
+
+
+def test_a_number_and_then_a_list_each_reach_their_own_figures(capsys):
+    plan = plan_of("figures 3 5 -p a 0.3 -p a 0.2,0.4")
+    assert plan == {"3": {"a": [0.2, 0.4]}, "5": {"a": 0.3}}
+    assert "05_entering_a_jam (0.3)" in capsys.readouterr().err

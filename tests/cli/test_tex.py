@@ -1,14 +1,19 @@
 """figures.tex compiles, and prints the text that it was given."""
 
+import re
 import shutil
 import string
 import unicodedata
 
+import matplotlib.style
 import pytest
 from helpers import TOP, require, run
+from matplotlib.figure import Figure
+from records import label, recorded, unpack
 
 from sovlib._support import files
 from sovlib.cli import tex
+from sovlib.show import output
 
 # For each text, what should be read from the page. An apostrophe is always printed curly.
 SIGNS = string.punctuation.replace("'", "")
@@ -32,7 +37,8 @@ GREEK = " ".join(map(chr, range(0x384, 0x3D8)))
 
 
 def entry(number, caption, inches=None):
-    return {"figure": number, "version": "9.9", "caption": caption, "options": {"width": inches}}
+    options = {"width": inches}
+    return {"figure": number, "version": "9.9", "caption": caption, "options": options, "files": {}}
 
 
 def without_spaces(text):
@@ -51,7 +57,6 @@ def compiled(folder, figures, columns):
     lines = [
         rf"\documentclass[{columns}]{{article}}",
         r"\usepackage{graphicx}",
-        r"\graphicspath{{review/}}",
         r"\pagestyle{empty}",
         r"\begin{document}",
         r"\input{review/figures}",
@@ -94,3 +99,83 @@ def test_a_wide_figure_spans_both_columns_and_a_fitted_one_is_not_scaled(
     document = tex.environment(stem, entry(number, "A caption.", inches))
     assert rf"\begin{{{environment}}}" in document and f"{{{stem}.pdf}}" in document
     assert (r"\linewidth" in document) == scaled
+
+
+ONE = "fig1_hysteresis_loop"
+WORDS = {".": "Home", "review": "Brisk", "slow": "Sluggish"}  # Each needs letters of its own.
+
+
+@pytest.fixture
+def folders(tmp_path):
+    """Three folders with a Fig. 1, whose picture and caption both have that folder's word."""
+    for folder, word in WORDS.items():
+        fig = Figure(figsize=(2, 0.5))
+        fig.text(0.1, 0.4, f"{word}picture")
+        with matplotlib.style.context("sovlib.paper"):
+            made = {f"{ONE}.{suffix}": output._drawing(fig, suffix) for suffix in ("pdf", "eps")}
+        environment = tex.environment(ONE, entry(1, f"{word}caption", inches=2) | {"files": made})
+        made["figures.tex"] = tex.document({ONE: environment}).encode()
+        files.write_all((tmp_path / folder / name, data) for name, data in made.items())
+    return tmp_path
+
+
+def typeset(folder, body, preamble="", program="pdflatex"):
+    """The words of a two-column document, and what LaTeX warned of."""
+    for needed in program, "pdftotext", *(["dvips", "ps2pdf"] if program == "latex" else []):
+        require(needed)
+    head = rf"\documentclass[twocolumn]{{article}}\usepackage{{graphicx}}{preamble}"
+    (folder / "paper.tex").write_text(rf"{head}\begin{{document}}{body}\end{{document}}")
+    for _ in range(2):
+        log = run([program, "-interaction=nonstopmode", "-halt-on-error", "paper.tex"], folder)
+    if program == "latex":
+        run(["dvips", "-q", "paper.dvi", "-o", "paper.ps"], folder)
+        run(["ps2pdf", "paper.ps"], folder)
+    words = without_spaces(run(["pdftotext", "-raw", "paper.pdf", "-"], folder))
+    return words, re.findall(r"(?:LaTeX|sovlib) Warning.*", log)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("program", ["pdflatex", "xelatex", "latex"])
+@pytest.mark.parametrize("preamble", ["", r"\graphicspath{{review/}{slow/}}\usepackage{hyperref}"])
+def test_each_caption_has_its_own_picture_and_a_label_of_its_own(folders, program, preamble):
+    body = (
+        r"\input{slow/figures}\input{review/figures}\input{figures}"
+        r"\begin{figure}\caption{Mine}\label{mine}\end{figure}"
+        r"See \ref{review/fig:sov-1}, \ref{slow/fig:sov-1}, \ref{./fig:sov-1}, \ref{fig:sov-1}, "
+        r"\ref{mine}."
+    )
+    words, warnings = typeset(folders, body, preamble, program)
+    pairs = re.findall(r"([A-Z][a-z]+)picture.*?([A-Z][a-z]+)caption", words)
+    assert pairs == [(word, word) for word in reversed(WORDS.values())]
+    assert "See2,1,3,1,4." in words and warnings == []
+    assert "Type 3" not in run(["pdffonts", "paper.pdf"], folders)
+
+
+@pytest.mark.slow
+def test_a_picture_that_has_to_be_found_elsewhere_gets_a_warning(folders):
+    (folders / "parts").mkdir()
+    (folders / "slow/figures.tex").rename(folders / "parts/figures.tex")
+    (folders / f"{ONE}.pdf").unlink()
+    words, (warning,) = typeset(folders, r"\input{parts/figures}", r"\graphicspath{{slow/}}")
+    assert "Sluggishpicture" in words and "not in parts/" in warning
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("made", recorded("figures"), ids=label)
+def test_a_released_folder_serves_its_document_before_and_after_it_is_rewritten(made, tmp_path):
+    unpack(made, tmp_path / "review")
+    path = tmp_path / "review/figures.tex"
+    old = path.read_text(encoding="utf-8")
+    cited = "".join(re.findall(r"\\label(\{.*\})", old)).replace("{", r" \ref{")
+    document = rf"\input{{review/figures}}{cited}", r"\graphicspath{{review/}}"
+    before = typeset(tmp_path, *document)
+    path.write_text(tex.document(tex.environments_in(old)), encoding="utf-8")
+    assert typeset(tmp_path, *document) == before and cited and before[1] == []
+
+
+@pytest.mark.slow
+def test_pandoc_reads_the_captions_and_nothing_else(folders):
+    require("pandoc")
+    few_megabytes = ["+RTS", "-M500m", "-RTS"]  # A macro that calls itself would take them all.
+    words = run(["pandoc", *few_megabytes, "slow/figures.tex", "-t", "html"], folders)
+    assert "Sluggishcaption" in words and words.startswith("<figure") and "@" not in words
