@@ -109,13 +109,13 @@ def control(claim: Claim) -> str:
     return f"This is not rejected but {verdict}, so the test is blunt here."
 
 
-def paragraph(claim: Claim) -> str:
-    """All of it in Markdown, for a notebook."""
+def paragraph(claim: Claim, anchor: str = "") -> str:
+    """All of it in Markdown, for a notebook. The HTML of an ``anchor`` follows the verdict."""
     whose = f"({claim['source']}; {WHOSE[claim['origin']]})"
     found = worst_point(claim)
     if difference(claim) not in ("", "0"):
         found += f" The difference is {difference(claim)}, and the margins are {margins(claim)}."
-    lines = [f"**{claim['verdict'].capitalize()}.** {claim['statement']} {whose}"]
+    lines = [f"**{claim['verdict'].capitalize()}.**{anchor} {claim['statement']} {whose}"]
     lines += [found, remarks(claim)]
     if false := claim["control"]:
         lines.append(f"*Control.* {false['statement']}. {control(claim)} {worst_point(false)}")

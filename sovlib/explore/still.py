@@ -10,7 +10,11 @@ from IPython.display import display
 from ipywidgets import DOMWidget
 from PIL import Image, ImageDraw, ImageOps
 
-HINT = "This is a still picture. Choose Run All Cells to bring it to life."
+# Plain "Run All Cells" would erase every picture and run nothing, if the kernel has ended.
+HINT = (
+    "This is a still picture. To bring it to life, open the Run menu\n"
+    "and choose Restart Kernel and Run All Cells."
+)
 FALLBACK = Template(Path(__file__).with_name("still.html").read_text(encoding="utf-8"))
 
 
@@ -37,7 +41,7 @@ def display_with_still(
 
 def _png_with_hint(picture: Image.Image) -> str:
     """The picture under a banner that says how to bring it to life, as a PNG in base 64."""
-    still = ImageOps.expand(picture.convert("RGB"), border=(0, 30, 0, 0), fill="#e4e4e4")
+    still = ImageOps.expand(picture.convert("RGB"), border=(0, 48, 0, 0), fill="#e4e4e4")
     ImageDraw.Draw(still).text((10, 6), HINT, "black", font_size=15)
     buffer = io.BytesIO()
     still.save(buffer, "png")

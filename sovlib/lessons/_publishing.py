@@ -11,8 +11,10 @@ from matplotlib.figure import Figure
 from .. import show, theory
 from .._support import files, page
 from ..engine.stream import Seed, seed_parts
+from ..model import Run
 from ..notebook import parameters
 from ..show import resizing
+from ..show.output import show_caption
 from ..show.tables import Columns
 
 Folder = str | os.PathLike[str]
@@ -77,6 +79,16 @@ def start_in_words(start: object) -> str:
 def counted(number: int | None, noun: str) -> str:
     """Such as "1 run" or "10,000 steps"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def name_the_ring(*runs: Run) -> None:
+    """Say which ring a table is about, because a reader may have changed a parameter since."""
+    rings = (
+        f"{counted(run.vehicles, 'vehicle')} on a ring of {counted(run.length, 'site')}"
+        + ("" if run.d is None else f", with d = {run.d}")
+        for run in runs
+    )
+    show_caption(f"These numbers are for {either(rings)}.")
 
 
 def publish(

@@ -57,16 +57,24 @@ def predicted(diagram: Diagram) -> Floats:
 
 def add_panels(fig: Figure, count: int) -> list[tuple[Axes, Axes]]:
     """Fill an empty figure with panels, each above a strip. All the strips have the same scale."""
-    panels = drawing.add_panels(fig, count)
+    add = _add_stacked_panels if page.stacks(3) else drawing.add_panels
+    panels = add(fig, count)
     for _, strip in panels[1:]:
         strip.sharey(panels[0][1])
     return panels
 
 
+def _add_stacked_panels(fig: Figure, count: int) -> list[tuple[Axes, Axes]]:
+    """One above another. Up to four share the height of a page."""
+    fig.set_size_inches(4.2, count * np.clip(8 / count, 2, 3))
+    axes = fig.subplots(2 * count, height_ratios=[2.2, 1] * count)
+    return list(zip(axes[::2], axes[1::2], strict=True))
+
+
 def mark_frozen(panel: Axes, strip: Axes, pair: Sequence[Diagram]) -> None:
     """Cross out the points at which a ring froze, unless the paper has it stand still there too."""
     density, flux, paper = np.hstack([_frozen_early(diagram) for diagram in pair])
-    cross: dict[str, Any] = {"ms": 6, "mew": 0.6}
+    cross: dict[str, Any] = {"color": "black", "ms": 6, "mew": 0.6}
     panel.plot(density, flux, "x", label="a ring froze", **cross)
     strip.plot(density, flux - paper, "x", **cross)
 
@@ -117,6 +125,10 @@ def publish(fig: Figure, pairs: Pairs, out: Folder) -> None:
         description += " The points follow both."
     if page.in_force.width:
         _name_densities_below_zero(fig)
+    if page.stacks(3):
+        for ax in fig.axes[:-1]:
+            ax.set_xlabel("")
+            ax.tick_params(labelbottom=False)
     _publishing.publish(
         3,
         fig,
@@ -130,12 +142,13 @@ def publish(fig: Figure, pairs: Pairs, out: Folder) -> None:
 
 def _name_densities_below_zero(fig: Figure) -> None:
     """A narrow panel has no room for the names of the three densities between its lines."""
+    level, bottom = (-0.09, -0.12) if page.stacks(3) else (-0.06, -0.08)  # Stacked ones are lower.
     for ax in fig.axes:
         names = [text for text in ax.texts if isinstance(text, Annotation)]
         for name in names:
-            name.xy = name.xy[0], -0.06
+            name.xy = name.xy[0], level
         if names:
-            ax.set_ylim(bottom=-0.08)
+            ax.set_ylim(bottom=bottom)
 
 
 def _method(diagram: Diagram) -> str:

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import show, theory, trips
@@ -15,6 +16,8 @@ from ..show.drawing import count_visits
 from ..show.tables import Columns
 from . import _publishing
 from ._publishing import Folder, counted
+
+COMMON = 10  # times in 100 trips, for a move that gets an arrow
 
 
 def lagging_intention() -> None:
@@ -105,23 +108,32 @@ def _common_moves(all_trips: Sequence[Floats]) -> tuple[Floats, Floats]:
 
 def all_moves(run: Run, all_trips: Sequence[Floats], loop: Floats) -> None:
     """Show where a run's vehicles spend their time, and the moves that their trips often make."""
-    sketch, ax = show.figure(size=(5, 3.8))
+    sketch, ax = show.figure(size=(5.2, 4.1))
     show.visits(ax, run)
-    for (h0, v0, h1, v1), rate in zip(*_common_moves(all_trips), strict=True):
-        ax.plot([h0, h1], [v0, v1], "--", color="0.3", lw=0.4 + rate / 50)
-        if rate >= 10:
-            box = {"fc": "white", "lw": 0, "pad": 1}
-            ax.text((h0 + h1) / 2, (v0 + v1) / 2, f"{rate:.0f}", ha="center", va="center", bbox=box)
+    for move, rate in zip(*_common_moves(all_trips), strict=True):
+        if rate >= COMMON:
+            _draw_move(ax, move[:2], move[2:], rate)
     headways, _ = ov_function(run, loop)
     ax.set_xlim(-0.3, headways[-1] - 0.8)
     show.picture(
         sketch,
         "Intention against headway for all trips. Most run round a narrow rectangle just below the "
         "step, and fewer round the wide loop of Fig. 1.",
-        "Circles show where vehicles spend their time. Dashed lines are common moves. "
-        "A number says how often that move is made in 100 trips, and a trip can repeat a move. "
+        "A circle marks a headway and an intention, and is larger the more time vehicles spend "
+        "there. An arrow is a move in one step. Its number, and its thickness, say how often that "
+        "move is made in 100 trips, and a trip can repeat a move. We leave out the moves that are "
+        f"made fewer than {COMMON} times, and small changes of the intention alone. "
         + _method(run),
     )
+
+
+def _draw_move(ax: Axes, start: Floats, end: Floats, rate: float) -> None:
+    """An arrow, with its rate nearer to its tail, so that arrows which cross keep theirs apart."""
+    arrow = {"arrowstyle": "-|>", "color": "0.3", "lw": 0.5 + rate / 50, "shrinkA": 4, "shrinkB": 4}
+    ax.annotate("", tuple(end), tuple(start), arrowprops=arrow)
+    x, y = start + 0.35 * (end - start)
+    box = {"fc": "white", "lw": 0, "pad": 1}
+    ax.text(x, y, f"{rate:.0f}", ha="center", va="center", bbox=box, zorder=4)
 
 
 def beside_the_ov_model(run: Run, loop: Floats) -> None:

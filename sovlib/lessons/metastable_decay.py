@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import show, theory
-from .._support import Floats
+from .._support import Floats, page
 from ..engine.stream import Seed
 from ..experiments import settled_flux as settled_flux  # where older notebooks look for it
 from ..model import Run, simulate
@@ -41,8 +41,11 @@ def disturbance(braked: Run) -> str:
 
 def add_panels(fig: Figure, count: int) -> list[Axes]:
     """Size an empty figure for panels that share their flux axis, and add them, two to a row."""
-    rows, columns = (count + 1) // 2, min(count, 2)
-    fig.set_size_inches(4.2 * columns, 3.4 * rows)
+    if page.stacks(4):
+        rows, columns, height = count, 1, 2.2
+    else:
+        rows, columns, height = (count + 1) // 2, min(count, 2), 3.4
+    fig.set_size_inches(4.2 * columns, height * rows)
     axes = fig.subplots(rows, columns, sharey=True, squeeze=False)
     for ax in axes[:, 0]:
         ax.set_ylabel("flux Q")
@@ -50,6 +53,8 @@ def add_panels(fig: Figure, count: int) -> list[Axes]:
         spare.set_axis_off()
     for panel, ax in enumerate(axes.flat[:count]):
         ax.set_title(letter(panel), loc="left")
+        if page.stacks(4):
+            ax.locator_params(axis="x", nbins=4)
     return list(axes.flat[:count])
 
 
@@ -80,7 +85,7 @@ def publish(fig: Figure, rings: Rings, out: Folder) -> None:
         f"{either(map(_crowding, calm))}; {either(map(disturbance, braked))}."
     )
     if not all(np.isnan(jam_line(run)) for run in unaided):
-        caption += " Dashed: the paper's jam line."
+        caption += " Dashed: the flux on the paper's jam line, at the black curve's density."
     steps = either(counted(steps, "step") for steps in _steps_of_curves(rings))
     sites = either(counted(run.length, "site") for run in unaided + calm)
     caption += f" Each curve is one run of {steps} on a ring of {sites}."
@@ -143,6 +148,7 @@ def settling_table(rings: Rings, settled: Sequence[Floats]) -> None:
         "Eq. 16": [jam_line(run) for run, _, _ in rings],
     }
     show.table(columns, digits=3)
+    _publishing.name_the_ring(*(run for run, _, _ in rings))
 
 
 def beside_a_long_lived_flow(calm: Run, braked: Run, seed: Seed) -> None:

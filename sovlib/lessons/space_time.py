@@ -58,9 +58,19 @@ def _changed(run: Run) -> str:
     return _publishing.changed(2, _publishing.settings_of(run, *_publishing.OF_A_RUN))
 
 
+def _jams(run: Run) -> str:
+    """How a jam looks in this run's picture. Drivers who hardly react stay pale even in one."""
+    if (run.intentions < 0.5).any():
+        return "A dark band is a jam."
+    is_held_up = run.positions[1:] == run.positions[:-1]
+    if is_held_up.any():
+        return "Vehicles are held up where they are closely packed, although none is dark."
+    return "There is no jam."
+
+
 def publish(fig: Figure, run: Run, out: Folder) -> None:
     """Show Fig. 2 with its caption, and save it with its numbers in the folder ``out``."""
-    jams = "A dark band is a jam." if (run.intentions < 0.5).any() else "There is no jam."
+    jams = _jams(run)
     caption = (
         "Each mark is a vehicle, here pale at intention 1 and black at 0. Time runs upward, and "
         f"vehicles drive to the right. {jams} We made one run of "
@@ -83,6 +93,7 @@ def speed_table(like: Run, a: Sequence[float], speeds: Floats) -> None:
     """Show the mean of each row of `jam_speeds`, beside the slope of the paper's jam line."""
     slopes = [theory.jam_velocity(x) if _publishing.has_theory(x, like.d) else np.nan for x in a]
     show.table({"a": a, "measured speed": speeds.mean(axis=1), "the paper's": slopes}, digits=3)
+    _publishing.name_the_ring(like)
 
 
 def check_next_sites(answer: Callable[..., Any]) -> None:

@@ -23,7 +23,7 @@ def run_lesson(
     """Run the cells in which a lesson measures, draws and saves its figure.
 
     The lesson is the one that came with sovlib, so nothing that a reader does in their own copy
-    can reach a verdict.
+    can reach a verdict. matplotlib's settings are afterwards as they were.
 
     Parameters
     ----------
@@ -39,16 +39,20 @@ def run_lesson(
     SimpleNamespace
         The lesson's variables as attributes: its results, and the parameters that made them.
     """
+    import matplotlib.pyplot as plt  # only now, since the commands import this module
+
     lessons = {name[:2]: name for name in files.LESSONS}
     path = files.shipped("notebooks") / lessons[check.choice("notebook", notebook, lessons)]
     names = [*parameters.among(notebook, variables, added), "out"]
     lesson: dict[str, Any] = {}
-    for cell in json.loads(path.read_bytes())["cells"]:
-        tags = cell["metadata"].get("tags", [])
-        if cell["cell_type"] == "code" and FOR_READERS.isdisjoint(tags):
-            exec(compile("".join(cell["source"]), f"<{path.name}>", "exec"), lesson)
-        if "parameters" in tags:
-            lesson |= {name: variables[name] for name in names if name in variables}
+    plt.draw_if_interactive()  # This loads Jupyter's backend, whose settings must not be undone.
+    with plt.rc_context():  # A lesson chooses its own style.
+        for cell in json.loads(path.read_bytes())["cells"]:
+            tags = cell["metadata"].get("tags", [])
+            if cell["cell_type"] == "code" and FOR_READERS.isdisjoint(tags):
+                exec(compile("".join(cell["source"]), f"<{path.name}>", "exec"), lesson)
+            if "parameters" in tags:
+                lesson |= {name: variables[name] for name in names if name in variables}
     if notebook == "08" and "times" not in added:
         lesson["declines"] = eval(FORMER_DECLINES, lesson)
     return SimpleNamespace(**lesson)

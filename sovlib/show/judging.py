@@ -4,6 +4,7 @@ import json
 import os
 from collections.abc import Sequence
 from dataclasses import asdict
+from html import escape
 from typing import Any
 from uuid import uuid4
 
@@ -36,7 +37,10 @@ class Verdicts:
     def _show(self, evidence: Evidence | Claim) -> None:
         found = asdict(evidence.judge() if isinstance(evidence, Evidence) else evidence)
         self._claims[found["id"]] = found
-        screen.markdown(wording.paragraph(found), metadata={"claim": found["id"]})
+        # The table's link leads here. The site has an anchor of its own, at the test's heading.
+        anchor = f'<span class="notebook-only"><a id="claim-{escape(found["id"])}"></a></span>'
+        text = wording.paragraph(found, anchor if self._table_id else "")
+        screen.markdown(text, metadata={"claim": found["id"]})
         if self._table_id:
             screen.markdown(self._as_table(), display_id=self._table_id, update=True)
 
@@ -51,7 +55,7 @@ class Verdicts:
             "Claim": [claim["statement"] for claim in claims],
             "Whose": [wording.WHOSE[claim["origin"]] for claim in claims],
             "Place": [claim["source"] for claim in claims],
-            "Test": [f"`{claim['id']}`" for claim in claims],
+            "Test": [f"[`{claim['id']}`](#claim-{claim['id']})" for claim in claims],
             "Verdict": [f"**{claim['verdict']}**" for claim in claims],
         }
         return tables.as_markdown(columns, digits=0)

@@ -370,7 +370,7 @@ def test_the_opening_has_one_button_and_no_word_to_explain(page):
     assert page.evaluate(f"{ROAD}.ring.flowing()") and part(page, "only").inner_text()[0] == "B"
 
 
-@pytest.mark.parametrize(("density", "outcome"), [(0.2, "heals at"), (0.32, "does not heal")])
+@pytest.mark.parametrize(("density", "outcome"), [(0.2, "no jam lasts"), (0.32, "a jam starts")])
 def test_a_double_click_brakes_once_and_the_opening_says_what_follows(page, density, outcome):
     page.set_viewport_size({"width": 320, "height": 1000})
     page.emulate_media(reduced_motion="reduce")  # The road waits, so the braking's time is fixed.
@@ -378,7 +378,7 @@ def test_a_double_click_brakes_once_and_the_opening_says_what_follows(page, dens
     part(page, "only").dblclick()
     assert len(page.evaluate(f"{ROAD}.brakings")) == 1
     answer = page.get_by_text("Looking ahead,")
-    assert outcome in answer.inner_text()
+    assert outcome in answer.inner_text() and "time" not in answer.inner_text()  # It has no clock.
     assert answer.evaluate("box => box.scrollHeight <= box.clientHeight")
     part(page, "hold").dblclick()
     assert not moves(page)

@@ -46,7 +46,7 @@ def test_the_gain_is_worked_where_its_factor_shows():
     leader = follower[tau:]
     gains = (leader - follower[:-tau])[1:]
     factor = gains.sum() / leader[0]
-    assert_states("07", "393f2aa1", given=[a, tau])
+    assert_states("07", "393f2aa1", given=[a, tau, 1 / 2])
     assert_states(
         "07",
         "92cd5a79",

@@ -8,11 +8,22 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from helpers import NOTEBOOKS, SOVLIB, TOP, cells, formulas, misleading_jupyter, position, serving
+from helpers import (
+    NOTEBOOKS,
+    SOVLIB,
+    TOP,
+    cells,
+    formulas,
+    misleading_jupyter,
+    position,
+    serving,
+    stored_verdicts,
+)
 from playwright.sync_api import expect
 
 import sovlib
 from sovlib._support import files
+from sovlib.explore import still
 
 pytestmark = pytest.mark.slow
 PANEL = ".jp-NotebookPanel"  # only one is ever open
@@ -56,6 +67,7 @@ def lab(tmp_path_factory):
                 cell.source += SMALL
         nbformat.write(notebook, folder / "mes cahiers é" / path.name)
     files.write(folder / "mes cahiers é/partly_run.ipynb", NOTEBOOKS[5].read_bytes())
+    files.write(folder / "mes cahiers é/unrun.ipynb", NOTEBOOKS[7].read_bytes())
     write_explorers(folder / "mes cahiers é/explorers.ipynb")
     command = [*SOVLIB, "lab", "--dir", "mes cahiers é"]
     not_activated = {"PATH": os.defpath, "SHELL": "/bin/sh"}  # sh reads nobody's .bashrc
@@ -180,15 +192,20 @@ def messages_in_a_second(page):
 
 def test_the_first_instruction_sets_the_road_moving(page):
     """This test comes first, so that the page is as a reader finds it, with nothing clicked."""
+    page.set_viewport_size({"width": 1280, "height": 800})
     wait_until_shown(page, files.START)
-    wait_for_kernel(page)
-    opening = page.locator(f"{PANEL} .jp-RenderedMarkdown").first.inner_text()
+    opening = page.locator(f"{PANEL} .jp-RenderedMarkdown").first
+    awaited = opening.locator(".notebook-only strong").first.inner_text()
+    page.locator("#jp-main-statusbar").get_by_text(awaited).wait_for()
+    opening = opening.inner_text()
     presses = {"once": 1, "twice": 2, "three": 3, "four": 4, "five": 5}
     (word,) = re.findall(r"Shift\+Enter (\w+)", opening)
     for _ in range(presses[word]):
         page.keyboard.press("Shift+Enter")
     page.wait_for_function(f"{ROAD}?.ring.time > 5")
-    expect(page.locator(".sovlib-road")).to_be_in_viewport()
+    for part in "ring", "only", "outcome":
+        expect(page.locator(f".sovlib-road [data-part={part}]")).to_be_in_viewport(ratio=0.9)
+    page.set_viewport_size({"width": 1400, "height": 1000})
 
 
 def test_the_start_notebook_opens_clear_and_its_road_needs_no_kernel(page):
@@ -347,6 +364,39 @@ def test_an_explorer_whose_kernel_has_ended_says_to_run_all_and_that_mends_it(pa
         page.locator(f"{EXPLORER}:not(.jupyter-widgets-disconnected)").wait_for()
     changes_picture(page, lambda: page.locator(f"{PANEL} .noUi-handle").first.press("ArrowUp"))
     finish(page, Path("explorers"))
+
+
+@pytest.mark.parametrize("ended", [True, False], ids=["kernel ended", "kernel alive"])
+def test_an_unrun_lesson_comes_to_life_by_its_own_advice(page, ended):
+    path = TOP / "notebooks/unrun.ipynb"
+    open_notebook(page, path)
+    (advice,) = set(
+        page.locator(f"{PANEL} .notebook-only strong:has-text('Run All')").all_inner_texts()
+    )
+    assert advice in still.HINT
+    if ended:
+        end_as_idle(page)
+        page.wait_for_function("jupyterapp.shell.currentWidget.sessionContext.hasNoKernel")
+    page.get_by_role("menuitem", name="Run", exact=True).click()
+    page.locator(".lm-Menu").get_by_text(advice).click()
+    if not ended:
+        page.locator(".jp-Dialog .jp-mod-accept").click()
+    page.locator(f"{PICTURE}[src]").nth(1).wait_for()
+    changes_picture(page, lambda: page.locator(f"{PANEL} .noUi-handle").first.press("ArrowUp"))
+    assert_reads_well(page, NOTEBOOKS[7])
+    finish(page, path)
+
+
+def test_a_reviews_table_leads_to_each_verdict(page):
+    path = TOP / "notebooks" / files.REVIEWS[files.LESSONS[8]]
+    open_notebook(page, path, kernel=False)
+    links = page.locator(f"{PANEL} table").first.get_by_role("link")
+    names = links.all_inner_texts()
+    assert len(set(names)) == len(stored_verdicts(path))
+    for link, name in (links.last, names[-1]), (links.first, names[0]):
+        link.click()
+        expect(page.locator(f"blockquote:has([data-jupyter-id=claim-{name}])")).to_be_in_viewport()
+    finish(page, path)
 
 
 def test_low_memory_is_told_once_in_a_box_that_names_another_notebook(page):

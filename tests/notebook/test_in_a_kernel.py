@@ -4,11 +4,13 @@ import json
 import os
 from types import SimpleNamespace
 
+import matplotlib
 import pytest
 from helpers import LESSONS, REVIEWS, cells
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import KernelManager
 from lessons import code_with
+from matplotlib.colors import to_hex
 from records import COPIES
 
 pytestmark = pytest.mark.slow
@@ -76,6 +78,16 @@ def fig2(run):
     return SimpleNamespace(simulation=simulation, figure=figure)
 
 
+def test_running_a_lesson_leaves_the_settings_and_the_backend_as_they_were(run):
+    """This test comes first, so that the lesson is the first to use pyplot in the kernel."""
+    run(
+        "import matplotlib.pyplot as plt\nplt.rcParams['font.size'] = 17",
+        "from sovlib.notebook.review import run_lesson\nrun_lesson('05', {'trials': 10})",
+    )
+    assert run("print(plt.rcParams['font.size'], plt.rcParams['pdf.fonttype'])").text == "17.0 3\n"
+    assert run("_ = plt.plot([1, 2])").pictures == 1
+
+
 def test_a_figure_shows_once_before_and_after_pyplot_has_been_used(run):
     run("import matplotlib\nmatplotlib.rcdefaults()")  # in case a lesson has chosen its style
     drawn = "from sovlib import show\nfig, ax = show.figure()\nax.plot([1, 2])\n"
@@ -124,6 +136,26 @@ def test_pyplot_shows_and_saves_a_lessons_figure_as_it_does_any_other(run):
     assert run("for _ in range(2):\n    draw(histories)\n    plt.show()").pictures == 2
     run("draw(histories)\nplt.savefig('mine.png')")
     assert float(run("print(plt.imread('mine.png').min())").text) == 0  # it has black in it
+
+
+def test_a_readers_own_plots_have_the_usual_colours_and_our_figure_is_still_grey(run):
+    run("%reset -f", *up_to_the_figure(code_of(LESSONS[4])))
+    own = """
+from matplotlib.colors import to_hex
+curves = plt.plot([0, 1]) + plt.plot([1, 0])
+bars = [plt.hist([0, 1], color=colour)[2][0] for colour in ("C0", "C1")]
+print(*(to_hex(x.get_color()) for x in curves), *(to_hex(x.get_facecolor()) for x in bars))
+print(*(to_hex(f"C{k}") for k in range(10)))
+"""
+    usual = matplotlib.rcParamsDefault["axes.prop_cycle"].by_key()["color"]
+    assert run(own).text.split() == list(map(to_hex, 2 * usual[:2] + usual))
+    colour = "print(np.ptp(plt.imread('output/fig4_metastable_decay.png')[..., :3], axis=2).max())"
+    assert float(run(colour).text) == 0
+
+
+def test_a_table_names_its_ring_after_a_parameter_has_changed(run, fig2):
+    shown = run("vehicles, speed_a, effort = 500, [0.8], 0.05", code_with("02", "jam_speeds"))
+    assert "400 vehicles on a ring of 1,000 sites" in shown.text
 
 
 def test_a_figure_is_saved_under_the_readers_settings(run, fig2):
@@ -186,5 +218,5 @@ def test_only_a_reader_who_kept_the_default_folder_may_go_on_without_saving(run,
         run(quick + "\nout = 'output/mine'", *rest)
 
     as_a_command = "from sovlib.cli.kernel_setup import begin\nbegin(get_ipython(), '.')"
-    with pytest.raises(AssertionError, match="could not be saved in out = 'output'"):
+    with pytest.raises(AssertionError, match=r"Errno.*'output"):
         run(as_a_command, quick, *rest)

@@ -122,6 +122,12 @@ def test_a_reader_who_goes_straight_to_an_exercise_is_told_to_run_all_cells(path
     assert "Run All Cells" in still.HINT
 
 
+@each_of(NOTEBOOKS)
+def test_no_notebook_advises_the_run_all_that_fails_once_the_kernel_has_ended(path):
+    for text in still.HINT, *map(source_of, cells(path)):
+        assert not re.search(r"(?i)(?<!Restart Kernel and )run all\b", text)
+
+
 @each_of(LESSONS)
 def test_a_lesson_has_no_claim(path):
     for cell in cells(path):
@@ -158,8 +164,10 @@ def test_a_review_opens_with_a_table_of_its_claims_and_their_verdicts(path):
     assert "set-up" in tags_of(first) and " | ".join(header) in stored_output(first)
     paragraphs = [paragraph for cell in cells(path) for paragraph in verdicts_under(cell)]
     assert len(rows) == len(paragraphs) > 0
-    for (statement, whose, place, _test, verdict), paragraph in zip(rows, paragraphs, strict=True):
-        opening = f"> **{verdict.strip('*').capitalize()}.** {statement} ({place}; {whose})"
+    for (statement, whose, place, test, verdict), paragraph in zip(rows, paragraphs, strict=True):
+        target = re.fullmatch(r"\[.*\]\(#(.*)\)", test)[1]
+        anchor = f'<span class="notebook-only"><a id="{target}"></a></span>'
+        opening = f"> **{verdict.strip('*').capitalize()}.**{anchor} {statement} ({place}; {whose})"
         assert paragraph.startswith(opening)
 
 

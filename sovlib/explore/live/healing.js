@@ -27,13 +27,16 @@ function* heals(ring, car, meanwhile) {
  * What this braking will do to the ring on screen, if nothing else disturbs it.
  * @param {Ring} ring A copy of it, which draws the same random numbers.
  * @param {number} car
+ * @param {boolean} plain For the opening, which shows no clock and has not spoken of healing.
  */
-export function* forecast(ring, car) {
+export function* forecast(ring, car, plain) {
   if (!ring.flowing()) return "A car braked, in traffic that was already disturbed.";
-  const question = "A car braked. We look ahead to see whether the flow heals";
-  const healed = yield* heals(ring, car, `${question}…`);
-  const outcome = healed ? `heals at time ${ring.time}` : `does not heal within ${LAPS} laps`;
-  return `A car braked. Looking ahead, we find that the flow ${outcome}.`;
+  const question = plain ? "a jam lasts" : "the flow heals";
+  const healed = yield* heals(ring, car, `A car braked. We look ahead to see whether ${question}…`);
+  const [recovery, jam] = plain
+    ? ["the traffic recovers, and no jam lasts", `a jam starts, and lasts at least ${LAPS} laps`]
+    : [`the flow heals at time ${ring.time}`, `the flow does not heal within ${LAPS} laps`];
+  return `A car braked. Looking ahead, we find that ${healed ? recovery : jam}.`;
 }
 
 /**

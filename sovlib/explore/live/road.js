@@ -101,7 +101,7 @@ class Road {
 
   /** Every view needs a step to show. A paused road takes enough of them to fill its history. */
   freshTraffic(brakeAt = -1) {
-    const traffic = new Traffic(this.freshRing(), brakeAt);
+    const traffic = new Traffic(this.freshRing(), brakeAt, this.view === "opening");
     traffic.runTo(this.playing ? 1 : HISTORY);
     return traffic;
   }

@@ -13,9 +13,11 @@ export class Traffic {
   /**
    * @param {Ring} ring
    * @param {number} brakeAt The time at which car 0 brakes by itself, or -1 for never.
+   * @param {boolean} plain Whether a forecast is for the opening, as in `forecast`.
    */
-  constructor(ring, brakeAt) {
+  constructor(ring, brakeAt, plain) {
     this.ring = ring;
+    this.plain = plain;
     this.brakeAt = ring.positions.length ? brakeAt : -1;
     this.history = new SpaceTime(ring.length);
     this.moments = [ring.copy()];
@@ -36,7 +38,7 @@ export class Traffic {
       return;
     }
     // Nobody asked for this braking, so its forecast must not replace an answer that was asked for.
-    if (!this.answer) this.ask(forecast(this.ring.copy(), 0));
+    if (!this.answer) this.ask(forecast(this.ring.copy(), 0, this.plain));
     this.advance(0);
   }
 
@@ -64,7 +66,7 @@ export class Traffic {
     const nearness = Array.from(positions, (x) => Math.cos(2 * Math.PI * (x / length - turns)));
     this.brakeAt = -1; // the reader has taken over
     const car = nearness.indexOf(Math.max(...nearness)); // -1 on an empty road
-    if (car >= 0) this.ask(forecast(this.ring.copy(), car));
+    if (car >= 0) this.ask(forecast(this.ring.copy(), car, this.plain));
     this.advance(car);
   }
 
