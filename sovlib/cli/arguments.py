@@ -24,7 +24,7 @@ class _Parser(argparse.ArgumentParser):
     def error(self, message: str, command: str = "") -> NoReturn:
         example = EXAMPLES.get(command or self.prog.split()[-1])
         if example:
-            message += f"\nWrite it in this form and order: {example}"
+            message += f"\nAdd --help for the options. A command has this form and order: {example}"
         super().error(message)
 
 

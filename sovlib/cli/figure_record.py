@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -45,20 +46,8 @@ def with_figure(
     others = _undamaged(out, {name: x for name, x in (earlier or {}).items() if name != stem})
     figures = dict(sorted((_still_true(out, others) | {stem: entry}).items()))
     record = json.dumps({"about": ABOUT, "figures": figures}, indent=1, default=repr) + "\n"
-
-    # A figure that has no entry keeps its environment, for as long as it has a PDF.
-    before = _environments(out / TEX)
-    environments = {
-        name: text
-        for name, text in before.items()
-        if name not in others and (out / f"{name}.pdf").is_file()
-    }
+    environments = _kept_environments(out, recorded=others.keys(), true=figures.keys())
     environments |= {name: tex.environment(name, each) for name, each in figures.items()}
-    for name in sorted(before.keys() - environments.keys()):
-        note(
-            f"{name} has left {out / TEX}, because its PDF was deleted or changed. "
-            "Make that figure again to bring it back."
-        )
 
     contents = {}
     for path, text, is_ours in (
@@ -105,6 +94,32 @@ def _still_true(out: Path, figures: dict[str, Any]) -> dict[str, Any]:
         intact = {name: x for name, x in entry["files"].items() if _has_digest(out / name, x)}
         if f"{stem}.pdf" in intact:
             kept[stem] = entry | {"files": intact}
+    return kept
+
+
+def _kept_environments(
+    out: Path, recorded: Collection[str], true: Collection[str]
+) -> dict[str, str]:
+    """The environments of figures that have a PDF and no entry. Any that must go gets a note.
+
+    ``recorded`` names the figures that had an entry, and ``true`` those whose entry still holds.
+    """
+    kept = {}
+    for stem, text in _environments(out / TEX).items():
+        if stem in true:
+            continue
+        if stem not in recorded and (out / f"{stem}.pdf").is_file():
+            kept[stem] = text
+        else:
+            note(
+                f"{stem} has left {out / TEX}, because its PDF was deleted or changed. "
+                "Make that figure again to bring it back."
+            )
+    if kept and not (out / RECORD).exists():
+        note(
+            f"{out / RECORD} is missing, so {', '.join(kept)} will stay in {TEX} with no record. "
+            "Make those figures again to record them."
+        )
     return kept
 
 

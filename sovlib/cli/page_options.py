@@ -38,12 +38,16 @@ def read(width: str | None, dpi: str | None, formats: Iterable[str], heading: bo
 def _width(text: str) -> float:
     found = re.fullmatch(r"(\d+\.?\d*|\.\d+) ?(cm|mm|in|pt)", text.strip().lower())
     if not found:
-        raise UsageError(
+        message = (
             "--width must be a number and one of the units cm, mm, in or pt, "
-            f"such as 8.6cm or 345pt, got {text!r}. "
-            r"For a length of LaTeX's, such as \columnwidth, put \the\columnwidth into your "
-            "document, and give the points that it prints."
+            f"such as 8.6cm or 345pt, got {text!r}"
         )
+        if "width" in text:  # The shell may have taken the backslash of \columnwidth.
+            message += (
+                r". Put \the\columnwidth or \the\textwidth into your document, "
+                "and give the points that it prints."
+            )
+        raise UsageError(message)
     inches = float(found[1]) * INCHES[found[2]]
     if not LEAST_CM <= round(inches / CENTIMETRE, 6) <= MOST_CM:
         raise UsageError(f"--width must be from {LEAST_CM}cm to {MOST_CM}cm, got {text!r}")

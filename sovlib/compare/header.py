@@ -90,6 +90,9 @@ def last_two(headings: list[Line], width: int) -> tuple[Line, Line]:
     lines = [NO_LINE, NO_LINE, NO_LINE, *headings]
     if _only_explains(lines[-1].cells, lines[-2].cells, width):
         lines.pop()
+    # A spreadsheet pads a title, as in "Mine,,,", which must not replace the names in p,,q,.
+    if len(lines[-2].cells) == 1 and width > 2 and dataset_names(lines[-1], (width + 1) // 2):
+        return NO_LINE, lines[-1]
     return lines[-2], _with_whole_names(lines[-1], width)
 
 

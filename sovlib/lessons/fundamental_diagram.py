@@ -66,7 +66,7 @@ def add_panels(fig: Figure, count: int) -> list[tuple[Axes, Axes]]:
 
 def _add_stacked_panels(fig: Figure, count: int) -> list[tuple[Axes, Axes]]:
     """One above another. Up to four share the height of a page."""
-    fig.set_size_inches(4.2, count * np.clip(8 / count, 2, 3))
+    fig.set_size_inches(4.2, count * np.clip(8 / count, 2, 2.7))
     axes = fig.subplots(2 * count, height_ratios=[2.2, 1] * count)
     return list(zip(axes[::2], axes[1::2], strict=True))
 

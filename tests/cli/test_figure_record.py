@@ -106,7 +106,8 @@ def test_figures_stay_in_the_tex_when_their_record_has_gone(command, tmp_path, c
         command("7")
         after = tex.environments_in((tmp_path / "figures.tex").read_text(encoding="utf-8"))
         assert list(after) == [FIVE, SIX, SEVEN] and before.items() < after.items()
-    assert capsys.readouterr().err == ""
+    (note,) = capsys.readouterr().err.splitlines()
+    assert f"{FIVE}, {SIX} will stay" in note
 
     (tmp_path / f"{FIVE}.pdf").unlink()
     command("7")

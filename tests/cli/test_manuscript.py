@@ -169,7 +169,7 @@ def test_in_a_column_the_panels_stand_one_above_another(make, number, a):
     made = make(number, Page(width=8.6 * CM), a=a)
     assert_fits(made, 8.6)
     assert min(ax.get_position().width for ax in made.fig.axes) > 0.7
-    assert made.fig.get_figheight() < (15 if len(a) <= 2 else 21) * CM  # as the manual says
+    assert made.fig.get_figheight() < (14 if len(a) <= 2 else 21) * CM  # as the manual says
 
 
 @pytest.mark.parametrize(

@@ -94,6 +94,8 @@ def read(tmp_path_factory):
         ("x,dots,x,grey line\n" + PAIRS, TWO),
         ("0.2,,0.4,\n" + PAIRS, {"0.2": A, "0.4": B}),
         ("My points\n0.2,,line,\n" + PAIRS, {"0.2": A, "line": B}),
+        ("My points,,,\n,,,\n0.2,,0.4,\n" + PAIRS, {"0.2": A, "0.4": B}),
+        ("My points,,,\ndots,,grey line,\n" + PAIRS, TWO),
         ("0,2;;0,4;\n0,1;0,25;2;0,75", {"0,2": B[:1], "0,4": B[1:]}),
         ("slowx,slowy,fastx,fasty\n" + PAIRS, {"slow": A, "fast": B}),
         ("slowX,slowY,fastX,fastY\n" + PAIRS, {"slow": A, "fast": B}),
