@@ -43,6 +43,10 @@ class Findings:
     def readings(self) -> list[Any]:
         return [row for result in self.results.values() for row in result.readings]
 
+    @cached_property
+    def readings_csv(self) -> bytes:
+        return as_csv(self.readings).encode()
+
 
 class Picture(NamedTuple):
     png: str  # in base64
@@ -77,7 +81,7 @@ def write(out: Path, seed: str | None, thorough: bool, typed: Sequence[Sequence[
         for comparison in comparisons:
             writer.write({out / name: data for name, data in comparison.files.items()})
         writer.write({out / "claims.json": findings.claims_json})
-        writer.write({out / "readings.csv": as_csv(findings.readings).encode()})
+        writer.write({out / "readings.csv": findings.readings_csv})
         page = render(findings, out, comparisons)
         writer.write({out / "report.html": page.encode(errors="replace")})
     print(f"{wording.tally(findings.claims)} The report is {out / 'report.html'}")
@@ -120,7 +124,7 @@ def render(findings: Findings, out: Path, comparisons: Sequence[Comparison] = ()
     }
     return jinja.get_template("report.jinja").render(
         claims=findings.claims,
-        claims_json=findings.claims_json,
+        findings=findings,
         by_id=by_id,
         summary=Summary(by_id, findings.readings),
         pictures=pictures,

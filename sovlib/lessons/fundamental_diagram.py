@@ -149,6 +149,8 @@ def _name_densities_below_zero(fig: Figure) -> None:
             name.xy = name.xy[0], level
         if names:
             ax.set_ylim(bottom=bottom)
+        if names and page.stacks(3):  # or a negative flux would get a tick
+            ax.set_yticks([tick for tick in ax.get_yticks() if 0 <= tick <= ax.get_ylim()[1]])
 
 
 def _method(diagram: Diagram) -> str:

@@ -93,14 +93,14 @@ def _numbers(run: Run, all_trips: Sequence[Floats], loop: Floats) -> list[Column
     return numbers
 
 
-def _common_moves(all_trips: Sequence[Floats]) -> tuple[Floats, Floats]:
+def _common_moves(all_trips: Sequence[Floats], longer_than: float = 0.5) -> tuple[Floats, Floats]:
     """Common long moves, as rows of (headway, intention) twice; and their number in 100 trips."""
     if not all_trips:
         return np.empty((0, 4)), np.empty(0)
     moves = np.concatenate([np.hstack([trip[:-1], trip[1:]]) for trip in all_trips])
     moves = np.rint(moves * 50) / 50
     before, after = np.hsplit(moves, 2)
-    is_long = abs(after - before).max(axis=1) > 0.5
+    is_long = abs(after - before).max(axis=1) > longer_than
     moves, counts = np.unique(moves[is_long], axis=0, return_counts=True)
     rates = 100 * counts / len(all_trips)
     return moves[rates >= 1], rates[rates >= 1]
@@ -110,28 +110,30 @@ def all_moves(run: Run, all_trips: Sequence[Floats], loop: Floats) -> None:
     """Show where a run's vehicles spend their time, and the moves that their trips often make."""
     sketch, ax = show.figure(size=(5.2, 4.1))
     show.visits(ax, run)
-    for move, rate in zip(*_common_moves(all_trips), strict=True):
+    ax.plot(*loop.T, color="0.88", lw=9, solid_joinstyle="round", zorder=0)
+    for move, rate in zip(*_common_moves(all_trips, longer_than=0.19), strict=True):
         if rate >= COMMON:
             _draw_move(ax, move[:2], move[2:], rate)
     headways, _ = ov_function(run, loop)
     ax.set_xlim(-0.3, headways[-1] - 0.8)
     show.picture(
         sketch,
-        "Intention against headway for all trips. Most run round a narrow rectangle just below the "
-        "step, and fewer round the wide loop of Fig. 1.",
+        "Intention against headway for all trips. Arrows of different thickness show which moves "
+        "keep to the loop of Fig. 1, and which cut across it.",
+        "The pale band is the loop of Fig. 1. "
         "A circle marks a headway and an intention, and is larger the more time vehicles spend "
         "there. An arrow is a move in one step. Its number, and its thickness, say how often that "
         "move is made in 100 trips, and a trip can repeat a move. We leave out the moves that are "
-        f"made fewer than {COMMON} times, and small changes of the intention alone. "
-        + _method(run),
+        f"made fewer than {COMMON} times, and those that only change the intention by less than "
+        "0.2. " + _method(run),
     )
 
 
 def _draw_move(ax: Axes, start: Floats, end: Floats, rate: float) -> None:
-    """An arrow, with its rate nearer to its tail, so that arrows which cross keep theirs apart."""
+    """An arrow. Its rate stands nearer to its head, since another may run the opposite way."""
     arrow = {"arrowstyle": "-|>", "color": "0.3", "lw": 0.5 + rate / 50, "shrinkA": 4, "shrinkB": 4}
     ax.annotate("", tuple(end), tuple(start), arrowprops=arrow)
-    x, y = start + 0.35 * (end - start)
+    x, y = start + 0.6 * (end - start)
     box = {"fc": "white", "lw": 0, "pad": 1}
     ax.text(x, y, f"{rate:.0f}", ha="center", va="center", bbox=box, zorder=4)
 

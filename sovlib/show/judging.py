@@ -55,7 +55,7 @@ class Verdicts:
             "Claim": [claim["statement"] for claim in claims],
             "Whose": [wording.WHOSE[claim["origin"]] for claim in claims],
             "Place": [claim["source"] for claim in claims],
-            "Test": [f"[`{claim['id']}`](#claim-{claim['id']})" for claim in claims],
+            "Test": [f"[see `{claim['id']}`](#claim-{claim['id']})" for claim in claims],
             "Verdict": [f"**{claim['verdict']}**" for claim in claims],
         }
         return tables.as_markdown(columns, digits=0)

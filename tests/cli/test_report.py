@@ -412,18 +412,21 @@ def test_more_effort_buys_smaller_errors(tmp_path):
     assert error(1) / error(report.THOROUGH_EFFORT) == pytest.approx([5], rel=3 * 0.13)
 
 
-def test_claims_json_is_offered_at_the_top_and_downloads_from_a_file(
+def test_its_data_are_offered_at_the_top_and_download_from_a_lone_file(
     results, claims, browser, tmp_path
 ):
     (tmp_path / "report.html").write_text(report_html(results), encoding="utf-8")
     page = browser.new_page(viewport={"width": 375, "height": 667})
     page.goto((tmp_path / "report.html").as_uri())
-    link = page.get_by_role("link", name="claims.json").first
-    assert link.bounding_box()["y"] < 667
-    with page.expect_download() as download:
-        link.click()
-    assert download.value.suggested_filename == "claims.json"
-    assert json.loads(download.value.path().read_bytes()) == list(claims.values())
+    saved = {}
+    for name in "claims.json", "readings.csv":
+        link = page.get_by_role("link", name=name).first
+        assert link.bounding_box()["y"] < 667
+        with page.expect_download() as download:
+            link.click()
+        saved[download.value.suggested_filename] = download.value.path().read_text("utf-8")
+    assert json.loads(saved["claims.json"]) == list(claims.values())
+    assert saved["readings.csv"] == report.as_csv(notebook_runs.readings())
     page.close()
 
 

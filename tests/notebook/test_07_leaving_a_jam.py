@@ -91,7 +91,7 @@ def test_break_the_proviso():
         else:
             assert drawn_falls.size == 0
     assert falls == FALLS
-    assert_states("07", "8c85890c", given=[HISTORIES[0], HISTORIES[-1]])
+    assert_states("07", "8c85890c", given=[a, HISTORIES[0], HISTORIES[-1]])
     first_intention = a
     assert_states("07", "f25d1118", given=[*FALLS.items(), first_intention])
 

@@ -391,7 +391,7 @@ def test_a_reviews_table_leads_to_each_verdict(page):
     path = TOP / "notebooks" / files.REVIEWS[files.LESSONS[8]]
     open_notebook(page, path, kernel=False)
     links = page.locator(f"{PANEL} table").first.get_by_role("link")
-    names = links.all_inner_texts()
+    names = links.locator("code").all_inner_texts()
     assert len(set(names)) == len(stored_verdicts(path))
     for link, name in (links.last, names[-1]), (links.first, names[0]):
         link.click()

@@ -309,7 +309,7 @@ def test_the_report_leads_to_each_claims_place_in_its_notebook_and_to_claims_jso
         assert local(link).is_file() and urlsplit(link).fragment in ["", *ids], link
     for name in "claims.json", "readings.csv":
         assert (site / name).read_bytes() == (site.parent / "report" / name).read_bytes()
-    assert page.locator("#first-page a[download][href='readings.csv']").count() == 1
+        assert page.locator(f"#download a[download='{name}']").count() == 1
 
 
 def test_each_lesson_and_its_review_link_to_each_other(site, pages):
