@@ -18,7 +18,7 @@ def oldest_python():
 
 
 def test_every_number_is_held_to_its_source():
-    equations = sum(path.read_text(encoding="utf-8").count("<a id=") for path in NOTEBOOKS)
+    equations = sum(path.read_bytes().count(rb"<a id=\"eq-") for path in NOTEBOOKS)
     errors = findings.headway_errors()
     assert_text_states(
         (TOP / "README.md").read_text(encoding="utf-8"),

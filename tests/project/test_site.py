@@ -597,6 +597,7 @@ def test_it_opens_on_a_running_road_with_one_button_and_one_question(site, page,
 
     page.get_by_role("link", name="all its controls").click()
     road = page.locator(":target .sovlib-road[data-view=controls]")
+    road.wait_for()
     page.evaluate(READY)
     expect(road.locator("[data-part=ring]")).to_be_in_viewport(ratio=1)
     expect(road.get_by_role("button", name="Brake one car")).to_be_in_viewport(ratio=1)
